@@ -1,0 +1,22 @@
+"""Assign people to places from ranked preferences, with the proved fairest stable matching."""
+
+from evenmatch import generate
+from evenmatch.core.errors import InputError, NoSolution
+from evenmatch.core.market import Market
+from evenmatch.core.result import Result
+from evenmatch.core.verify import verify
+from evenmatch.core.version import VERSION as __version__  # noqa: N811
+from evenmatch.registry import methods
+from evenmatch.solve import match
+
+__all__ = [
+    "InputError",
+    "Market",
+    "NoSolution",
+    "Result",
+    "__version__",
+    "generate",
+    "match",
+    "methods",
+    "verify",
+]

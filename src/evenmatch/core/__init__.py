@@ -1,0 +1,1 @@
+"""Markets, results and their checks: what every method shares."""

@@ -1,0 +1,34 @@
+"""Runs OR-Tools' CP-SAT so that it repeats, keeps to the time limit and stops on Ctrl-C."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+from evenmatch.core.job import Deadline, Lots
+
+
+def run_cp_sat(model: Any, lots: Lots, deadline: Deadline) -> Any | None:
+    """The solver, holding its best solution to a feasible `model`; None if it found none."""
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = deadline.remaining
+    solver.parameters.random_seed = lots.pick(2**31)
+    # Workers that race each other would make the answer depend on the machine.
+    solver.parameters.num_workers = 1
+    # Left to itself it would treat Ctrl-C as a time limit, and the caller would carry on.
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.absolute_gap_limit = 0
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, model)
+        try:
+            while not solving.done():
+                wait([solving], 0.1)
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], 0.1)
+    status = solving.result()
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise RuntimeError(f"CP-SAT answered {solver.status_name(status)}: {model.validate()}")
+    deadline.was_hit |= status != cp_model.OPTIMAL
+    return None if status == cp_model.UNKNOWN else solver

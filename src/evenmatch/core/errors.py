@@ -1,0 +1,67 @@
+"""The two exceptions that callers catch, and help with wording them."""
+
+import difflib
+from collections.abc import Collection, Iterable
+
+_MOST_NAMES_TO_SEARCH = 20_000
+
+
+class InputError(ValueError):
+    """Bad input. `faults` holds every fault found, each with its place and its remedy."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return self.faults[0]
+        return "\n  ".join([f"{len(self.faults):,} faults in the input:", *self.faults])
+
+
+class NoSolution(Exception):
+    """No matching meets the rules. The message gives the reason."""
+
+
+class Faults:
+    """Collects faults, so that one error can report them all."""
+
+    # A wrong file can have millions of faults; past this many they are only counted.
+    MOST_LISTED = 1000
+    _MOST_HINTS = 50
+
+    def __init__(self) -> None:
+        self._listed: list[str] = []
+        self._unlisted = 0
+
+    def __len__(self) -> int:
+        return len(self._listed) + self._unlisted
+
+    def add(self, *faults: str) -> None:
+        self.extend(faults, len(faults))
+
+    def extend(self, faults: Iterable[str], count: int) -> None:
+        """Add `count` faults, wording only those that will be listed."""
+        room = min(count, self.MOST_LISTED - len(self._listed))
+        for _, fault in zip(range(room), faults, strict=False):
+            self._listed.append(fault)
+        self._unlisted += count - room
+
+    def hint(self, name: object, known: Collection[object]) -> str:
+        """`did_you_mean`, for the first faults only, because the search is slow."""
+        return did_you_mean(name, known) if len(self) < self._MOST_HINTS else ""
+
+    def raise_any(self) -> None:
+        if self._unlisted:
+            raise InputError(*self._listed, f"... and {self._unlisted:,} more.")
+        if self._listed:
+            raise InputError(*self._listed)
+
+
+def did_you_mean(name: object, known: Collection[object]) -> str:
+    """A sentence, with a leading space, that offers the nearest known name; or nothing."""
+    if len(known) > _MOST_NAMES_TO_SEARCH:
+        return ""
+    spellings = {str(candidate).casefold(): candidate for candidate in known}
+    nearest = difflib.get_close_matches(str(name).casefold(), spellings, n=1, cutoff=0.7)
+    return f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""

@@ -1,0 +1,1 @@
+"""Checks what callers pass to the `Market` constructors, and turns it into arrays."""

@@ -1,0 +1,147 @@
+"""Markets from dicts of names, and back."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.parts import (
+    Capacities,
+    Parts,
+    by_name,
+    checked_capacities,
+    checked_names,
+    has_repeats,
+    in_order,
+)
+from evenmatch.core.lists import Lists, index_type, strict_lists, tiered_lists
+from evenmatch.core.roster import Name, Roster, as_name
+
+_TIE = (list, tuple, set, frozenset)
+
+
+def read_dicts(
+    left: Mapping[Any, Any], right: Mapping[Any, Any] | None, capacities: Capacities
+) -> Parts:
+    faults = Faults()
+    left_rows = _checked_rows(left, "left", faults)
+    right_rows = None if right is None else _checked_rows(right, "right", faults)
+    people = Roster.of(list(left_rows))
+    if right_rows is not None:
+        places = Roster.of(list(right_rows))
+    else:
+        places = _places_mentioned(left_rows, capacities)
+    dtype = index_type(len(people), len(places))
+    left_lists = _lists(left_rows, people, places, "left", dtype, faults)
+    right_lists = None
+    if right_rows is not None:
+        right_lists = _lists(right_rows, places, people, "right", dtype, faults)
+    checked = checked_capacities(capacities, places, faults)
+    faults.raise_any()
+    return Parts(people, places, left_lists, right_lists, checked)
+
+
+def write_dict(lists: Lists, owners: Roster, targets: Roster) -> dict[Name, list[Any]]:
+    """One side's lists by name, in the order submitted, with ties as nested lists."""
+    named = list(targets.named(lists.targets))
+    offsets = lists.offsets.tolist()
+    rows: list[list[Any]] = [named[start:end] for start, end in pairwise(offsets)]
+    if len(lists.tiers):
+        rows = [
+            _nest(row, lists.tiers[start : start + len(row)])
+            for row, start in zip(rows, offsets, strict=False)
+        ]
+    return {owners.names[number]: rows[number] for number in owners.rows.tolist()}
+
+
+def _nest(row: list[Name], ranks: Ints) -> list[Any]:
+    edges = offsets_from(np.bincount(ranks)).tolist()
+    return [row[start] if end == start + 1 else row[start:end] for start, end in pairwise(edges)]
+
+
+def _checked_rows(side: Any, label: str, faults: Faults) -> dict[Name, Sequence[Any]]:
+    if not isinstance(side, Mapping):
+        raise InputError(
+            f"{label} is a {type(side).__name__}. Give a dict from each name to its list of "
+            "choices, or use Market.from_arrays, from_scores or from_pairs."
+        )
+    rows: dict[Name, Sequence[Any]] = {}
+    for name in checked_names(side, label, faults):
+        row = side[name]
+        if isinstance(row, np.ndarray):
+            row = row.tolist()
+        if not isinstance(row, Sequence) or isinstance(row, str | bytes):
+            faults.add(f"{label}[{name!r}]: {row!r} is not a list. Give a list, best first.")
+            row = []
+        rows[name] = row
+    return rows
+
+
+def _choices(row: Sequence[Any]) -> Iterator[tuple[int, Any]]:
+    for tier, item in enumerate(row):
+        for choice in item if isinstance(item, _TIE) else (item,):
+            yield tier, choice
+
+
+def _places_mentioned(rows: Mapping[Name, Sequence[Any]], capacities: Capacities) -> Roster:
+    if in_order(capacities) is not None:
+        raise InputError(
+            "capacities: without right lists the places have no order. "
+            "Give a dict by name, or one number for all."
+        )
+    chosen = (choice for row in rows.values() for _, choice in _choices(row))
+    names = dict.fromkeys(map(as_name, chain(by_name(capacities) or (), chosen)))
+    return Roster.of([name for name in names if name is not None])
+
+
+def _lists(
+    rows: Mapping[Name, Sequence[Any]],
+    owners: Roster,
+    targets: Roster,
+    label: str,
+    dtype: type,
+    faults: Faults,
+) -> Lists:
+    ordered = [rows[name] for name in owners.names]
+    offsets = offsets_from(np.fromiter(map(len, ordered), np.int64, len(ordered)))
+    try:
+        numbers = map(targets.numbers.__getitem__, chain.from_iterable(ordered))
+        lists = strict_lists(offsets, np.fromiter(numbers, dtype, int(offsets[-1])))
+    except (KeyError, TypeError):
+        pass  # a tie or a fault: the slower way below tells which
+    else:
+        if not has_repeats(lists, len(targets)):
+            return lists
+
+    checked = {name: _checked_row(row, name, targets, label, faults) for name, row in rows.items()}
+    tiers_by_target = [checked[name] for name in owners.names]
+    return tiered_lists(
+        offsets_from(np.fromiter(map(len, tiers_by_target), np.int64)),
+        np.fromiter(chain.from_iterable(tiers_by_target), dtype),
+        np.fromiter(chain.from_iterable(map(dict.values, tiers_by_target)), np.int64),
+    )
+
+
+def _checked_row(
+    row: Sequence[Any], owner: Name, targets: Roster, label: str, faults: Faults
+) -> dict[int, int]:
+    """The tier of each sound choice, by the target's number."""
+    tiers: dict[int, int] = {}
+    for tier, choice in _choices(row):
+        name = as_name(choice)
+        if name is None:
+            problem = f"{choice!r} is not a name. Use a string or an integer, or a list for a tie."
+        elif name not in targets.numbers:
+            other = "right" if label == "left" else "left"
+            problem = f"{name!r} is not in {other}. Add it there, or remove it here."
+            problem += faults.hint(name, targets.names)
+        elif targets.numbers[name] in tiers:
+            problem = f"{name!r} is repeated. List it once."
+        else:
+            tiers[targets.numbers[name]] = tier
+            continue
+        faults.add(f"{label}[{owner!r}], choice {tier + 1}: {problem}")
+    return tiers

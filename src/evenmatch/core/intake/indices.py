@@ -1,0 +1,102 @@
+"""Markets from rows of indices."""
+
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Array, Flags, offsets_from
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.parts import (
+    Capacities,
+    Parts,
+    by_name,
+    checked_capacities,
+    has_repeats,
+    in_order,
+)
+from evenmatch.core.lists import Lists, index_type, repeats, strict_lists
+from evenmatch.core.roster import Roster, is_integer
+
+_PADDING = -1
+# Without right lists the highest index counts the places, so a stray one must not fill memory.
+_MOST_IMPLIED_PLACES = 10_000_000
+
+
+def read_indices(left: Any, right: Any, capacities: Capacities) -> Parts:
+    left_rows = _as_rows(left, "left")
+    right_rows = None if right is None else _as_rows(right, "right")
+    n_left = len(left_rows)
+    n_right = _implied_places(left_rows, capacities) if right_rows is None else len(right_rows)
+    dtype = index_type(n_left, n_right)
+    faults = Faults()
+    left_lists = _lists(left_rows, n_right, "left", dtype, faults)
+    right_lists = None if right_rows is None else _lists(right_rows, n_left, "right", dtype, faults)
+    places = Roster.numbered(n_right)
+    checked = checked_capacities(capacities, places, faults)
+    faults.raise_any()
+    return Parts(Roster.numbered(n_left), places, left_lists, right_lists, checked)
+
+
+def _as_rows(side: Any, label: str) -> Array:
+    wanted = "Give a row of integers for each member, best first, padded with -1."
+    try:
+        if isinstance(side, list | tuple):
+            width = max(map(len, side), default=0)
+            side = [
+                row if len(row) == width else [*row, *[_PADDING] * (width - len(row))]
+                for row in side
+            ] or np.empty((0, 0))
+        rows = np.asarray(side)
+    except (TypeError, ValueError):
+        raise InputError(f"{label} is not a table. {wanted}") from None
+    if rows.ndim != 2:
+        raise InputError(f"{label} has {rows.ndim} dimensions, not 2. {wanted}")
+    if rows.size == 0:
+        return rows.astype(np.int64)
+    if rows.dtype.kind not in "iu":
+        raise InputError(f"{label} holds {rows.dtype} values. {wanted} For scores use from_scores.")
+    return rows
+
+
+def _implied_places(rows: Array, capacities: Capacities) -> int:
+    if (listed := in_order(capacities)) is not None:
+        return len(listed)
+    named = [int(place) for place in by_name(capacities) or () if is_integer(place)]
+    highest = max([int(rows.max()) if rows.size else -1, -1, *named])
+    return min(highest + 1, _MOST_IMPLIED_PLACES)
+
+
+def _lists(rows: Array, n_targets: int, label: str, dtype: type, faults: Faults) -> Lists:
+    n_owners, width = rows.shape
+    if rows.size and rows.min() >= 0 and rows.max() < n_targets:
+        listed = None
+        lists = strict_lists(
+            np.arange(n_owners + 1, dtype=np.int64) * width, rows.astype(dtype, order="C").ravel()
+        )
+    else:
+        listed = _sound_cells(rows, n_targets, label, faults)
+        lists = strict_lists(offsets_from(listed.sum(axis=1)), rows[listed].astype(dtype))
+    if has_repeats(lists, n_targets):
+        entries, _ = repeats(lists.offsets, lists.targets)
+        cells = entries if listed is None else np.flatnonzero(listed)[entries]
+        _blame(rows, cells, label, "is repeated. List it once.", faults)
+    return lists
+
+
+def _sound_cells(rows: Array, n_targets: int, label: str, faults: Faults) -> Flags:
+    padding = rows == _PADDING
+    listed: Flags = (rows >= 0) & (rows < n_targets)
+    allowed = f"Use 0 to {n_targets - 1}, or -1" if n_targets else "The other side is empty: use -1"
+    stray = np.flatnonzero(~(listed | padding))
+    _blame(rows, stray, label, f"is out of range. {allowed} as padding.", faults)
+    late = np.zeros(rows.shape, np.bool_)
+    late[:, 1:] = padding[:, :-1] & listed[:, 1:]
+    _blame(rows, np.flatnonzero(late), label, "follows -1. Put the padding last.", faults)
+    return listed
+
+
+def _blame(rows: Array, cells: Array, label: str, problem: str, faults: Faults) -> None:
+    places = (divmod(int(cell), rows.shape[1]) for cell in cells)
+    faults.extend(
+        (f"{label}, row {r}, column {c}: {rows[r, c]} {problem}" for r, c in places), len(cells)
+    )

@@ -1,0 +1,105 @@
+"""What every constructor produces, and the checks that they share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from evenmatch.core.arrays import Array, Ints
+from evenmatch.core.errors import Faults
+from evenmatch.core.kernels import kernel
+from evenmatch.core.lists import Lists
+from evenmatch.core.roster import Name, Roster, as_name, is_integer
+
+Capacities: TypeAlias = int | Mapping[Any, int] | Sequence[int] | Array | None
+
+
+class Parts(NamedTuple):
+    """A checked market. Everything is indexed by roster number."""
+
+    people: Roster
+    places: Roster
+    left: Lists
+    #: None in a one-sided market.
+    right: Lists | None
+    capacities: tuple[int, ...]
+
+
+def checked_names(values: Iterable[object], where: str, faults: Faults) -> list[Name]:
+    """The values that are names, each once; the others become faults."""
+    names: dict[Name, None] = {}
+    for value in values:
+        name = as_name(value)
+        if name is None:
+            faults.add(f"{where}: {value!r} is not a name. Use a string or an integer.")
+        elif name in names:
+            faults.add(f"{where}: {name!r} is repeated. Give each name once.")
+        else:
+            names[name] = None
+    return list(names)
+
+
+def by_name(capacities: Capacities) -> Mapping[Any, Any] | None:
+    """The capacities as a mapping, if they are labelled: a dict or a pandas Series."""
+    items = getattr(capacities, "items", None)
+    return dict(items()) if items else None
+
+
+def in_order(capacities: Capacities) -> list[Any] | None:
+    """The capacities as a list, if they are one number for each place, unlabelled."""
+    if isinstance(capacities, str | bytes | set | frozenset) or hasattr(capacities, "items"):
+        return None
+    try:
+        return list(capacities)  # type: ignore[arg-type]
+    except TypeError:
+        return None
+
+
+def checked_capacities(capacities: Capacities, places: Roster, faults: Faults) -> tuple[int, ...]:
+    """Each place's capacity, by roster number."""
+    given = by_name(capacities)
+    if (listed := in_order(capacities)) is not None:
+        if len(listed) != len(places):
+            faults.add(
+                f"capacities: there are {len(listed)} for {len(places)} places. "
+                "Give one for each place, a dict by name, or one number for all."
+            )
+        given = dict(zip(places.submitted, listed, strict=False))
+    if given is None:
+        each = 1 if capacities is None else _capacity(capacities, "capacities", faults)
+        return (each,) * len(places)
+    checked = [1] * len(places)
+    for place, value in given.items():
+        capacity = _capacity(value, f"capacities[{place!r}]", faults)
+        if place in places.numbers:
+            checked[places.numbers[place]] = capacity
+        else:
+            faults.add(
+                f"capacities: {place!r} is not a place. Correct or remove it."
+                + faults.hint(place, places.names)
+            )
+    return tuple(checked)
+
+
+def _capacity(value: Any, where: str, faults: Faults) -> int:
+    whole = is_integer(value) or (isinstance(value, float | np.floating) and value.is_integer())
+    if whole and value >= 0:
+        return int(value)
+    shown = value.item() if isinstance(value, np.generic) else value
+    faults.add(f"{where}: {shown!r} is not a capacity. Use a whole number, 0 or more.")
+    return 0
+
+
+def has_repeats(lists: Lists, n_targets: int) -> bool:
+    """Whether some list names someone twice. Every target must be in range."""
+    return _has_repeats(lists, np.full(n_targets, -1, lists.targets.dtype))
+
+
+@kernel
+def _has_repeats(lists: Lists, last_owner: Ints) -> bool:
+    found = False
+    for owner in range(len(lists.offsets) - 1):
+        for target in lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]:
+            found |= last_owner[target] == owner
+            last_owner[target] = owner
+    return found

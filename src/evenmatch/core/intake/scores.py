@@ -1,0 +1,121 @@
+"""Markets from matrices of scores."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evenmatch.core.arrays import Array, inverse, offsets_from
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.parts import Capacities, Parts, checked_capacities, checked_names
+from evenmatch.core.lists import Lists, index_type, tiered_lists
+from evenmatch.core.roster import Name, Roster
+
+
+class _Matrix(NamedTuple):
+    scores: Array
+    #: None where the input has no labels.
+    row_names: list[Name] | None
+    column_names: list[Name] | None
+
+
+def read_scores(left: Any, right: Any, capacities: Capacities) -> Parts:
+    faults = Faults()
+    matrices = [_as_matrix(left, "left", faults)]
+    if right is not None:
+        matrices.append(_as_matrix(right, "right", faults))
+        _check_alike(matrices[0], matrices[1], faults)
+    faults.raise_any()
+
+    n_left, n_right = matrices[0].scores.shape
+    people = _roster(matrices[0].row_names or matrices[-1].row_names, n_left)
+    places = _roster(matrices[0].column_names or matrices[-1].column_names, n_right)
+    checked = checked_capacities(capacities, places, faults)
+    faults.raise_any()
+
+    dtype = index_type(n_left, n_right)
+    left_lists = _lists(_in_roster_order(matrices[0], people, places), dtype)
+    right_lists = None
+    if right is not None:
+        right_lists = _lists(_in_roster_order(matrices[1], people, places).T, dtype)
+    return Parts(people, places, left_lists, right_lists, checked)
+
+
+def _as_matrix(table: Any, label: str, faults: Faults) -> _Matrix:
+    rows = columns = None
+    try:
+        if hasattr(table, "columns"):
+            table, rows, columns = _split_frame(table)
+        scores = np.asarray(table)
+        if scores.dtype.kind not in "iuf":
+            scores = scores.astype(np.float64)
+        if np.ma.isMaskedArray(table):
+            scores = np.where(np.ma.getmaskarray(table), np.nan, scores)  # type: ignore[no-untyped-call]
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{label} is not a table of numbers ({error}). "
+            "Give left x right scores, with NaN for unacceptable."
+        ) from None
+    if scores.ndim != 2:
+        raise InputError(f"{label} has {scores.ndim} dimensions. Give left x right scores.")
+    return _Matrix(
+        scores,
+        None if rows is None else checked_names(rows, f"{label}, row names", faults),
+        None if columns is None else checked_names(columns, f"{label}, column names", faults),
+    )
+
+
+def _split_frame(frame: Any) -> tuple[Array, list[Any] | None, list[Any]]:
+    """A pandas or Polars frame's scores and labels. A first column of text holds the names."""
+    columns = list(frame.columns)
+    is_pandas = hasattr(frame, "iloc")
+    rows = list(frame.index) if is_pandas else None
+    cells = frame.iloc if is_pandas else frame
+    if columns and any(isinstance(cell, str) for cell in cells[:, 0]):
+        rows, columns, frame = list(cells[:, 0]), columns[1:], cells[:, 1:]
+    scores = frame.to_numpy(np.float64, na_value=np.nan) if is_pandas else frame.to_numpy()
+    return scores, rows, columns
+
+
+def _check_alike(left: _Matrix, right: _Matrix, faults: Faults) -> None:
+    if left.scores.shape != right.scores.shape:
+        turned = left.scores.shape == right.scores.shape[::-1]
+        faults.add(
+            f"left has the shape {left.scores.shape} and right {right.scores.shape}. "
+            f"Both must be left x right{': transpose right' if turned else ''}."
+        )
+        return
+    for axis, ours, theirs in (
+        ("row", left.row_names, right.row_names),
+        ("column", left.column_names, right.column_names),
+    ):
+        known = set(ours or theirs or ())
+        for name in theirs or ():
+            if name not in known:
+                faults.add(
+                    f"right has the {axis} {name!r} and left does not. Both must be left x right, "
+                    f"with the same names.{faults.hint(name, known)}"
+                )
+
+
+def _roster(names: list[Name] | None, count: int) -> Roster:
+    return Roster.numbered(count) if names is None else Roster.of(names)
+
+
+def _in_roster_order(matrix: _Matrix, people: Roster, places: Roster) -> Array:
+    def order(names: list[Name] | None, roster: Roster) -> Array:
+        if names is None:
+            return inverse(roster.rows)
+        return inverse(np.array([roster.numbers[name] for name in names], np.int64))
+
+    rows, columns = order(matrix.row_names, people), order(matrix.column_names, places)
+    return matrix.scores[np.ix_(rows, columns)]
+
+
+def _lists(scores: Array, dtype: type) -> Lists:
+    # Reversing an ascending sort needs no negation, which unsigned scores would not survive.
+    scores = np.ascontiguousarray(scores)
+    order = np.argsort(scores, axis=1)[:, ::-1]
+    ordered = np.take_along_axis(scores, order, axis=1)
+    listed = ~np.isnan(ordered)
+    offsets = offsets_from(listed.sum(axis=1))
+    return tiered_lists(offsets, order[listed].astype(dtype), ordered[listed])

@@ -1,0 +1,136 @@
+"""Runs one kernel source in two ways: compiled by numba, or as plain Python.
+
+Compiling takes seconds, so small inputs run as plain Python and numba is never imported.
+There the arrays arrive as memoryviews, whose items are Python integers, so that a narrow
+type cannot overflow in one way and not in the other. A kernel therefore only indexes, slices
+and takes `len` of its one-dimensional arrays, and its caller allocates them.
+"""
+
+import functools
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+# An array this long is worth compiling for.
+LARGE = 100_000
+# So are many small calls, once they have taken this many seconds between them.
+PATIENCE = 2.0
+
+
+class _Engine:
+    """Decides which way kernels run, and compiles them."""
+
+    def __init__(self) -> None:
+        self.forced: bool | None = None
+        self.plain_seconds = 0.0
+        self.unregistered_helpers: list[Callable[..., Any]] = []
+        self._dispatchers: dict[Callable[..., Any], Callable[..., Any]] = {}
+        self._lock = threading.Lock()
+        self._can_cache = True
+        self._announced = False
+
+    def wants_compiled(self, arguments: tuple[Any, ...]) -> bool:
+        if self.forced is not None:
+            return self.forced
+        return bool(self._dispatchers) or self.plain_seconds > PATIENCE or _is_large(arguments)
+
+    def compiled(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        with self._lock:
+            if function not in self._dispatchers:
+                self._dispatchers[function] = self._dispatcher(function)
+            return self._dispatchers[function]
+
+    def _dispatcher(self, function: Callable[..., Any]) -> Any:
+        import numba
+        from numba.extending import register_jitable
+
+        if not self._dispatchers:
+            self._listen_for_compiling()
+        while self.unregistered_helpers:
+            register_jitable(forceinline=True, _nrt=False)(self.unregistered_helpers.pop())
+        # Kernels allocate nothing, so they can go without reference counting.
+        jit = functools.partial(numba.njit, nogil=True, _nrt=False)
+        try:
+            return jit(cache=True)(function)
+        except RuntimeError:  # numba found no folder that it can write to
+            self._can_cache = False
+            return jit()(function)
+
+    def _listen_for_compiling(self) -> None:
+        from numba.core import event
+
+        announce = self._announce
+
+        class Listener(event.Listener):  # type: ignore[misc]
+            def on_start(self, started: Any) -> None:
+                if started.data["dispatcher"].py_func.__module__.startswith("evenmatch."):
+                    announce()
+
+            def on_end(self, _: Any) -> None:
+                pass
+
+        event.register("numba:compile", Listener())
+
+    def _announce(self) -> None:
+        if not self._announced:
+            self._announced = True
+            logging.getLogger("evenmatch").warning(
+                "Compiling evenmatch's fast code, which takes a few seconds. %s",
+                "It is kept for later runs."
+                if self._can_cache
+                else "To keep it for later runs, set NUMBA_CACHE_DIR to a writable folder.",
+            )
+
+
+_engine = _Engine()
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Mark a loop over arrays, tuples of arrays and numbers, to be compiled when that pays."""
+
+    @functools.wraps(function)
+    def run(*arguments: Any) -> Any:
+        if _engine.wants_compiled(arguments):
+            return _engine.compiled(function)(*arguments)
+        started = time.perf_counter()
+        returned = function(*map(_as_views, arguments))  # type: ignore[call-arg]
+        _engine.plain_seconds += time.perf_counter() - started
+        return returned
+
+    return run  # type: ignore[return-value]
+
+
+def helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Mark a function that kernels call."""
+    _engine.unregistered_helpers.append(function)
+    return function
+
+
+@contextmanager
+def forcing(*, compiled: bool) -> Iterator[None]:
+    """Run every kernel in one way, whatever its size. For tests and benchmarks."""
+    before, _engine.forced = _engine.forced, compiled
+    try:
+        yield
+    finally:
+        _engine.forced = before
+
+
+def _is_large(argument: Any) -> bool:
+    if isinstance(argument, tuple):
+        return any(map(_is_large, argument))
+    return isinstance(argument, np.ndarray) and argument.size >= LARGE
+
+
+def _as_views(argument: Any) -> Any:
+    if isinstance(argument, tuple):
+        return type(argument)(*map(_as_views, argument))
+    return argument.data if isinstance(argument, np.ndarray) else argument

@@ -1,0 +1,130 @@
+"""The one representation of preferences: each side's lists as flat arrays with offsets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evenmatch.core.arrays import (
+    Array,
+    Flags,
+    Ints,
+    frozen,
+    inverse,
+    offsets_from,
+    row_at,
+    rows_of,
+    run_starts,
+)
+
+UNPLACED = -1
+UNRETURNED = -1
+
+
+class Lists(NamedTuple):
+    """One side's lists. Owner `i` has the entries `offsets[i] ... offsets[i + 1] - 1`.
+
+    An entry's *position* is its distance from the start of its list. Kernels compare
+    positions, so they see every list as strict; costs use ranks.
+    """
+
+    offsets: Ints
+    #: Whom each entry names, best first.
+    targets: Ints
+    #: Each entry's rank. Empty where no list has a tie, as ranks are then positions.
+    tiers: Ints
+    #: The owner's position in the target's list, or UNRETURNED. Empty until linked.
+    back: Ints
+
+    @property
+    def n_owners(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def lengths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    def ranks(self, owners: Ints, positions: Ints) -> Ints:
+        """The ranks at these positions of these owners' lists."""
+        ranks = self.tiers[self.offsets[owners] + positions] if len(self.tiers) else positions
+        return ranks.astype(np.int64)
+
+    def all_ranks(self) -> Ints:
+        """The rank of every entry."""
+        if len(self.tiers):
+            return self.tiers
+        return np.arange(len(self.targets)) - np.repeat(self.offsets[:-1], self.lengths)
+
+    def tier_numbers(self) -> Ints:
+        """For every entry, a number that rises by one at each new tier of any list."""
+        return np.cumsum(_with_list_starts(run_starts(self.all_ranks()), self.offsets)) - 1
+
+
+class Profile(NamedTuple):
+    """Both sides' lists and the places' seats: all that a method needs of a market."""
+
+    left: Lists
+    right: Lists
+    #: Each place's capacity, cut down to one more than there are people.
+    seats: Ints
+
+
+def index_type(n_left: int, n_right: int) -> type[np.int16 | np.int32]:
+    """One type for all of a market's entries, so that a kernel compiles twice at most."""
+    return np.int16 if max(n_left, n_right) < np.iinfo(np.int16).max else np.int32
+
+
+def strict_lists(offsets: Ints, targets: Ints) -> Lists:
+    """Lists without ties. Takes over its arguments."""
+    nothing = frozen(np.empty(0, targets.dtype))
+    return Lists(frozen(offsets), frozen(targets), nothing, nothing)
+
+
+def empty_lists(n_owners: int, dtype: type) -> Lists:
+    return strict_lists(np.zeros(n_owners + 1, np.int64), np.empty(0, dtype))
+
+
+def tiered_lists(offsets: Ints, targets: Ints, levels: Array) -> Lists:
+    """Lists in which neighbours with equal `levels` are tied. Takes over its arguments."""
+    lists = strict_lists(offsets, targets)
+    starts = _with_list_starts(run_starts(levels), offsets)
+    if starts.all():
+        return lists
+    numbers = np.cumsum(starts)
+    filled = lists.lengths > 0
+    numbers -= np.repeat(numbers[offsets[:-1][filled]], lists.lengths[filled])
+    tied = lists._replace(tiers=frozen(numbers.astype(targets.dtype)))
+    return order_ties(tied, np.arange(int(targets.max()) + 1))
+
+
+def lists_from_entries(owners: Ints, targets: Ints, values: Array, n_owners: int) -> Lists:
+    """Lists from entries in any order. A lower value is better; equal values are tied."""
+    by_value = np.argsort(values)
+    levels = np.empty(len(values), np.int64)
+    levels[by_value] = np.cumsum(run_starts(values[by_value]))
+    levels += owners.astype(np.int64) * (len(values) + 1)
+    order = np.argsort(levels)
+    offsets = offsets_from(np.bincount(owners, minlength=n_owners))
+    return tiered_lists(offsets, targets[order], levels[order])
+
+
+def order_ties(lists: Lists, priority: Ints) -> Lists:
+    """The same lists, unlinked, with each tie in the order of the permutation `priority`."""
+    targets = lists.targets
+    if len(lists.tiers):
+        keys = lists.tier_numbers() * len(priority) + inverse(priority)[targets]
+        keys.sort()
+        targets = priority[keys % len(priority)].astype(targets.dtype)
+    return strict_lists(lists.offsets, targets)._replace(tiers=lists.tiers)
+
+
+def repeats(offsets: Ints, targets: Ints) -> tuple[Ints, Ints]:
+    """The entries that name someone a second time in their list, and their owners."""
+    keys = rows_of(offsets) * (int(targets.max(initial=0)) + 1) + targets
+    order = np.argsort(keys, kind="stable")
+    entries = np.sort(order[~run_starts(keys[order])])
+    return entries, row_at(offsets, entries)
+
+
+def _with_list_starts(starts: Flags, offsets: Ints) -> Flags:
+    starts[offsets[offsets < len(starts)]] = True
+    return starts

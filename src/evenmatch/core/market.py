@@ -1,0 +1,140 @@
+"""The market: who wants what, checked once and then frozen."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+import numpy as np
+
+from evenmatch.core.arrays import frozen
+from evenmatch.core.intake.dicts import read_dicts, write_dict
+from evenmatch.core.intake.indices import read_indices
+from evenmatch.core.intake.pairs import read_pairs
+from evenmatch.core.intake.parts import Capacities, Parts
+from evenmatch.core.intake.scores import read_scores
+from evenmatch.core.linking import link
+from evenmatch.core.lists import Profile, empty_lists
+from evenmatch.core.roster import Name
+
+
+class Market:
+    """People on the left, who take one place each, and places with capacities on the right.
+
+    Build one with a `from_*` constructor or `evenmatch.read`. A market is immutable, and
+    neither changes nor keeps its arguments. Without right lists it is one-sided.
+
+    In every constructor `capacities` is one number for all places, a dict by name (a place
+    left out has 1), or a list in the order of the right side. Bad input raises one
+    `InputError` with every fault.
+    """
+
+    _parts: Parts
+    _profile: Profile
+
+    def __init__(self, parts: Parts) -> None:
+        if not isinstance(parts, Parts):
+            raise TypeError("Use Market.from_dicts, from_arrays, from_scores or from_pairs.")
+        never_full = len(parts.people) + 1
+        seats = frozen(np.array([min(c, never_full) for c in parts.capacities], np.int64))
+        if parts.right is None:
+            no_lists = empty_lists(len(parts.places), parts.left.targets.dtype.type)
+            profile = Profile(parts.left, no_lists, seats)
+        else:
+            profile = link(parts.left, parts.right, seats)
+        vars(self).update(_parts=parts, _profile=profile)
+
+    @classmethod
+    def from_dicts(
+        cls,
+        left: Mapping[Any, Any],
+        right: Mapping[Any, Any] | None = None,
+        capacities: Capacities = None,
+    ) -> Self:
+        """From each name's list of choices, best first. A nested list is a tie.
+
+        >>> Market.from_dicts({"Ana": [["X", "Y"]], "Bo": ["Y"]}, {"X": ["Ana"], "Y": ["Bo"]})
+        <Market: 2 people, 2 places, 2 seats>
+        """
+        return cls(read_dicts(left, right, capacities))
+
+    @classmethod
+    def from_arrays(cls, left: Any, right: Any = None, capacities: Capacities = None) -> Self:
+        """From rows of indices, best first, padded with -1. Names are the row numbers.
+
+        >>> Market.from_arrays([[1, 0], [0, -1]], [[0, 1], [0, -1]]).to_dicts()["left"]
+        {0: [1, 0], 1: [0]}
+        """
+        return cls(read_indices(left, right, capacities))
+
+    @classmethod
+    def from_scores(cls, left: Any, right: Any = None, capacities: Capacities = None) -> Self:
+        """From two left x right arrays or data frames. Higher is better; NaN is unacceptable.
+
+        Frames are aligned by their labels. A first column of text names the rows.
+
+        >>> Market.from_scores([[0.5, 0.9, 0.5], [1, float("nan"), 0]]).to_dicts()["left"]
+        {0: [1, [0, 2]], 1: [0, 2]}
+        """
+        return cls(read_scores(left, right, capacities))
+
+    @classmethod
+    def from_pairs(cls, table: Any, capacities: Capacities = None) -> Self:
+        """From a data frame or dict of the columns left, right, left_rank and right_rank.
+
+        A lower rank is better, and an empty one is unacceptable. Without right_rank the
+        market is one-sided.
+
+        >>> table = {"left": ["Ana", "Ana"], "right": ["X", "Y"], "left_rank": [2, 1]}
+        >>> Market.from_pairs(table).to_dicts()["left"]
+        {'Ana': ['Y', 'X']}
+        """
+        return cls(read_pairs(table, capacities))
+
+    def to_dicts(self) -> dict[str, Any]:
+        """The arguments from which `from_dicts` makes this market."""
+        people, places, left, right, capacities = self._parts
+        return {
+            "left": write_dict(left, people, places),
+            "right": None if right is None else write_dict(right, places, people),
+            "capacities": {places.names[p]: capacities[p] for p in places.rows.tolist()},
+        }
+
+    @property
+    def left_names(self) -> tuple[Name, ...]:
+        """The people, in the order submitted. `Result.partners` has an item for each."""
+        return self._parts.people.submitted
+
+    @property
+    def right_names(self) -> tuple[Name, ...]:
+        """The places, in the order submitted. `Result.partners` holds indices into these."""
+        return self._parts.places.submitted
+
+    @cached_property
+    def _digest(self) -> str:
+        """A fingerprint that ignores the order of the rows. Saved results hold it."""
+        people, places, left, right, capacities = self._parts
+        digest = hashlib.sha256(json.dumps([[*people.names], [*places.names], capacities]).encode())
+        for lists in (left,) if right is None else (left, right):
+            for array in (lists.lengths, lists.targets, lists.all_ranks()):
+                digest.update(array.astype("<i4").data)
+        return f"sha256:{digest.hexdigest()}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Market) and (self is other or self._digest == other._digest)
+
+    def __hash__(self) -> int:
+        return hash(self._digest)
+
+    def __setattr__(self, name: str, value: object = None) -> NoReturn:
+        raise AttributeError("A Market is immutable: edit to_dicts() and build another.")
+
+    __delattr__ = __setattr__
+
+    def __repr__(self) -> str:
+        people, places, _, right, capacities = self._parts
+        kind = "one-sided, " if right is None else ""
+        return (
+            f"<Market: {kind}{len(people)} people, {len(places)} places, {sum(capacities)} seats>"
+        )

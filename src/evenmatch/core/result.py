@@ -1,0 +1,85 @@
+"""A matching, with its measures and how it was made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NoReturn, TypeVar
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, frozen, inverse
+from evenmatch.core.costs import Costs, costs_of
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.market import Market
+from evenmatch.core.roster import Name
+
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+
+class FrozenDict(dict[Key, Value]):
+    """A dict that refuses changes. Unlike a mapping proxy, it can be pickled and saved as JSON."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("A result is frozen: change a copy, made with dict(...).")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What `match` returns."""
+
+    market: Market
+    method: str
+    seed: int
+    #: Whether the method's objective is proved least. None if it has no objective.
+    optimal: bool | None
+    #: A proved lower bound on the objective, or None.
+    bound: float | None
+    #: The method's counts. `time_limit_reached` is true if the limit cut the work short.
+    stats: Mapping[str, Any]
+    #: The steps taken, if they were asked for.
+    trace: tuple[Any, ...] | None
+    #: Each person's place, by roster number.
+    _places: Ints
+    #: The other arguments that `match` needs to repeat this result.
+    _settings: Mapping[str, Any]
+
+    @cached_property
+    def partners(self) -> Ints:
+        """For each of `market.left_names`, an index into `market.right_names`, or -1."""
+        parts = self.market._parts
+        row_of_place = np.append(inverse(parts.places.rows), UNPLACED)
+        return frozen(row_of_place[self._places[parts.people.rows]])
+
+    @cached_property
+    def pairs(self) -> Mapping[Name, Name]:
+        """Each placed person's place."""
+        people, places = self.market._parts[:2]
+        placed = people.rows[self.partners != UNPLACED]
+        return FrozenDict(
+            zip(people.named(placed), places.named(self._places[placed]), strict=True)
+        )
+
+    @cached_property
+    def unplaced(self) -> tuple[Name, ...]:
+        """The people who have no place."""
+        people = self.market._parts.people
+        return people.named(people.rows[self.partners == UNPLACED])
+
+    @cached_property
+    def costs(self) -> Costs:
+        """`left`, `right`, `egalitarian`, `sex_equality`, `balance` and `regret`."""
+        return costs_of(self.market._profile, self._places)
+
+    def __repr__(self) -> str:
+        placed = int((self._places != UNPLACED).sum())
+        return (
+            f"<Result of {self.method}: {placed} of {len(self._places)} placed, "
+            f"costs {self.costs.left} left and {self.costs.right} right, optimal={self.optimal}>"
+        )

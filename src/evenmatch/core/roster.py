@@ -1,0 +1,65 @@
+"""One side's names."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, frozen, inverse
+
+Name: TypeAlias = str | int
+
+
+@dataclass(frozen=True, eq=False)
+class Roster:
+    """Numbers a side in the order of its sorted names.
+
+    Methods see only these numbers, so the order of the rows cannot affect a result.
+    """
+
+    #: The names by number.
+    names: Sequence[Name]
+    #: The number of each row, in the order submitted.
+    rows: Ints
+
+    @classmethod
+    def of(cls, submitted: Sequence[Name]) -> Self:
+        keys: Sequence[Any] = submitted
+        if len(set(map(type, submitted))) > 1:
+            keys = [(isinstance(name, str), name) for name in submitted]
+        order = sorted(range(len(keys)), key=keys.__getitem__)
+        names = tuple(map(submitted.__getitem__, order))
+        return cls(names, frozen(inverse(np.array(order, np.int64))))
+
+    @classmethod
+    def numbered(cls, count: int) -> Self:
+        return cls(range(count), frozen(np.arange(count)))
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def numbers(self) -> dict[Name, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def submitted(self) -> tuple[Name, ...]:
+        return self.named(self.rows)
+
+    def named(self, numbers: Ints) -> tuple[Name, ...]:
+        return tuple(map(self.names.__getitem__, numbers.tolist()))
+
+
+def as_name(value: object) -> Name | None:
+    """`value` as a plain string or integer, or None if it cannot be a name."""
+    if isinstance(value, str):
+        return str.__str__(value)
+    if is_integer(value):
+        return int(value)  # type: ignore[call-overload,no-any-return]
+    return None
+
+
+def is_integer(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not isinstance(value, bool)

@@ -1,0 +1,88 @@
+"""Seeded random markets, with complete strict lists and `n` members on each side.
+
+The first four are the distributions of Tziavelis et al. (2019, section 6).
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from evenmatch.core.arrays import Array, Ints
+from evenmatch.core.checks import real_number, whole_number
+from evenmatch.core.lists import index_type
+from evenmatch.core.market import Market
+
+__all__ = ["correlated", "discrete", "gauss", "uniform", "uniform_discrete"]
+
+# Complete lists take 12 n^2 bytes to build; this keeps them within about 11 GB.
+_LARGEST = 30_000
+_ROWS_AT_ONCE = 256
+
+_Draw = Callable[[np.random.Generator, int], Ints]
+
+
+def uniform(n: int, *, seed: int = 0) -> Market:
+    """Every list is in a random order.
+
+    >>> uniform(3, seed=1)
+    <Market: 3 people, 3 places, 3 seats>
+    """
+    return _market(n, seed, _shuffled, _shuffled)
+
+
+def discrete(n: int, *, seed: int = 0, hot: float = 0.4) -> Market:
+    """Everyone puts the same share `hot` of the other side first, each part in a random order."""
+    draw = partial(_shuffled, hot=real_number(hot, "hot", most=1))
+    return _market(n, seed, draw, draw)
+
+
+def uniform_discrete(n: int, *, seed: int = 0, hot: float = 0.4) -> Market:
+    """The left lists are as in `uniform`, and the right lists as in `discrete`."""
+    return _market(n, seed, _shuffled, partial(_shuffled, hot=real_number(hot, "hot", most=1)))
+
+
+def gauss(n: int, *, seed: int = 0, spread: float = 0.4) -> Market:
+    """Everyone scores member `i` as `i` plus normal noise with standard deviation `spread * n`."""
+    spread = real_number(spread, "spread", most=1e6)
+
+    def draw(rng: np.random.Generator, n: int) -> Ints:
+        return _ascending(n, lambda rows: -rng.normal(np.arange(n), spread * n, (rows, n)))
+
+    return _market(n, seed, draw, draw)
+
+
+def correlated(n: int, *, seed: int = 0, c: float = 0.9) -> Market:
+    """Each list blends a common ranking, with weight `c`, and noise (Gutin et al., Definition 6).
+
+    At `c=0` the lists are uniform, and at `c=1` a side's lists are all the same.
+    """
+    c = real_number(c, "c", most=1)
+
+    def draw(rng: np.random.Generator, n: int) -> Ints:
+        common = c * rng.permutation(n)
+        return _ascending(n, lambda rows: common + (1 - c) * rng.uniform(0, n - 1, (rows, n)))
+
+    return _market(n, seed, draw, draw)
+
+
+def _market(n: int, seed: int, left: _Draw, right: _Draw) -> Market:
+    n = whole_number(n, "n", most=_LARGEST)
+    rng = np.random.default_rng(whole_number(seed, "seed"))
+    return Market.from_arrays(left(rng, n), right(rng, n))
+
+
+def _shuffled(rng: np.random.Generator, n: int, hot: float = 0) -> Ints:
+    rows = np.tile(np.arange(n, dtype=index_type(n, n)), (n, 1))
+    for part in np.hsplit(rows, [math.floor(hot * n + 0.5)]):
+        rng.permuted(part, axis=1, out=part)
+    return rows
+
+
+def _ascending(n: int, draw_values: Callable[[int], Array]) -> Ints:
+    rows = np.empty((n, n), index_type(n, n))
+    for start in range(0, n, _ROWS_AT_ONCE):
+        block = rows[start : start + _ROWS_AT_ONCE]
+        block[:] = np.argsort(draw_values(len(block)), axis=1)
+    return rows

@@ -1,0 +1,30 @@
+"""Breaks ties by lot."""
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, run_starts
+from evenmatch.core.job import Lots
+from evenmatch.core.linking import link
+from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
+
+
+def has_ties(profile: Profile) -> bool:
+    """Whether anyone is indifferent between two partners that they could really have."""
+    left, right, seats = profile
+    return (len(left.tiers) > 0 and _tied_among(left, (seats > 0)[left.targets])) or (
+        len(right.tiers) > 0 and _tied_among(right, np.repeat(seats > 0, right.lengths))
+    )
+
+
+def break_ties(profile: Profile, lots: Lots) -> Profile:
+    """Put every tie in order, with one lottery for each side. The ranks stay as they were.
+
+    One lottery for all places leaves more people with a high choice than one for each.
+    """
+    left, right, seats = profile
+    people, places = lots.order(left.n_owners), lots.order(right.n_owners)
+    return link(order_ties(left, places), order_ties(right, people), seats)
+
+
+def _tied_among(lists: Lists, has_seats: Flags) -> bool:
+    return not run_starts(lists.tier_numbers()[has_seats & (lists.back != UNRETURNED)]).all()

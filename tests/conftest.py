@@ -1,0 +1,22 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+from evenmatch.core.kernels import forcing
+
+settings.register_profile(
+    "quick",
+    max_examples=100,
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.register_profile("deep", settings.get_profile("quick"), max_examples=3000)
+settings.load_profile("quick")
+
+
+@pytest.fixture(params=["plain", "compiled"])
+def engine(request):
+    """Runs a test once with plain kernels and once with compiled ones."""
+    with forcing(compiled=request.param == "compiled"):
+        yield

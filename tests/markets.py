@@ -1,0 +1,99 @@
+"""Small markets of every shape, and markets with known hard lattices."""
+
+import random
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder ../shared is absent")
+
+
+def random_market(rng, *, ties=False, capacities=True, most=6):
+    """Arguments for from_dicts. Half have opposed sides, which gives many stable matchings."""
+    opposed = rng.random() < 0.6
+    n_left = rng.randint(most * 2 // 3, most) if opposed else rng.randint(0, most)
+    n_right = rng.randint(0, most - 1)
+    sizes = [0, 1, 1, 1, 2, 3, 10**30] if capacities else [0, 1, 1, 1, 1]
+    seats = [rng.choice(sizes) for _ in range(n_right)]
+    if opposed:
+        seats = []
+        while sum(seats) < n_left - (rng.random() < 0.15):
+            seats.append(rng.choice([1, 1, 2, 2, 3]) if capacities else 1)
+    people, places = [f"p{i}" for i in range(n_left)], [f"q{i}" for i in range(len(seats))]
+    liking = {(p, q): rng.random() for p in people for q in places}
+    if opposed and rng.random() < 0.8:
+        # Everyone has a different favourite seat, so that the left's best is far from the right's.
+        homes = [index for index, count in enumerate(seats) for _ in range(count)]
+        liking = {
+            (p, q): ((j - home) % len(places) + 1.3 * rng.random()) / len(places)
+            for p, home in zip(people, [*homes, 0], strict=False)
+            for j, q in enumerate(places)
+        }
+    noise = rng.choice([0, 0.3]) if opposed else 100
+    keep = rng.choice([1, 1, 0.9] if opposed else [1, 0.8, 0.4])
+
+    def listed(names, key):
+        tiers, tie = [], rng.choice([0, 0.3, 0.7]) if ties else 0
+        for name in sorted((name for name in names if rng.random() < keep), key=key):
+            if tiers and rng.random() < tie:
+                tiers[-1].append(name)
+            else:
+                tiers.append([name])
+        return [tier[0] if len(tier) == 1 else sorted(tier) for tier in tiers]
+
+    return {
+        "left": {p: listed(places, lambda q, p=p: liking[p, q]) for p in people},
+        "right": {
+            q: listed(people, lambda p, q=q: noise * rng.random() - liking[p, q]) for q in places
+        },
+        "capacities": dict(zip(places, seats, strict=True)),
+    }
+
+
+seeds = st.integers(0, 2**32)
+
+
+def small_markets(**shape):
+    return seeds.map(lambda seed: random_market(random.Random(seed), **shape))
+
+
+def shuffled(arguments, rng):
+    """The same market with its rows, and the names inside each tie, in another order."""
+
+    def mixed(items):
+        return rng.sample(list(items), len(items))
+
+    def side(lists):
+        return {
+            name: [mixed(tier) if isinstance(tier, list) else tier for tier in row]
+            for name, row in mixed(lists.items())
+        }
+
+    return {
+        "left": side(arguments["left"]),
+        "right": side(arguments["right"]),
+        "capacities": dict(mixed(arguments["capacities"].items())),
+    }
+
+
+def irving_leather(n):
+    """The family with exponentially many stable matchings; `n` is a power of two."""
+    left = {i: [i ^ j for j in range(n)] for i in range(n)}
+    return {"left": left, "right": {i: row[::-1] for i, row in left.items()}}
+
+
+def swaps(gaps):
+    """Independent two-couple swaps. Each (rise, fall) is what one does to the two sides' costs.
+
+    Both must be 2 or more. Settled couples pad the lists to make the gaps.
+    """
+    padding = range(max(max(gap) for gap in gaps))
+    left = {f"f{i}": [f"g{i}"] for i in padding}
+    right = {f"g{i}": [f"f{i}"] for i in padding}
+    for k, (rise, fall) in enumerate(gaps):
+        a, b, x, y = (f"{letter}{k}" for letter in "abxy")
+        left[a], left[b] = [x, *(f"g{i}" for i in range(rise - 2)), y], [y, x]
+        right[x], right[y] = [b, *(f"f{i}" for i in range(fall - 2)), a], [a, b]
+    return {"left": left, "right": right}

@@ -1,0 +1,112 @@
+"""Slow, obvious answers on plain dicts. Imports nothing from evenmatch."""
+
+from fractions import Fraction
+from itertools import zip_longest
+from math import inf
+
+
+def ranks(lists):
+    return {
+        owner: {
+            name: rank
+            for rank, tier in enumerate(row)
+            for name in (tier if isinstance(tier, list) else [tier])
+        }
+        for owner, row in lists.items()
+    }
+
+
+class Oracle:
+    def __init__(self, left, right=None, capacities=1):
+        self.left = ranks(left)
+        if right is None:
+            right = {place: [list(left)] for place in capacities}
+        self.right = ranks(right)
+        self.capacities = {
+            place: capacities.get(place, 1) if isinstance(capacities, dict) else capacities
+            for place in right
+        }
+
+    def acceptable(self, person):
+        return [place for place in self.left[person] if person in self.right[place]]
+
+    def matchings(self):
+        found = [{}]
+        for person in self.left:
+            found += [
+                {**pairs, person: place}
+                for pairs in found
+                for place in self.acceptable(person)
+                if list(pairs.values()).count(place) < self.capacities[place]
+            ]
+        return found
+
+    def person_rank(self, pairs, person):
+        return self.left[person][pairs[person]] if person in pairs else inf
+
+    def place_ranks(self, pairs, place):
+        return sorted(self.right[place][person] for person in pairs if pairs[person] == place)
+
+    def blocks(self, pairs, person, place):
+        if self.left[person][place] >= self.person_rank(pairs, person):
+            return False
+        members = self.place_ranks(pairs, place)
+        has_room = len(members) < self.capacities[place]
+        return has_room or any(self.right[place][person] < rank for rank in members)
+
+    def blocking_pairs(self, pairs):
+        for person in self.left:
+            yield from (
+                (person, p) for p in self.acceptable(person) if self.blocks(pairs, person, p)
+            )
+
+    def is_stable(self, pairs):
+        return (
+            all(place in self.acceptable(person) for person, place in pairs.items())
+            and all(len(self.place_ranks(pairs, p)) <= c for p, c in self.capacities.items())
+            and not any(self.blocking_pairs(pairs))
+        )
+
+    def stable_matchings(self):
+        return [pairs for pairs in self.matchings() if not any(self.blocking_pairs(pairs))]
+
+    def costs(self, pairs):
+        left = [self.left[person][place] for person, place in pairs.items()]
+        right = [self.right[place][person] for person, place in pairs.items()]
+        return {
+            "left": sum(left),
+            "right": sum(right),
+            "egalitarian": sum(left) + sum(right),
+            "sex_equality": abs(sum(left) - sum(right)),
+            "balance": max(sum(left), sum(right)),
+            "regret": max(left + right, default=0),
+        }
+
+    def objective(self, name, among):
+        """The function that a method minimises over the matchings `among`."""
+        if name != "concession":
+            return lambda pairs: self.costs(pairs)[name]
+        spans = {side: [self.costs(pairs)[side] for pairs in among] for side in ("left", "right")}
+        return lambda pairs: max(
+            Fraction(self.costs(pairs)[side] - min(span), max(span) - min(span) or 1)
+            for side, span in spans.items()
+        )
+
+    def changes(self, before, after, side):
+        """(old rank, new rank) for each person, or each seat, or both."""
+        people = [(self.person_rank(before, p), self.person_rank(after, p)) for p in self.left]
+        seats = [
+            change
+            for place in self.right
+            for change in zip_longest(
+                self.place_ranks(before, place), self.place_ranks(after, place), fillvalue=inf
+            )
+        ]
+        return {"left": people, "right": seats, "both": people + seats}[side]
+
+    def harms_nobody(self, before, after, side):
+        return all(new <= old for old, new in self.changes(before, after, side))
+
+    def dominates(self, before, after, side):
+        helps = any(new < old for old, new in self.changes(before, after, side))
+        return helps and self.harms_nobody(before, after, side)
