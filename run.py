@@ -26,7 +26,8 @@ def install(extra: str) -> None:
     recipe = LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
     wanted = hashlib.sha256(recipe).hexdigest()
     stamp = VENV / f"installed{extra}"
-    if stamp.exists() and stamp.read_text() == wanted:
+    done = [path for path in VENV.glob("installed*") if path.read_text() == wanted]
+    if stamp in done or (done and not extra):
         return
     print("Installing into .venv; this takes a minute, once.", file=sys.stderr, flush=True)
     venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
@@ -46,7 +47,7 @@ def commands(task: str, arguments: list[str]) -> list[list[str]]:
             [PYTHON, "-m", "ruff", "check", "."],
             [PYTHON, "-m", "ruff", "format", "--check", "."],
             [PYTHON, "-m", "mypy"],
-            [str(TOOLS / "lint-imports")],
+            [str(TOOLS / "lint-imports"), "--no-logo"],
         ]
     return [[PYTHON, "-m", "evenmatch", task, *arguments]]
 

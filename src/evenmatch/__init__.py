@@ -6,6 +6,8 @@ from evenmatch.core.market import Market
 from evenmatch.core.result import Result
 from evenmatch.core.verify import verify
 from evenmatch.core.version import VERSION as __version__  # noqa: N811
+from evenmatch.files.reading import read
+from evenmatch.files.writing import write
 from evenmatch.registry import methods
 from evenmatch.solve import match
 
@@ -18,5 +20,7 @@ __all__ = [
     "generate",
     "match",
     "methods",
+    "read",
     "verify",
+    "write",
 ]

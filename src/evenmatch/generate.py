@@ -74,7 +74,7 @@ def _market(n: int, seed: int, left: _Draw, right: _Draw) -> Market:
 
 
 def _shuffled(rng: np.random.Generator, n: int, hot: float = 0) -> Ints:
-    rows = np.tile(np.arange(n, dtype=index_type(n, n)), (n, 1))
+    rows: Ints = np.tile(np.arange(n, dtype=index_type(n, n)), (n, 1))
     for part in np.hsplit(rows, [math.floor(hot * n + 0.5)]):
         rng.permuted(part, axis=1, out=part)
     return rows

@@ -1,7 +1,8 @@
 """The two exceptions that callers catch, and help with wording them."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 
 _MOST_NAMES_TO_SEARCH = 20_000
 
@@ -50,6 +51,14 @@ class Faults:
     def hint(self, name: object, known: Collection[object]) -> str:
         """`did_you_mean`, for the first faults only, because the search is slow."""
         return did_you_mean(name, known) if len(self) < self._MOST_HINTS else ""
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Keep the faults of an `InputError` raised inside, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.add(*error.faults)
 
     def raise_any(self) -> None:
         if self._unlisted:

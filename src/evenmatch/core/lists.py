@@ -1,6 +1,6 @@
 """The one representation of preferences: each side's lists as flat arrays with offsets."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -68,7 +68,7 @@ class Profile(NamedTuple):
     seats: Ints
 
 
-def index_type(n_left: int, n_right: int) -> type[np.int16 | np.int32]:
+def index_type(n_left: int, n_right: int) -> type[np.signedinteger[Any]]:
     """One type for all of a market's entries, so that a kernel compiles twice at most."""
     return np.int16 if max(n_left, n_right) < np.iinfo(np.int16).max else np.int32
 
@@ -89,7 +89,7 @@ def tiered_lists(offsets: Ints, targets: Ints, levels: Array) -> Lists:
     starts = _with_list_starts(run_starts(levels), offsets)
     if starts.all():
         return lists
-    numbers = np.cumsum(starts)
+    numbers: Ints = np.cumsum(starts, dtype=np.int64)
     filled = lists.lengths > 0
     numbers -= np.repeat(numbers[offsets[:-1][filled]], lists.lengths[filled])
     tied = lists._replace(tiers=frozen(numbers.astype(targets.dtype)))

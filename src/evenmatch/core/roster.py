@@ -57,7 +57,7 @@ def as_name(value: object) -> Name | None:
     if isinstance(value, str):
         return str.__str__(value)
     if is_integer(value):
-        return int(value)  # type: ignore[call-overload,no-any-return]
+        return int(value)  # type: ignore[call-overload]
     return None
 
 

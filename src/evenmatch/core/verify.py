@@ -115,13 +115,13 @@ class _Audit:
             (self.rank_of_place, "{0!r} is placed at {1!r}, but did not list it."),
             (self.rank_at_place, "{0!r} is placed at {1!r}, which did not list them."),
         ):
-            for person in self.placed[ranks[self.placed] == _NOBODY]:
+            for person in self.placed[ranks[self.placed] == _NOBODY].tolist():
                 place = self.places.names[self.partners[person]]
                 found.append(wording.format(self.people.names[person], place))
         found += [
             f"{self.places.names[place]!r} is over its capacity of {self.capacities[place]}, "
             f"with {self.members[place]}."
-            for place in np.flatnonzero(self.members > self.seats)
+            for place in np.flatnonzero(self.members > self.seats).tolist()
         ]
         return tuple(found)
 

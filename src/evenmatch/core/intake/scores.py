@@ -49,7 +49,7 @@ def _as_matrix(table: Any, label: str, faults: Faults) -> _Matrix:
         if scores.dtype.kind not in "iuf":
             scores = scores.astype(np.float64)
         if np.ma.isMaskedArray(table):
-            scores = np.where(np.ma.getmaskarray(table), np.nan, scores)  # type: ignore[no-untyped-call]
+            scores = np.where(np.ma.getmaskarray(table), np.nan, scores)
     except (TypeError, ValueError) as error:
         raise InputError(
             f"{label} is not a table of numbers ({error}). "

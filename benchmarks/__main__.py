@@ -1,0 +1,16 @@
+"""python run.py bench [NAME...]: prints the tables of docs/speed.md. Run it on an idle machine."""
+
+import sys
+
+from benchmarks.exact import exact, growth, hard
+from benchmarks.others import others
+from benchmarks.start import start
+
+BENCHMARKS = {run.__name__: run for run in (exact, growth, others, hard, start)}
+
+names = sys.argv[1:] or list(BENCHMARKS)
+if unknown := [name for name in names if name not in BENCHMARKS]:
+    sys.exit(f"There is no benchmark {unknown[0]!r}. Choose from: {', '.join(BENCHMARKS)}.")
+for name in names:
+    print(f"\n{name}: {BENCHMARKS[name].__doc__}\n")
+    BENCHMARKS[name]()

@@ -1,0 +1,62 @@
+"""Timing, memory and the yardstick."""
+
+import time
+import tracemalloc
+
+import numpy as np
+
+import evenmatch as em
+
+
+def best_time(work, repeats=5):
+    """The least time of several runs, after one to warm up."""
+    work()
+    return min(time_once(work)[0] for _ in range(repeats))
+
+
+def time_once(work):
+    started = time.perf_counter()
+    returned = work()
+    return time.perf_counter() - started, returned
+
+
+def peak_memory(work):
+    """The most bytes that `work` holds at once. Kernels allocate nothing, so NumPy sees all."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def arrays(market):
+    """A complete market's lists as two int32 arrays."""
+    left, right, _ = market._profile
+    return [side.targets.reshape(side.n_owners, -1).astype(np.int32) for side in (left, right)]
+
+
+def yardstick(sides):
+    """The time that NumPy takes to invert both sides' lists."""
+
+    def invert():
+        for lists in sides:
+            positions = np.arange(lists.shape[1], dtype=np.int32)[None, :]
+            np.put_along_axis(np.empty_like(lists), lists, positions, axis=1)
+
+    return best_time(invert)
+
+
+def proved(market, method):
+    result = em.match(market, method)
+    if not result.optimal:
+        raise SystemExit(f"{method} was not proved optimal: {result}")
+    return result
+
+
+def table(header, rows):
+    """Print a Markdown table, a row at a time."""
+    print("|", " | ".join(header), "|")
+    print("|---" * len(header) + "|")
+    for row in rows:
+        print("|", " | ".join(map(str, row)), "|", flush=True)

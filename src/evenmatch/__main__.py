@@ -1,0 +1,3 @@
+from evenmatch.cli import main
+
+main()

@@ -1,0 +1,37 @@
+"""The `evenmatch` command: arguments in, output out."""
+
+import typer
+
+from evenmatch.cli import generate, match, methods, verify
+from evenmatch.cli.terminal import run
+from evenmatch.core.version import VERSION
+
+app = typer.Typer(
+    name="evenmatch",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for module in (match, verify, generate, methods):
+    app.command(module.__name__.rpartition(".")[2])(module.command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"evenmatch {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Assign people to places from their ranked preferences."""
+
+
+def main() -> None:
+    run(lambda: app(prog_name="evenmatch"))

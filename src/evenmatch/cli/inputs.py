@@ -1,0 +1,51 @@
+"""The arguments of every command that reads a market."""
+
+import math
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evenmatch.cli.terminal import note
+from evenmatch.files.cells import number
+from evenmatch.files.reading import Reading, read_files
+
+_EACH = "Two values, with a comma between, give each file its own."
+
+Left = Annotated[Path, typer.Argument(metavar="LEFT", help="The people's preferences.")]
+Right = Annotated[Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")]
+Capacities = Annotated[
+    str | None,
+    typer.Option(metavar="FILE|N", help="A file of places and seats, or one number for all."),
+]
+Layout = Annotated[
+    str | None, typer.Option(metavar="choices|matrix", help=f"How a file is laid out. {_EACH}")
+]
+Numbers = Annotated[
+    str | None, typer.Option(metavar="ranks|scores", help=f"What a matrix holds. {_EACH}")
+]
+RightIn = Annotated[
+    str | None,
+    typer.Option(metavar="rows|columns", help="Where the places' lists lie in their matrix."),
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
+
+
+def read_market(
+    left: Path, right: Path | None, capacities: str | None, **options: str | None
+) -> Reading:
+    reading = read_files(left, right, _file_or_number(capacities), **options)
+    for text in reading.notes:
+        note(f"Note: {text}")
+    return reading
+
+
+def _file_or_number(capacities: str | None) -> Path | int | None:
+    if capacities is None:
+        return None
+    value = number(capacities)
+    if value.is_integer():
+        return int(value)
+    if not math.isnan(value):
+        raise typer.BadParameter("Use a whole number or a file.", param_hint="--capacities")
+    return Path(capacities)

@@ -1,0 +1,28 @@
+"""evenmatch methods"""
+
+import textwrap
+
+from evenmatch.cli.terminal import say
+from evenmatch.registry import Method, methods
+
+
+def command() -> None:
+    """List the methods, with what each takes and guarantees."""
+    width = max(map(len, methods())) + 2
+    for record in methods().values():
+        for label, text in ((record.name, record.description), ("", _details(record))):
+            indents = {"initial_indent": label.ljust(width), "subsequent_indent": " " * width}
+            say(textwrap.fill(text, 80, break_on_hyphens=False, **indents))  # type: ignore[arg-type]
+
+
+def _details(record: Method) -> str:
+    guarantees = [
+        "stable" if record.stable else "not always stable",
+        "proved best" if record.objective else "",
+        "Pareto efficient" if record.efficient else "",
+        f"strategy-proof for the {record.strategy_proof}" if record.strategy_proof else "",
+    ]
+    return (
+        f"{', '.join(filter(None, guarantees)).capitalize()}. "
+        f"Markets: {', '.join(record.markets)}. Source: {record.paper}."
+    )

@@ -1,0 +1,155 @@
+"""Words a result for the person who ran the command."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from evenmatch.cli.terminal import columns
+from evenmatch.core.costs import ranks_received
+from evenmatch.core.result import Result
+from evenmatch.files.reading import Reading
+from evenmatch.files.writing import placements
+from evenmatch.registry import methods
+from evenmatch.solve import kind_of
+
+_MOST_CHOICES_SHOWN = 10
+_MOST_UNPLACED_SHOWN = 100
+_LABEL_WIDTH, _LINE_WIDTH = 10, 80
+_WHY_DEFAULT = {
+    "one-to-one": "the default when no place has several seats",
+    "capacities": "the default when a place has several seats",
+}
+_OBJECTIVES = {
+    "left": "cost to the left",
+    "right": "cost to the right",
+    "balance": "cost to its worse-off side",
+    "sex_equality": "gap between the costs",
+    "egalitarian": "total cost",
+    "regret": "worst rank",
+    "concession": "larger share conceded",
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    reading: Reading
+    files: tuple[Path, Path | None]
+    result: Result
+    #: The results to compare it with.
+    others: Sequence[Result]
+    was_default: bool
+    written: Sequence[Path]
+
+
+def placements_table(result: Result) -> str:
+    rows = [
+        (left, "(unplaced)", "", "") if right is None else (left, right, *map(ordinal, choices))
+        for left, right, *choices in placements(result).iter_rows()
+    ]
+    return columns([("Left", "Right", "Left's choice", "Right's choice"), *rows], text_columns=2)
+
+
+def summary(run: Run) -> str:
+    result, record = run.result, methods()[run.result.method]
+    people, places, _, _, capacities = result.market._parts
+    why = _WHY_DEFAULT[kind_of(result.market)] if run.was_default else "as asked"
+    sizes = (
+        count(len(people), "person", "people"),
+        f"{count(len(places), 'place')} with {count(sum(capacities), 'seat')}",
+    )
+    sides = zip(("Left", "Right"), sizes, run.files, run.reading.descriptions, strict=False)
+    facts = [
+        *((side, f"{size}, from {path} ({how})") for side, size, path, how in sides),
+        ("Method", f"{record.name}, {why}; seed {result.seed}"),
+        ("", record.description),
+        ("Ties", _ties(result)),
+        ("Placed", f"{_placed(result):,} of {len(people):,}, verified stable"),
+        ("Unplaced", _unplaced(result)),
+        ("Best?", _proof(result)),
+        ("Written", ", ".join(map(str, run.written))),
+    ]
+    lines = "\n".join(_labelled(label, text) for label, text in facts if text)
+    return "\n\n".join(filter(None, [lines, _choices(result), _comparison(run)]))
+
+
+def count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def ordinal(number: int) -> str:
+    is_teen = number % 100 in (11, 12, 13)
+    return f"{number}{'th' if is_teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"
+
+
+def _labelled(label: str, text: str) -> str:
+    return textwrap.fill(
+        text,
+        _LINE_WIDTH,
+        initial_indent=label.ljust(_LABEL_WIDTH),
+        subsequent_indent=" " * _LABEL_WIDTH,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _placed(result: Result) -> int:
+    return len(result.partners) - len(result.unplaced)
+
+
+def _ties(result: Result) -> str:
+    steps = result.stats.get("improving_steps")
+    if steps is None:
+        return ""
+    if result._settings["ties"] == "lottery":
+        return "broken by lot"
+    if steps:
+        return f"broken by lot, then improved in {count(steps, 'step')}"
+    return "broken by lot; no improvement was found"
+
+
+def _unplaced(result: Result) -> str:
+    shown = ", ".join(map(str, result.unplaced[:_MOST_UNPLACED_SHOWN]))
+    more = len(result.unplaced) - _MOST_UNPLACED_SHOWN
+    return f"{shown} and {more:,} more, all in the full table" if more > 0 else shown or "nobody"
+
+
+def _proof(result: Result) -> str:
+    objective = methods()[result.method].objective
+    if objective is None:
+        return ""
+    measure = _OBJECTIVES[objective]
+    if result.optimal:
+        return f"Proved: no stable matching has a lower {measure}."
+    if not result.stats["time_limit_reached"]:
+        return "Not proved: another way of breaking the ties might do better."
+    bound = "" if result.bound is None else f" The least {measure} is {result.bound:,} or more."
+    return (
+        f"Not proved: the time limit stopped the search, so another run may differ.{bound} "
+        "Raise --time-limit to search longer."
+    )
+
+
+def _choices(result: Result) -> str:
+    if _placed(result) == 0:
+        return ""
+    shown = min(result.costs.regret, _MOST_CHOICES_SHOWN) + 1
+    header = [ordinal(rank + 1) if rank < _MOST_CHOICES_SHOWN else "later" for rank in range(shown)]
+    rows = [["Choice received", *header]]
+    received = ranks_received(result.market._profile, result._places)
+    for side, ranks in zip(("Left", "Right"), received, strict=True):
+        counts = np.bincount(np.minimum(ranks, shown - 1), minlength=shown)
+        rows.append([side, *(f"{number:,}" for number in counts)])
+    return columns(rows)
+
+
+def _comparison(run: Run) -> str:
+    rows = [["", "Placed", "Left cost", "Right cost", "Worst choice"]]
+    for result in (run.result, *run.others):
+        figures = (_placed(result), result.costs.left, result.costs.right)
+        label = f"{result.method} (this)" if result is run.result else result.method
+        worst = ordinal(result.costs.regret + 1) if _placed(result) else "-"
+        rows.append([label, *(f"{figure:,}" for figure in figures), worst])
+    return f"{columns(rows)}\nA side's cost adds 0 for a 1st choice, 1 for a 2nd, and so on."

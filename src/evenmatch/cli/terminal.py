@@ -1,0 +1,134 @@
+"""Progress, notes, errors and Ctrl-C, on standard error; and text that is safe to print."""
+
+import io
+import logging
+import os
+import re
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NoReturn
+
+from rich.cells import cell_len
+
+from evenmatch.core import progress
+from evenmatch.core.errors import InputError, NoSolution
+
+NOT_STABLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+# Work that ends sooner than this shows no progress at all.
+_QUIET_SECONDS = 1.0
+_SECONDS_BETWEEN_LOG_LINES = 10
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def run(command: Callable[[], object]) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    logging.getLogger("evenmatch").addHandler(_Notes())
+    sys.unraisablehook = _stop_if_interrupted
+    try:
+        command()
+    except InputError as error:
+        _exit(f"Error: {error}", BAD_INPUT)
+    except NoSolution as error:
+        _exit(f"No solution: {error}", NOT_STABLE)
+    except MemoryError:
+        _exit("Error: there is not enough memory for this market.", BAD_INPUT)
+
+
+def say(text: str) -> None:
+    print(_printable(text))
+
+
+def note(text: str) -> None:
+    print(_printable(text), file=sys.stderr, flush=True)
+
+
+def columns(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
+    """Rows lined up, with text to the left and the remaining columns to the right.
+
+    Unlike a Rich table, it never shortens a name, and it is quick for a million rows.
+    """
+    cells = [[_printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+
+    def padded(index: int, cell: str) -> str:
+        space = " " * (widths[index] - cell_len(cell))
+        return cell + space if index < text_columns else space + cell
+
+    return "\n".join("  ".join(map(padded, range(len(row)), row)).rstrip() for row in cells)
+
+
+@contextmanager
+def working() -> Iterator[None]:
+    """Show what long work is doing, and turn Ctrl-C into a plain message."""
+    activity = ["Starting"]
+    finished = threading.Event()
+    shower = threading.Thread(target=_show_progress, args=(activity, finished), daemon=True)
+    shower.start()
+    try:
+        try:
+            with progress.listening(lambda text: activity.__setitem__(0, text)):
+                yield
+        finally:
+            finished.set()
+            shower.join()
+    except KeyboardInterrupt:
+        _exit("Stopped.", INTERRUPTED)
+
+
+def _show_progress(activity: list[str], finished: threading.Event) -> None:
+    started = time.monotonic()
+    if finished.wait(_QUIET_SECONDS):
+        return
+
+    def status() -> str:
+        return _printable(f"{activity[0]} ({time.monotonic() - started:.0f} s)")
+
+    if not sys.stderr.isatty():
+        shown, shown_at = "", started
+        while not finished.is_set():
+            if activity[0] != shown or time.monotonic() - shown_at > _SECONDS_BETWEEN_LOG_LINES:
+                shown, shown_at = activity[0], time.monotonic()
+                note(status())
+            finished.wait(_QUIET_SECONDS)
+        return
+
+    from rich.console import Console
+    from rich.live import Live
+    from rich.spinner import Spinner
+    from rich.text import Text
+
+    spinner = Spinner("line")
+    with Live(spinner, console=Console(stderr=True), transient=True, redirect_stdout=False):
+        while not finished.is_set():
+            spinner.update(text=Text(status()))
+            finished.wait(0.1)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        note(record.getMessage())
+
+
+def _stop_if_interrupted(unraisable: Any) -> None:
+    """Ctrl-C inside one of the compiler's callbacks cannot be raised, and would be lost."""
+    if not issubclass(unraisable.exc_type, KeyboardInterrupt):
+        sys.__unraisablehook__(unraisable)
+        return
+    show_cursor = "\r\x1b[K\x1b[?25h" if sys.__stderr__ and sys.__stderr__.isatty() else ""
+    print(f"{show_cursor}Stopped.", file=sys.__stderr__, flush=True)
+    os._exit(INTERRUPTED)
+
+
+def _printable(text: str) -> str:
+    return _CONTROL.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def _exit(message: str, status: int) -> NoReturn:
+    note(message)
+    sys.exit(status)

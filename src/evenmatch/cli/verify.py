@@ -1,0 +1,54 @@
+"""evenmatch verify"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evenmatch.cli import inputs
+from evenmatch.cli.summary import count
+from evenmatch.cli.terminal import NOT_STABLE, note, say, working
+from evenmatch.core.verify import verify
+from evenmatch.files.matchings import read_matching
+
+
+def command(
+    left: inputs.Left,
+    matching: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE", help="A saved .json result, or a table of left and right names."
+        ),
+    ],
+    right: inputs.Right = None,
+    capacities: inputs.Capacities = None,
+    layout: inputs.Layout = None,
+    numbers: inputs.Numbers = None,
+    right_in: inputs.RightIn = None,
+) -> None:
+    """Check that a matching is stable, and list what is not."""
+    with working():
+        market = inputs.read_market(
+            left, right, capacities, layout=layout, numbers=numbers, right_in=right_in
+        ).market
+        notes: list[str] = []
+        pairs = read_matching(matching, market, notes)
+        verdict = verify(market, pairs)
+    for text in notes:
+        note(f"Note: {text}")
+    if verdict.stable:
+        say(
+            f"Stable: {len(pairs):,} of {len(market.left_names):,} are placed, and no person and "
+            "place would both rather be together."
+        )
+        return
+    say(
+        f"Not stable: {count(len(verdict.blocking_pairs), 'blocking pair')} and "
+        f"{count(len(verdict.violations), 'violation')}."
+    )
+    for violation in verdict.violations:
+        say(f"  {violation}")
+    for person, place in verdict.blocking_pairs:
+        now = f"at {pairs[person]!r}" if person in pairs else "unplaced"
+        say(f"  {person!r} ({now}) and {place!r} would both rather be together.")
+    raise typer.Exit(NOT_STABLE)

@@ -1,0 +1,1 @@
+"""Reads preference files and writes results."""

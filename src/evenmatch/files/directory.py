@@ -1,0 +1,92 @@
+"""Matches the names in one file with those in another, however they are spelt."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.errors import Faults
+from evenmatch.core.roster import Roster
+from evenmatch.files.cells import name_key, without_point
+from evenmatch.files.table import BLANK, Cells, Table
+
+UNKNOWN = -1
+_TOTALS = ("total", "total:", "totals", "grand total", "sum", "average")
+
+
+class Directory:
+    """One side's names. `source` says where they come from, for errors."""
+
+    def __init__(self, spellings: Iterable[str], source: str) -> None:
+        by_key: dict[str, str] = {}
+        for spelling in spellings:
+            by_key.setdefault(name_key(spelling), spelling)
+        by_key.pop("", None)
+        names = list(by_key.values())
+        # A spreadsheet's 1.0 is the name 1, unless it stands among names such as 1.1.
+        if not any("." in without_point(name) for name in names):
+            names = list(map(without_point, names))
+        self.roster = Roster.of(names)
+        self.source = source
+
+    @classmethod
+    def of(cls, table: Table, names: Cells) -> "Directory":
+        return cls(map(table.texts.__getitem__, names.code.tolist()), str(table.path))
+
+    @cached_property
+    def _by_key(self) -> dict[str, int]:
+        return {name_key(str(name)): number for number, name in enumerate(self.roster.names)}
+
+    def number_of(self, text: str) -> int:
+        return self._by_key.get(name_key(text), UNKNOWN)
+
+    def find(self, table: Table, cells: Cells) -> Ints:
+        """The roster number of the name in each cell, or UNKNOWN."""
+        numbers = np.full(len(table.texts), UNKNOWN, np.int32)
+        codes = np.flatnonzero(np.bincount(cells.code)).tolist()
+        numbers[codes] = [self.number_of(table.texts[code]) for code in codes]
+        return numbers[cells.code]
+
+    def not_found(self, text: str, faults: Faults) -> str:
+        hint = faults.hint(text, self.roster.names)
+        return f"{text!r} is not in {self.source}. Correct it, or add it there.{hint}"
+
+    def blame_unknown(self, table: Table, cells: Cells, unknown: Flags, faults: Faults) -> None:
+        def wording(index: int) -> str:
+            problem = "the name is missing. Fill it in, or delete the row."
+            if cells.code[index] != BLANK:
+                problem = self.not_found(table.text(cells, index), faults)
+            return f"{table.where(cells, index)}: {problem}"
+
+        faults.extend(map(wording, np.flatnonzero(unknown).tolist()), int(unknown.sum()))
+
+    def find_once(self, table: Table, cells: Cells, faults: Faults) -> Ints:
+        """As `find`, where each cell must hold a different known name."""
+        numbers = self.find(table, cells)
+        self.blame_unknown(table, cells, numbers == UNKNOWN, faults)
+        if len(numbers) > 1 and table.text(cells, -1).casefold() in _TOTALS:
+            faults.add(
+                f"{table.where(cells, -1)}: {table.text(cells, -1)!r} looks like a sum, not a "
+                "name. Delete the totals, or do not put this name last."
+            )
+        blame_repeats(table, cells, numbers, "Give each name once.", faults)
+        return numbers
+
+
+def blame_repeats(table: Table, cells: Cells, keys: Ints, remedy: str, faults: Faults) -> None:
+    """A fault for each cell whose key an earlier cell has. Negative keys are exempt."""
+    ordered = np.sort(keys)
+    if not ((ordered[1:] == ordered[:-1]) & (ordered[1:] >= 0)).any():
+        return
+    _, firsts, groups = np.unique(keys, return_index=True, return_inverse=True)
+    first = firsts[groups]
+    repeats = np.flatnonzero((first != np.arange(len(keys))) & (keys >= 0)).tolist()
+    faults.extend(
+        (
+            f"{table.where(cells, index)}: {table.text(cells, index)!r} is repeated from row "
+            f"{cells.row[first[index]] + 1}, column {cells.column[first[index]] + 1}. {remedy}"
+            for index in repeats
+        ),
+        len(repeats),
+    )

@@ -1,0 +1,59 @@
+"""Turns one sheet into lists, checking its names against both sides."""
+
+import numpy as np
+
+from evenmatch.core.errors import Faults
+from evenmatch.core.lists import Lists, index_type, lists_from_entries
+from evenmatch.files.directory import UNKNOWN, Directory, blame_repeats
+from evenmatch.files.layouts.sheet import Sheet
+
+
+def targets_named(sheet: Sheet) -> Directory:
+    """The other side, as far as this sheet alone shows it."""
+    firsts = np.sort(np.unique(sheet.targets.code, return_index=True)[1])
+    return Directory.of(sheet.table, sheet.targets.take(firsts))
+
+
+def sheet_lists(
+    sheet: Sheet, owners: Directory, targets: Directory | None, faults: Faults, notes: list[str]
+) -> Lists:
+    """The sheet's lists. They are whole only if no fault was found."""
+    table = sheet.table
+    owner_numbers = owners.find_once(table, sheet.owners, faults)
+    # If the other file could not be read, this one can still be checked for repeats.
+    targets = targets or targets_named(sheet)
+    target_numbers = targets.find(table, sheet.targets)
+    unknown = target_numbers == UNKNOWN
+    is_chosen = np.bincount(sheet.target_of, minlength=len(unknown)) > 0
+    targets.blame_unknown(table, sheet.targets, unknown & is_chosen, faults)
+    notes += [
+        f"{table.where(sheet.targets, index)}: ignored {table.text(sheet.targets, index)!r}, which "
+        f"nobody lists and which is not in {targets.source}."
+        for index in np.flatnonzero(unknown & ~is_chosen).tolist()
+    ]
+    _check_no_name_ignored(sheet, (owners, targets), faults)
+
+    scope = 0 if sheet.targets_are_shared else sheet.owner_of
+    keys = np.where(unknown, UNKNOWN, scope * len(targets.roster) + target_numbers)
+    blame_repeats(table, sheet.targets, keys, "List it once.", faults)
+
+    dtype = index_type(len(owners.roster), len(targets.roster))
+    entries = slice(0 if len(faults) else None)
+    return lists_from_entries(
+        owner_numbers[sheet.owner_of[entries]],
+        target_numbers[sheet.target_of[entries]].astype(dtype),
+        sheet.values[entries],
+        len(owners.roster),
+    )
+
+
+def _check_no_name_ignored(sheet: Sheet, sides: tuple[Directory, ...], faults: Faults) -> None:
+    """A matrix's column of words passes for comments, unless someone's name heads it."""
+    table = sheet.table
+    for column, heading in table.headings.items():
+        is_name = any(side.number_of(heading) != UNKNOWN for side in sides)
+        if sheet.targets_are_shared and is_name and column not in sheet.used:
+            faults.add(
+                f"{table.path}, row {table.header.row[0] + 1}, column {column + 1}: the column "
+                f"{heading!r} cannot be read. Put it after the names, with only numbers and blanks."
+            )

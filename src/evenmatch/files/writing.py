@@ -1,0 +1,117 @@
+"""Writes results."""
+
+import codecs
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from evenmatch.core import progress
+from evenmatch.core.costs import ranks_received
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.result import Result
+from evenmatch.core.verify import verify
+from evenmatch.core.version import VERSION
+from evenmatch.files.reading import FilePath, as_path
+from evenmatch.files.saving import save
+
+if TYPE_CHECKING:
+    import polars as pl
+
+FORMAT_VERSION = 1
+
+
+def write(result: Result, path: FilePath) -> None:
+    """Verify a result, and write it as `.csv` or `.json`, by the suffix of `path`."""
+    if not isinstance(result, Result):
+        raise InputError(f"result is a {type(result).__name__}. Give what match returned.")
+    paths = [as_path(path)]
+    check_outputs(paths)
+    verify_and_write(result, paths)
+
+
+def check_outputs(paths: Sequence[Path], inputs: Iterable[Path] = ()) -> None:
+    """Refuse, before any work is done, what could not or must not be written."""
+    faults = Faults()
+    inputs = [path for path in inputs if path.exists()]
+    for path in paths:
+        if path.suffix.lower() not in _WRITERS:
+            faults.add(f"{path} has no known suffix. End it with {' or '.join(_WRITERS)}.")
+        elif not path.parent.is_dir():
+            faults.add(f"{path} cannot be written: there is no folder {path.parent}. Create it.")
+        elif path.is_dir():
+            faults.add(f"{path} is a folder. Name a file.")
+        elif path.exists() and any(map(path.samefile, inputs)):
+            faults.add(f"{path} is one of the inputs, and would be lost. Name another file.")
+    faults.raise_any()
+
+
+def verify_and_write(result: Result, paths: Sequence[Path]) -> None:
+    progress.report("Verifying the result")
+    verdict = verify(result.market, result)
+    if not verdict.stable:
+        raise RuntimeError(f"{result.method} gave a wrong result, a bug in evenmatch: {verdict}")
+    save({path: partial(_WRITERS[path.suffix.lower()], result) for path in paths})
+
+
+def placements(result: Result) -> "pl.DataFrame":
+    """A row for each person, in the order submitted, with choices counted from 1."""
+    import polars as pl
+
+    market = result.market
+    choices = np.zeros((2, len(result.partners)), np.int64)
+    choices[:, result._places != UNPLACED] = ranks_received(market._profile, result._places)
+    left_choice, right_choice = choices[:, market._parts.people.rows] + 1
+    places = pl.Series([*map(str, market.right_names), None], dtype=pl.String)
+    table = pl.DataFrame(
+        {
+            "left": pl.Series(list(map(str, market.left_names)), dtype=pl.String),
+            "right": places.gather(result.partners % len(places)),
+            "left_choice": left_choice,
+            "right_choice": right_choice,
+        }
+    )
+    is_placed = pl.col("right").is_not_null()
+    return table.with_columns(pl.when(is_placed).then(pl.col("left_choice", "right_choice")))
+
+
+def write_table(table: "pl.DataFrame", stream: BinaryIO) -> None:
+    if not all(_is_ascii(column) for column in table):
+        stream.write(codecs.BOM_UTF8)  # without the mark, Excel garbles accents
+    stream.write(table.write_csv().encode())
+
+
+def _is_ascii(column: "pl.Series") -> bool:
+    return column.dtype.is_numeric() or not column.str.contains(r"[^\x00-\x7f]").any()
+
+
+def _write_csv(result: Result, stream: BinaryIO) -> None:
+    write_table(placements(result), stream)
+
+
+def _write_json(result: Result, stream: BinaryIO) -> None:
+    fields = {
+        "format_version": FORMAT_VERSION,
+        "program_version": VERSION,
+        "market_digest": result.market._digest,
+        "method": result.method,
+        "seed": result.seed,
+        **result._settings,
+        "optimal": result.optimal,
+        "bound": result.bound,
+        "costs": asdict(result.costs),
+        "stats": result.stats,
+        "unplaced": result.unplaced,
+        # Not an object, whose keys would turn integer names into strings.
+        "pairs": list(result.pairs.items()),
+    }
+    lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())
+    stream.write(("{\n" + ",\n".join(lines) + "\n}\n").encode())
+
+
+_WRITERS = {".csv": _write_csv, ".json": _write_json}
