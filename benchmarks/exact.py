@@ -5,7 +5,7 @@ from functools import partial
 
 import evenmatch as em
 from benchmarks.measure import arrays, best_time, peak_memory, proved, table, time_once, yardstick
-from tests.families import irving_leather, swaps
+from tests.families import irving_leather, padded, swaps
 
 GENERATORS = em.generate.uniform, em.generate.discrete, em.generate.gauss, em.generate.correlated
 
@@ -51,7 +51,7 @@ def hard():
         "60 swaps, gaps to 50": swaps(gaps(60, 50)),
         "60 swaps, gaps to 2,000": swaps(gaps(60, 2000)),
         "1,000 swaps, gaps to 200": swaps(gaps(1000, 200)),
-        "Irving-Leather, 32 a side": irving_leather(32),
+        "Irving-Leather, 64 a side, gaps to 10": padded(irving_leather(64), rng, 9),
         "Irving-Leather, 256 a side": irving_leather(256),
     }
 

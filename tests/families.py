@@ -1,5 +1,7 @@
 """Markets with known, very large lattices. The benchmarks use them too."""
 
+from itertools import islice
+
 
 def irving_leather(n):
     """The family with exponentially many stable matchings; `n` is a power of two."""
@@ -20,3 +22,19 @@ def swaps(gaps):
         left[a], left[b] = [x, *(f"g{i}" for i in range(rise - 2)), y], [y, x]
         right[x], right[y] = [b, *(f"f{i}" for i in range(fall - 2)), a], [a, b]
     return {"left": left, "right": right}
+
+
+def padded(arguments, rng, widest):
+    """The same lattice with random rank gaps, made by settled couples between the choices."""
+    spare = len(arguments["left"]) * widest
+
+    def side(lists, own, other):
+        spaced = {f"{own}{k}": [f"{other}{k}"] for k in range(spare)}
+        for name, row in lists.items():
+            padding = (f"{other}{k}" for k in range(spare))
+            spaced[name] = []
+            for choice in row:
+                spaced[name] += [*islice(padding, rng.randint(0, widest)), choice]
+        return spaced
+
+    return {"left": side(arguments["left"], "f", "g"), "right": side(arguments["right"], "g", "f")}

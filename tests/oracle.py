@@ -70,6 +70,37 @@ class Oracle:
     def stable_matchings(self):
         return [pairs for pairs in self.matchings() if not any(self.blocking_pairs(pairs))]
 
+    def stable_matchings_by_search(self):
+        """The same as `stable_matchings`, for larger markets: CP-SAT lists the definition."""
+        from ortools.sat.python import cp_model
+
+        model = cp_model.CpModel()
+        paired = {(p, q): model.new_bool_var("") for p in self.left for q in self.acceptable(p)}
+        for person in self.left:
+            model.add_at_most_one(paired[person, place] for place in self.acceptable(person))
+        for place, seats in self.capacities.items():
+            seats = min(seats, len(self.left) + 1)
+            rivals = {p: self.right[place][p] for p in self.left if (p, place) in paired}
+            model.add(sum(paired[p, place] for p in rivals) <= seats)
+            for person, rank in rivals.items():
+                own = self.left[person]
+                content = [
+                    paired[person, q] for q in self.acceptable(person) if own[q] <= own[place]
+                ]
+                as_good = sum(paired[p, place] for p in rivals if rivals[p] <= rank)
+                model.add(as_good >= seats).only_enforce_if([~choice for choice in content])
+        found = []
+
+        class Collector(cp_model.CpSolverSolutionCallback):
+            def on_solution_callback(self):
+                found.append(dict(pair for pair, chosen in paired.items() if self.value(chosen)))
+
+        solver = cp_model.CpSolver()
+        solver.parameters.enumerate_all_solutions = True
+        solver.parameters.num_workers = 1
+        assert solver.solve(model, Collector()) == cp_model.OPTIMAL
+        return found
+
     def costs(self, pairs):
         left = [self.left[person][place] for person, place in pairs.items()]
         right = [self.right[place][person] for person, place in pairs.items()]

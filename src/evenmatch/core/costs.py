@@ -63,7 +63,7 @@ def positions_of(lists: Lists, partners: Ints) -> Ints:
 def _find(lists: Lists, partners: Ints, positions: Ints) -> None:
     for owner in range(len(partners)):
         row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
-        position = 0
-        while position < len(row) and row[position] != partners[owner]:
+        position, partner = 0, partners[owner]
+        while position < len(row) and row[position] != partner:
             position += 1
         positions[owner] = position

@@ -17,6 +17,8 @@ def run_cp_sat(model: Any, lots: Lots, deadline: Deadline) -> Any | None:
     solver.parameters.num_workers = 1
     # Left to itself it would treat Ctrl-C as a time limit, and the caller would carry on.
     solver.parameters.catch_sigint_signal = False
+    # Puts implications into the linear relaxation, without which its bounds are weak.
+    solver.parameters.linearization_level = 2
     solver.parameters.absolute_gap_limit = 0
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model)

@@ -48,6 +48,10 @@ class Faults:
             self._listed.append(fault)
         self._unlisted += count - room
 
+    def absorb(self, other: "Faults") -> None:
+        self.add(*other._listed)
+        self._unlisted += other._unlisted
+
     def hint(self, name: object, known: Collection[object]) -> str:
         """`did_you_mean`, for the first faults only, because the search is slow."""
         return did_you_mean(name, known) if len(self) < self._MOST_HINTS else ""

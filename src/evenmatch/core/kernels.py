@@ -11,6 +11,7 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, ParamSpec, TypeVar
 
@@ -18,11 +19,13 @@ import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+Other = TypeVar("Other")
 
 # An array this long is worth compiling for.
 LARGE = 100_000
 # So are many small calls, once they have taken this many seconds between them.
 PATIENCE = 2.0
+_WORTH_A_THREAD = 500_000
 
 
 class _Engine:
@@ -112,6 +115,17 @@ def helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     """Mark a function that kernels call."""
     _engine.unregistered_helpers.append(function)
     return function
+
+
+def side_by_side(
+    one: Callable[[], Returned], other: Callable[[], Other], entries: int
+) -> tuple[Returned, Other]:
+    """Run two independent jobs, in two threads if there are enough entries to pay for that."""
+    if entries < _WORTH_A_THREAD:
+        return one(), other()
+    with ThreadPoolExecutor(1) as pool:
+        second = pool.submit(other)
+        return one(), second.result()
 
 
 @contextmanager

@@ -6,19 +6,21 @@ A proposal then reads memory in sequence. This is most of the time that a large 
 import numpy as np
 
 from evenmatch.core.arrays import Ints, frozen, offsets_from
-from evenmatch.core.kernels import kernel
+from evenmatch.core.kernels import kernel, side_by_side
 from evenmatch.core.lists import UNRETURNED, Lists, Profile
 
 # Lists that fill at least one part in this many of left x right go through a full table.
 _DENSE = 4
 # Owners handled together, so that their part of the table stays in the processor's cache.
-_BLOCK = 64
+_BLOCK = 16
 
 
 def link(left: Lists, right: Lists, seats: Ints) -> Profile:
     entries = len(left.targets) + len(right.targets)
     if 2 * left.n_owners * right.n_owners <= _DENSE * entries:
-        left_back, right_back = _dense_back(left, right), _dense_back(right, left)
+        left_back, right_back = side_by_side(
+            lambda: _dense_back(left, right), lambda: _dense_back(right, left), entries
+        )
     else:
         left_back, right_back = _sparse_backs(left, right)
     return Profile(

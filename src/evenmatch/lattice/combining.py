@@ -1,13 +1,13 @@
 """Solves a trade-off exactly, by dynamic programming over the components of its poset."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, run_starts
 from evenmatch.core.job import Deadline, Lots
-from evenmatch.lattice.listing import list_closed_sets
+from evenmatch.lattice.listing import Listing, list_closed_sets
 from evenmatch.lattice.tradeoff import Tradeoff
 
 # Limits on the sums formed, at once and in all. They are counts, not times, so that the way
@@ -25,6 +25,15 @@ class _Sums:
     #: For each component added, and each sum then: the earlier sum and the set that made it.
     history: list[tuple[Ints, Ints]] = field(default_factory=list)
 
+    def add(self, problem: Tradeoff, listing: Listing, sets: Ints) -> None:
+        # Each row is in order already, so that sorting is only merging.
+        risen = np.add.outer(listing.risen[sets], self.risen).ravel()
+        fallen = np.add.outer(listing.fallen[sets], self.fallen).ravel()
+        kept = _worth_keeping(problem, risen, fallen)
+        added, earlier = np.divmod(kept, len(self.risen))
+        self.history.append((earlier.astype(np.int32), sets[added].astype(np.int32)))
+        self.risen, self.fallen = risen[kept], fallen[kept]
+
     def sets_behind(self, index: int) -> list[int]:
         sets = []
         for earlier, added in reversed(self.history):
@@ -33,47 +42,51 @@ class _Sums:
         return sets
 
 
-def combine(problem: Tradeoff, lots: Lots, deadline: Deadline) -> Flags | None:
-    """A best closed set, or None if the work or the time runs out.
+def combine(problem: Tradeoff, start: Flags, lots: Lots, deadline: Deadline) -> tuple[Flags, bool]:
+    """A closed set at least as good as `start`, and whether it is a best one.
 
-    Of equally good sets it takes one with the least total cost, and then draws lots.
+    Components that the work or the time does not reach stay as they are in `start`. Of
+    equally good sets it takes one with the least total cost, and then draws lots.
     """
     listing = list_closed_sets(problem.poset, problem.rise, problem.fall)
     if listing is None:
-        return None
-    components = [
-        start + _worth_keeping(problem, listing.risen[start:end], listing.fallen[start:end], lots)
-        for start, end in pairwise(listing.offsets.tolist())
-    ]
+        return start, False
+    components = [np.arange(*span) for span in pairwise(listing.offsets.tolist())]
+    waiting = sorted((components[index] for index in lots.order(len(components))), key=len)
     # Two halves that meet in the middle need only the square root of the sums.
-    halves, formed = (_Sums(), _Sums()), 0
-    for sets in sorted(components, key=len, reverse=True):
+    chosen, halves, formed = start.copy(), (_Sums(), _Sums()), 0
+    while waiting and not deadline.stops_work():
+        sets = waiting[-1][lots.order(len(waiting[-1]))]
+        sets = sets[_worth_keeping(problem, listing.risen[sets], listing.fallen[sets])]
         half = min(halves, key=lambda half: len(half.risen))
         size = len(half.risen) * len(sets)
         formed += size
-        if size > _MOST_AT_ONCE or formed > _MOST_IN_ALL or deadline.stops_work():
-            return None
-        risen = np.add.outer(half.risen, listing.risen[sets]).ravel()
-        fallen = np.add.outer(half.fallen, listing.fallen[sets]).ravel()
-        kept = _worth_keeping(problem, risen, fallen, lots)
-        half.risen, half.fallen = risen[kept], fallen[kept]
-        half.history.append((kept // len(sets), sets[kept % len(sets)]))
+        if size > _MOST_AT_ONCE or formed > _MOST_IN_ALL:
+            break
+        half.add(problem, listing, sets[lots.order(len(sets))])
+        chosen[listing.element[waiting.pop()[1:]]] = False
 
-    chosen = np.zeros(problem.poset.size, np.bool_)
-    for half, index in zip(halves, _best_meeting(problem, *halves, lots), strict=True):
+    left, right = (
+        problem.left + problem.rise[chosen].sum(),
+        problem.right - problem.fall[chosen].sum(),
+    )
+    meeting = _best_meeting(replace(problem, left=left, right=right), *halves, lots)
+    for half, index in zip(halves, meeting, strict=True):
         for closed_set in half.sets_behind(index):
             chosen[listing.members(closed_set)] = True
-    return chosen
+    return chosen, not waiting
 
 
-def _worth_keeping(problem: Tradeoff, risen: Ints, fallen: Ints, lots: Lots) -> Ints:
-    """The sums that no other makes needless, by rising `risen + fallen`."""
+def _worth_keeping(problem: Tradeoff, risen: Ints, fallen: Ints) -> Ints:
+    """The sums that no other makes needless, by rising `risen + fallen`; of equals, the first."""
     key = risen if problem.goal == "larger" else risen + fallen
-    order = lots.order(len(key))
-    order = order[np.lexsort((-fallen[order], key[order]))]
-    if problem.goal == "gap":
-        return order[run_starts(key[order])]
-    return order[run_starts(np.maximum.accumulate(fallen[order]))]
+    order = np.argsort(key, kind="stable")
+    starts, fallen = run_starts(key[order]), fallen[order]
+    group = np.cumsum(starts) - 1
+    most = np.maximum.reduceat(fallen, np.flatnonzero(starts))
+    leaders = np.flatnonzero(fallen == most[group])
+    kept = order[leaders[run_starts(group[leaders])]]
+    return kept if problem.goal == "gap" else kept[run_starts(np.maximum.accumulate(most))]
 
 
 def _best_meeting(problem: Tradeoff, one: _Sums, other: _Sums, lots: Lots) -> tuple[int, int]:

@@ -6,6 +6,9 @@ from evenmatch.core.arrays import Flags, Ints, frozen, row_at
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists, Profile
 
+_LONG_LIST = 64
+_SAMPLE = 16
+
 
 def left_end(profile: Profile) -> tuple[Ints, int]:
     """Each person's place in the stable matching best for the left, and the proposals made."""
@@ -36,10 +39,18 @@ def _defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tup
     cursors = proposers.offsets[:-1].copy()
     worst = np.where(seats > 0, receivers.lengths, -1)
     held = np.zeros(len(receivers.targets), np.bool_)
-    _propose(proposers, receivers, wanted, seats.copy(), cursors, worst, held)
+    _propose(proposers, receivers, _turns(proposers), wanted, seats.copy(), cursors, worst, held)
     entries = np.flatnonzero(held)
     proposals = int((cursors - proposers.offsets[:-1]).sum())
     return receivers.targets[entries], row_at(receivers.offsets, entries), proposals
+
+
+def _turns(proposers: Lists) -> Ints:
+    """Any order gives the same result. With long lists the popular go first, to displace less."""
+    if len(proposers.targets) <= _LONG_LIST * proposers.n_owners:
+        return np.arange(proposers.n_owners)
+    sample = np.minimum(proposers.offsets[:-1, None] + np.arange(_SAMPLE), len(proposers.back) - 1)
+    return np.argsort(proposers.back[sample].sum(axis=1))
 
 
 @helper
@@ -55,6 +66,7 @@ def worst_held(held: Flags, start: int, position: int) -> int:
 def _propose(
     proposers: Lists,
     receivers: Lists,
+    turns: Ints,
     wanted: Ints,
     free: Ints,
     cursors: Ints,
@@ -66,7 +78,7 @@ def _propose(
     A receiver accepts positions before `worst`: the end of its list while it has a free seat,
     and then its worst member. That only moves up, so the whole run is linear in the entries.
     """
-    for first in range(len(wanted)):
+    for first in turns:
         for _ in range(wanted[first]):
             if cursors[first] == proposers.offsets[first + 1]:
                 break

@@ -7,14 +7,14 @@ rotations applied.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
 from evenmatch.core.costs import positions_of, ranks_at
-from evenmatch.core.kernels import helper, kernel
+from evenmatch.core.kernels import helper, kernel, side_by_side
 from evenmatch.core.lists import UNPLACED, Lists, Profile
 from evenmatch.lattice.extremes import left_end, right_end, worst_held
 from evenmatch.lattice.poset import Poset
@@ -94,13 +94,12 @@ class _Found(NamedTuple):
 
 def find_rotations(profile: Profile) -> Rotations:
     progress.report("Finding each side's best stable matching")
-    start, _ = left_end(profile)
-    end, _ = right_end(profile)
+    (start, _), (end, _) = side_by_side(
+        lambda: left_end(profile), lambda: right_end(profile), len(profile.left.targets)
+    )
     progress.report("Finding the rotations")
     walk = _start_walk(profile, start, end)
-    # Each step that someone takes down their list makes one move or one edge at most.
-    steps = int((walk.last_position - walk.position).sum())
-    found = _Found(np.zeros(3, np.int64), *(np.empty(steps, np.int32) for _ in range(7)))
+    found = _make_room(int((walk.last_position - walk.position).sum()), profile.left.targets.dtype)
     _walk(profile.left, profile.right, walk, found)
     size, moves, edges = found.counts.tolist()
     before, after = (array[:edges].astype(np.int64) for array in (found.before, found.after))
@@ -111,6 +110,14 @@ def find_rotations(profile: Profile) -> Rotations:
         np.concatenate([[0], found.move_ends[:size]]),
         *(array[:moves].astype(np.int64) for array in (found.movers, found.old, found.new)),
     )
+
+
+def _make_room(steps: int, dtype: np.dtype[Any]) -> _Found:
+    """Each step down a list makes at most one move and one edge; a rotation has two moves."""
+    movers, old, new = (np.empty(steps, dtype) for _ in range(3))
+    before, after = (np.empty(steps, np.int32) for _ in range(2))
+    move_ends, linked_to = (np.empty(steps // 2, np.int32) for _ in range(2))
+    return _Found(np.zeros(3, np.int64), move_ends, movers, old, new, before, after, linked_to)
 
 
 def _start_walk(profile: Profile, start: Ints, end: Ints) -> _Walk:

@@ -8,6 +8,7 @@ from evenmatch.core import progress
 from evenmatch.core.arrays import Flags
 from evenmatch.core.cpsat import run_cp_sat
 from evenmatch.core.job import Deadline, Lots
+from evenmatch.lattice.closure import lightest_closed_sets
 from evenmatch.lattice.combining import combine
 from evenmatch.lattice.tradeoff import Tradeoff
 
@@ -22,14 +23,19 @@ class Best(NamedTuple):
 
 def minimise(problem: Tradeoff, lots: Lots, deadline: Deadline) -> Best:
     progress.report(f"Searching {problem.poset.size:,} rotations for the fairest matching")
-    if deadline.remaining and (chosen := combine(problem, lots, deadline)) is not None:
-        return Best(chosen, problem.value(chosen), "dynamic programming")
-    best = Best(problem.quick_answer(), problem.quick_bound(), "one path")
-    value = problem.value(best.chosen)
-    if value == best.bound or deadline.stops_work():
+    quick = problem.quick_answer()
+    chosen, is_best = combine(problem, quick, lots, deadline)
+    value = problem.value(chosen)
+    bound = value if is_best else problem.quick_bound()
+    best = Best(chosen, bound, "one path" if chosen is quick else "dynamic programming")
+    if value == bound or deadline.stops_work():
         return best
-    progress.report(f"Searching a hard lattice: the best is between {best.bound:,} and {value:,}")
-    return _with_cp_sat(problem, best, lots, deadline)
+    if problem.goal == "larger":
+        cheapest, _ = lightest_closed_sets(problem.poset, problem.rise - problem.fall)
+        total = problem.left + problem.right + int((problem.rise - problem.fall)[cheapest].sum())
+        bound = max(bound, -(-total // 2))
+    progress.report(f"Searching a hard lattice: the best is between {bound:,} and {value:,}")
+    return _with_cp_sat(problem, best._replace(bound=bound), lots, deadline)
 
 
 def _with_cp_sat(problem: Tradeoff, known: Best, lots: Lots, deadline: Deadline) -> Best:

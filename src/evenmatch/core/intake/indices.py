@@ -14,6 +14,7 @@ from evenmatch.core.intake.parts import (
     has_repeats,
     in_order,
 )
+from evenmatch.core.kernels import side_by_side
 from evenmatch.core.lists import Lists, index_type, repeats, strict_lists
 from evenmatch.core.roster import Roster, is_integer
 
@@ -28,9 +29,15 @@ def read_indices(left: Any, right: Any, capacities: Capacities) -> Parts:
     n_left = len(left_rows)
     n_right = _implied_places(left_rows, capacities) if right_rows is None else len(right_rows)
     dtype = index_type(n_left, n_right)
-    faults = Faults()
-    left_lists = _lists(left_rows, n_right, "left", dtype, faults)
-    right_lists = None if right_rows is None else _lists(right_rows, n_left, "right", dtype, faults)
+    faults, right_faults = Faults(), Faults()
+    left_lists, right_lists = side_by_side(
+        lambda: _lists(left_rows, n_right, "left", dtype, faults),
+        lambda: (
+            None if right_rows is None else _lists(right_rows, n_left, "right", dtype, right_faults)
+        ),
+        left_rows.size,
+    )
+    faults.absorb(right_faults)
     places = Roster.numbered(n_right)
     checked = checked_capacities(capacities, places, faults)
     faults.raise_any()

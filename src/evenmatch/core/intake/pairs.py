@@ -1,5 +1,6 @@
 """Markets from a long table with a row for each pair."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -67,6 +68,9 @@ def _columns(table: Any) -> dict[str, Any]:
         raise InputError(
             *(f"The table has no column {m!r}. {wanted}{did_you_mean(m, others)}" for m in missing)
         )
+    misspelt = [label for label in others if re.fullmatch(r"(?i)right.?ranks?", str(label))]
+    if misspelt and "right_rank" not in columns:  # the market would silently be one-sided
+        raise InputError(f"The table has a column {misspelt[0]!r}. Did you mean 'right_rank'?")
     if len(set(lengths.values())) > 1:
         raise InputError(f"The columns differ in length: {lengths}. Give each a value per row.")
     return columns

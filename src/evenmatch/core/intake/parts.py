@@ -97,9 +97,10 @@ def has_repeats(lists: Lists, n_targets: int) -> bool:
 
 @kernel
 def _has_repeats(lists: Lists, last_owner: Ints) -> bool:
-    found = False
     for owner in range(len(lists.offsets) - 1):
-        for target in lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]:
-            found |= last_owner[target] == owner
-            last_owner[target] = owner
-    return found
+        row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
+        for position in range(len(row)):
+            if last_owner[row[position]] == owner:
+                return True
+            last_owner[row[position]] = owner
+    return False

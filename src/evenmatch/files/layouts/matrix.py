@@ -31,7 +31,9 @@ def _recognises(table: Table, context: Context) -> bool:
     if names is None:
         return False
     columns = _number_columns(table, context, names)
-    return bool(columns) and bool(4 * table.filled[columns].sum() >= table.filled[names + 1 :].sum())
+    return bool(columns) and bool(
+        4 * table.filled[columns].sum() >= table.filled[names + 1 :].sum()
+    )
 
 
 def _read(table: Table, context: Context) -> Sheet:

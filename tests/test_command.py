@@ -1,0 +1,114 @@
+import json
+import os
+import random
+import signal
+import subprocess
+
+import pytest
+from command import COMMAND, EXAMPLE, evenmatch, write_choices
+from families import irving_leather, padded
+
+import evenmatch as em
+
+
+def files_for(folder, arguments):
+    return [write_choices(folder / f"{side}.csv", arguments[side]) for side in ("left", "right")]
+
+
+def test_match_writes_files_that_verify(tmp_path):
+    table, saved = tmp_path / "out.csv", tmp_path / "out.json"
+    ran = evenmatch("match", *EXAMPLE, "--out", table, "--out", saved, "--seed", 4)
+    assert ran.returncode == 0
+    assert table.read_text().splitlines()[:2] == [
+        "left,right,left_choice,right_choice",
+        "Ana,Priya,3,1",
+    ]
+    fields = json.loads(saved.read_text())
+    assert (fields["format_version"], fields["method"], fields["seed"]) == (1, "balanced", 4)
+    assert dict(fields["pairs"]) == em.match(em.read(*EXAMPLE), seed=4).pairs
+    for path in (table, saved):
+        checked = evenmatch("verify", *EXAMPLE, "--matching", path)
+        assert (checked.returncode, checked.stdout[:14]) == (0, "Stable: 5 of 5")
+
+
+def test_verify_lists_what_blocks_and_breaks(tmp_path):
+    edited = tmp_path / "edited.csv"
+    edited.write_text("ana,Priya\nBen,Priya\nChloe,\n")
+    ran = evenmatch("verify", *EXAMPLE, "--matching", edited)
+    assert ran.returncode == 1
+    assert "'Priya' is over its capacity of 1, with 2." in ran.stdout
+    assert "'Chloe' (unplaced) and 'Tomas' would both rather be together." in ran.stdout
+    assert "has no row for 2 of the people" in ran.stderr
+
+
+def test_the_summary_names_the_unplaced_and_keeps_text_as_text(tmp_path):
+    lists = {"left": {"[bold]Zoë": ["X"], "\x1b[2JBo": ["X"]}, "right": {"X": ["[bold]Zoë"]}}
+    ran = evenmatch("match", *files_for(tmp_path, lists), "--capacities", 3)
+    assert "[bold]Zoë" in ran.stdout
+    assert "Unplaced  \\x1b[2JBo" in ran.stdout
+    assert "left-optimal, the default when a place has several seats" in ran.stdout
+    assert "\x1b" not in ran.stdout
+
+
+def test_the_summary_says_when_time_ran_out(tmp_path):
+    files = files_for(tmp_path, padded(irving_leather(16), random.Random(0), 9))
+    ran = evenmatch("match", *files, "--time-limit", 0)
+    assert ran.returncode == 0
+    assert "Not proved: the time limit stopped the search" in ran.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["match", "absent.csv", "gone.csv"], "2 faults in the input"),
+        (["match", *EXAMPLE, "--capacities", "-1"], "-1 is not a capacity"),
+        (["match", *EXAMPLE, "--capacities", "1.5"], "Use a whole number or a file"),
+        (["match", *EXAMPLE, "--method", "fair"], "Use one of: left-optimal"),
+        (["match", *EXAMPLE, "--out", "a.csv", "--out", "b.pdf"], "b.pdf has no known suffix"),
+        (["match", *EXAMPLE, "--out", EXAMPLE[0]], "is one of the inputs"),
+        (["match", *EXAMPLE, "--out", "no/a.csv"], "there is no folder"),
+        (["verify", *EXAMPLE, "--matching", EXAMPLE[1]], "row 2, column 1: 'Priya' is not in"),
+        (["generate", "uniform", 3, "--c", 0.5], "uniform has no --c"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(tmp_path, arguments, words):
+    ran = evenmatch(*arguments, cwd=tmp_path)
+    assert (ran.returncode, ran.stdout) == (2, "")
+    assert words in ran.stderr
+    assert "Traceback" not in ran.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_generate_writes_the_market_that_python_makes(tmp_path):
+    arguments = "generate", "correlated", 12, "--seed", 3, "--c", 0.5, "--out", tmp_path / "m"
+    assert evenmatch(*arguments).returncode == 0
+    read = em.read(tmp_path / "m/left.csv", tmp_path / "m/right.csv").to_dicts()
+    made = em.generate.correlated(12, seed=3, c=0.5).to_dicts()
+    for side in ("left", "right"):
+        assert {int(n[1:]): [int(c[1:]) for c in row] for n, row in read[side].items()} == made[
+            side
+        ]
+    assert "left.csv exists" in evenmatch(*arguments).stderr
+
+
+def test_methods_lists_the_registry():
+    lines = evenmatch("methods").stdout.splitlines()
+    assert [line.split()[0] for line in lines if not line.startswith(" ")] == list(em.methods())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
+def test_long_work_shows_progress_and_stops_on_ctrl_c(tmp_path):
+    files = files_for(tmp_path, padded(irving_leather(128), random.Random(0), 9))
+    with subprocess.Popen(
+        [*COMMAND, "match", *files, "--out", tmp_path / "out.csv"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background would pass on an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        assert any("Searching a hard lattice" in line for line in process.stderr)
+        process.send_signal(signal.SIGINT)
+        out, errors = process.communicate(timeout=50)
+    assert (process.returncode, out, errors.splitlines()[-1]) == (130, "", "Stopped.")
+    assert sorted(tmp_path.iterdir()) == files

@@ -1,0 +1,47 @@
+"""When kernels are compiled, and what a user sees of it."""
+
+import shutil
+import subprocess
+import sys
+
+from command import EXAMPLE, ROOT, evenmatch
+
+NOTICE = "Compiling evenmatch's fast code"
+
+
+def test_importing_loads_no_heavy_library():
+    code = "import sys, evenmatch.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "evenmatch.solve" in loaded
+    assert not {"numba", "ortools", "polars", "scipy"} & set(loaded)
+
+
+def test_a_small_market_never_loads_the_compiler():
+    ran = evenmatch("match", *EXAMPLE, PYTHONPROFILEIMPORTTIME="1")
+    assert "evenmatch.solve" in ran.stderr
+    assert "numba" not in ran.stderr
+
+
+def test_a_first_large_run_says_once_that_it_is_compiling(tmp_path):
+    def run(folder):
+        cache = str(tmp_path / "cache")
+        return evenmatch(
+            "generate", "uniform", 600, "--out", tmp_path / folder, NUMBA_CACHE_DIR=cache
+        )
+
+    assert run("first").stderr.count(NOTICE) == 1
+    assert NOTICE not in run("second").stderr
+
+
+def test_a_large_run_works_with_nowhere_to_keep_compiled_code(tmp_path):
+    package = tmp_path / "evenmatch"
+    shutil.copytree(ROOT / "src/evenmatch", package, ignore=shutil.ignore_patterns("__pycache__"))
+    # A file in the way stops even root, whom permissions would not.
+    for source in list(package.rglob("__init__.py")):
+        (source.parent / "__pycache__").touch()
+    nowhere = str(package / "__pycache__")
+    folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "NUMBA_CACHE_DIR"], nowhere)
+    ran = evenmatch("generate", "uniform", 400, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders)
+    assert ran.returncode == 0
+    assert ran.stderr.count(NOTICE) == 1
+    assert "set NUMBA_CACHE_DIR" in ran.stderr
