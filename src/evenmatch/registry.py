@@ -33,6 +33,17 @@ class Method:
     serves: Served = "both"
 
     @property
+    def guarantees(self) -> tuple[str, ...]:
+        """What it guarantees, in words."""
+        claims = (
+            "stable" if self.stable else "not always stable",
+            self.objective and "proved best",
+            self.efficient and "Pareto efficient",
+            self.strategy_proof and f"strategy-proof for the {self.strategy_proof}",
+        )
+        return tuple(claim for claim in claims if claim)
+
+    @property
     def options(self) -> tuple[str, ...]:
         """The further arguments that `match` takes for this method."""
         return tuple(inspect.signature(self._solve).parameters)[1:]

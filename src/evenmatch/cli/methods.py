@@ -16,13 +16,7 @@ def command() -> None:
 
 
 def _details(record: Method) -> str:
-    guarantees = [
-        "stable" if record.stable else "not always stable",
-        "proved best" if record.objective else "",
-        "Pareto efficient" if record.efficient else "",
-        f"strategy-proof for the {record.strategy_proof}" if record.strategy_proof else "",
-    ]
     return (
-        f"{', '.join(filter(None, guarantees)).capitalize()}. "
+        f"{', '.join(record.guarantees).capitalize()}. "
         f"Markets: {', '.join(record.markets)}. Source: {record.paper}."
     )
