@@ -141,3 +141,25 @@ class Oracle:
     def dominates(self, before, after, side):
         helps = any(new < old for old, new in self.changes(before, after, side))
         return helps and self.harms_nobody(before, after, side)
+
+
+def replay(trace):
+    """The pairs that a trace ends with. Breaking a pair that is not there is an error."""
+    pairs = []
+    for step in trace:
+        for pair in step.broken:
+            pairs.remove(pair)
+        pairs += [step.formed] if step.formed else []
+    return sorted(pairs)
+
+
+def as_set(matchings):
+    return {frozenset(getattr(pairs, "pairs", pairs).items()) for pairs in matchings}
+
+
+def closed_sets(size, edges):
+    found = [frozenset()]
+    for element in range(size):
+        needed = {before for before, after in edges if after == element}
+        found += [chosen | {element} for chosen in found if needed <= chosen]
+    return found

@@ -112,3 +112,59 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c(tmp_path):
         out, errors = process.communicate(timeout=50)
     assert (process.returncode, out, errors.splitlines()[-1]) == (130, "", "Stopped.")
     assert sorted(tmp_path.iterdir()) == files
+
+
+LOOPING = {
+    "left": {"m1": ["w3", "w2"], "m2": ["w1", "w3"], "m3": ["w2", "w1"]},
+    "right": {"w1": ["m3", "m2"], "w2": ["m1", "m3"], "w3": ["m2", "m1"]},
+}
+
+
+def test_a_loop_is_traced_and_exits_1(tmp_path):
+    turns = "--order", "w2,m2,m3,right:w3", "--repeat", "m3, w3, m2, w2, m1, w1"
+    ran = evenmatch("match", *files_for(tmp_path, LOOPING), "--method", "b2da", *turns, "--trace")
+    assert ran.returncode == 1
+    assert "loops for ever" in ran.stderr
+    assert ran.stdout.splitlines()[5].split() == "5 m3 w1 accepted m2+w1 m1+w2, m3+w1".split()
+
+
+def test_an_unstable_counter_example_says_so_and_exits_1(tmp_path):
+    left = {"m1": ["w3", "w1"], "m2": ["w2", "w1"], "m3": ["w3", "w2"]}
+    right = {"w1": ["m2", "m1"], "w2": ["m3", "m2"], "w3": ["m3", "m1"]}
+    files = files_for(tmp_path, {"left": left, "right": right})
+    ran = evenmatch("match", *files, "--method", "2da", "--order", "w1,m2,m1,w1,w2,m2,w3,m1,w2")
+    assert ran.returncode == 1
+    assert "NOT stable: 1 blocking pair, such as m1 and w1" in ran.stdout
+
+
+def test_dacc_repairs_a_file_and_the_saved_result_repeats(tmp_path):
+    (tmp_path / "old.csv").write_text("Ana,Priya\nBen,Priya\n")
+    flags = "--method", "dacc", "--start", "old.csv", "--order", "Sam,left:Eli", "--out", "new.json"
+    ran = evenmatch("match", *EXAMPLE, *flags, cwd=tmp_path)
+    assert "can no longer keep their place in old.csv: Ben." in ran.stderr
+    saved = json.loads((tmp_path / "new.json").read_text())
+    assert em.match(em.read(*EXAMPLE), "dacc", **saved["options"]).pairs == dict(saved["pairs"])
+
+
+def test_every_option_of_every_method_has_a_flag():
+    flags = evenmatch("match", "--help").stdout.split()
+    assert {f"--{o}" for record in em.methods().values() for o in record.options} <= set(flags)
+
+
+def test_one_pool(tmp_path):
+    pool = write_choices(tmp_path / "pool.csv", {"a": ["b", "c"], "b": ["a"], "c": ["a"]})
+    ran = evenmatch("match", pool, "--method", "roommates", "--out", tmp_path / "out.csv")
+    assert "Unplaced  c" in ran.stdout
+    checked = evenmatch("verify", pool, "--one-pool", "--matching", tmp_path / "out.csv")
+    assert checked.stdout.startswith("Stable: 2 of 3")
+    write_choices(pool, {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]})
+    ran = evenmatch("match", pool, "--one-pool")
+    assert (ran.returncode, "'a', 'b', 'c' form a ring of 3" in ran.stderr) == (1, True)
+    write_choices(pool, {"a": ["a"]})
+    assert "row 2, column 1: 'a' lists themself" in evenmatch("match", pool, "--one-pool").stderr
+
+
+def test_compare_writes_its_table(tmp_path):
+    ran = evenmatch("compare", *EXAMPLE, "--methods", "da,hms", "--out", tmp_path / "table.csv")
+    assert ran.stdout.splitlines()[1].split()[:6] == ["da", "5", "2", "15", "15", "(+9)"]
+    assert (tmp_path / "table.csv").read_text().splitlines()[1].startswith("da,true,,5,2,15,")

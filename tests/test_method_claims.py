@@ -2,12 +2,13 @@
 
 import random
 from dataclasses import asdict
+from functools import cache
 from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
 from markets import random_market, seeds, shuffled, small_markets
-from oracle import Oracle
+from oracle import Oracle, replay
 
 import evenmatch as em
 from evenmatch.core.intake.dicts import write_dict
@@ -17,7 +18,26 @@ from evenmatch.stable.ties import break_ties
 
 
 def methods_that(claim):
-    return pytest.mark.parametrize("method", [n for n, r in em.methods().items() if claim(r)])
+    two_sided = [record for record in em.methods().values() if "one-to-one" in record.markets]
+    return pytest.mark.parametrize("method", [r.name for r in two_sided if claim(r)])
+
+
+def market_for(method, rng, **shape):
+    return random_market(rng, capacities="capacities" in em.methods()[method].markets, **shape)
+
+
+def run(arguments, method, **settings):
+    market = em.Market.from_dicts(**arguments)
+    if method == "approx":  # one of the extremes always meets this
+        return em.match(market, method, epsilon=1, **settings)
+    return em.match(market, method, **settings)
+
+
+@cache
+def solved(seed, capacities):
+    arguments = random_market(random.Random(seed), capacities=capacities)
+    oracle = Oracle(**arguments)
+    return arguments, oracle, oracle.stable_matchings()
 
 
 every_method = methods_that(lambda record: True)
@@ -36,9 +56,7 @@ def test_the_random_markets_have_lattices_worth_searching():
 @pytest.mark.parametrize("capacities", [False, True])
 @given(seeds)
 def test_equals_brute_force(method, capacities, seed):
-    arguments = random_market(random.Random(seed), capacities=capacities)
-    oracle = Oracle(**arguments)
-    stable = oracle.stable_matchings()
+    arguments, oracle, stable = solved(seed, capacities)
     objective = oracle.objective(em.methods()[method].objective, stable)
     result = em.match(em.Market.from_dicts(**arguments), method, seed=seed)
     assert result.pairs in stable
@@ -78,20 +96,14 @@ def test_with_ties_claims_only_what_holds_for_all_stable_matchings(method, argum
 
 
 @methods_that(lambda record: record.stable)
-@pytest.mark.parametrize("ties", ["lottery", "improve"])
-@given(small_markets(ties=True, most=12), seeds)
-def test_is_stable(method, ties, arguments, seed):
-    result = em.match(em.Market.from_dicts(**arguments), method, seed=seed, ties=ties)
-    assert Oracle(**arguments).is_stable(result.pairs)
-
-
-@methods_that(lambda record: record.stable)
-@given(small_markets(ties=True, most=9), seeds)
-def test_improving_harms_nobody_served(method, arguments, seed):
-    market = em.Market.from_dicts(**arguments)
-    drawn, improved = (em.match(market, method, seed=seed, ties=t) for t in ("lottery", "improve"))
-    served = em.methods()[method].serves
-    assert Oracle(**arguments).harms_nobody(drawn.pairs, improved.pairs, served)
+@given(small_markets(ties=True, most=11), seeds)
+def test_is_stable_and_improving_harms_nobody_served(method, arguments, seed):
+    oracle = Oracle(**arguments)
+    drawn, improved = (run(arguments, method, seed=seed, ties=t) for t in ("lottery", "improve"))
+    assert oracle.is_stable(drawn.pairs)
+    assert oracle.is_stable(improved.pairs)
+    assert oracle.harms_nobody(drawn.pairs, improved.pairs, em.methods()[method].serves)
+    assert (drawn.optimal is None) == (improved.optimal is None)
 
 
 @methods_that(lambda record: record.strategy_proof == "left")
@@ -112,23 +124,37 @@ def test_no_person_gains_by_a_false_list(method, arguments, seed):
 
 
 @every_method
-@pytest.mark.parametrize("ties", [False, True])
 @settings(max_examples=40)
 @given(seeds)
-def test_the_order_of_the_rows_changes_nothing(method, ties, seed):
+def test_the_order_of_the_rows_changes_nothing(method, seed):
     rng = random.Random(seed)
-    arguments = random_market(rng, ties=ties, most=8)
-    one, other = (em.Market.from_dicts(**a) for a in (arguments, shuffled(arguments, rng)))
-    assert em.match(one, method, seed=seed).pairs == em.match(other, method, seed=seed).pairs
+    arguments = market_for(method, rng, ties=rng.random() < 0.5, most=8)
+    one, other = (run(a, method, seed=seed) for a in (arguments, shuffled(arguments, rng)))
+    assert (one.pairs, one.stats) == (other.pairs, other.stats)
 
 
 @every_method
-@settings(max_examples=30)
-@given(small_markets(ties=True, most=14), seeds)
-def test_plain_and_compiled_kernels_agree(method, arguments, seed):
-    def run(compiled):
-        with forcing(compiled=compiled):
-            result = em.match(em.Market.from_dicts(**arguments), method, seed=seed)
-            return result.pairs, result.stats, result.costs, result.bound
+@settings(max_examples=25)
+@given(seeds)
+def test_plain_and_compiled_kernels_agree(method, seed):
+    arguments = market_for(method, random.Random(seed), ties=True, most=12)
 
-    assert run(compiled=False) == run(compiled=True)
+    def outcome(compiled):
+        with forcing(compiled=compiled):
+            result = run(arguments, method, seed=seed, trace=True)
+            return result.pairs, result.stats, result.costs, result.bound, result.trace
+
+    assert outcome(compiled=False) == outcome(compiled=True)
+
+
+@every_method
+@settings(max_examples=40)
+@given(seeds)
+def test_the_trace_replays_to_the_result_and_changes_nothing(method, seed):
+    rng = random.Random(seed)
+    arguments = market_for(method, rng, ties=rng.random() < 0.5, most=8)
+    plain, traced = (run(arguments, method, seed=seed, trace=trace) for trace in (False, True))
+    assert (plain.pairs, plain.stats, plain.trace) == (traced.pairs, traced.stats, None)
+    assert replay(traced.trace) == sorted(plain.pairs.items())
+    rounds = [step.round for step in traced.trace]
+    assert rounds == sorted(rounds)

@@ -7,7 +7,7 @@ import pytest
 from families import irving_leather, padded
 from hypothesis import given, settings
 from markets import random_market, seeds, small_markets
-from oracle import Oracle
+from oracle import Oracle, as_set, closed_sets
 
 import evenmatch as em
 from evenmatch.lattice import combining, listing
@@ -15,18 +15,6 @@ from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.rotations import find_rotations
 
 EXACT = [name for name, record in em.methods().items() if record.objective]
-
-
-def closed_sets(poset):
-    found = [frozenset()]
-    for element in range(poset.size):
-        needed = set(poset.before[poset.after == element].tolist())
-        found += [chosen | {element} for chosen in found if needed <= chosen]
-    return found
-
-
-def as_set(matchings):
-    return {frozenset(pairs.items()) for pairs in matchings}
 
 
 @settings(max_examples=30)
@@ -43,7 +31,7 @@ def test_closed_sets_are_the_stable_matchings(arguments):
     people, places = market._parts[:2]
     rotations = find_rotations(market._profile)
     reached = []
-    for chosen in closed_sets(rotations.poset):
+    for chosen in closed_sets(rotations.poset.size, list(zip(*rotations.poset[1:], strict=True))):
         partners = rotations.apply(np.isin(np.arange(rotations.poset.size), list(chosen)))
         reached.append({people.names[p]: places.names[q] for p, q in enumerate(partners) if q >= 0})
     stable = Oracle(**arguments).stable_matchings_by_search()

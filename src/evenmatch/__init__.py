@@ -1,6 +1,7 @@
 """Assign people to places from ranked preferences, with the proved fairest stable matching."""
 
 from evenmatch import generate
+from evenmatch.comparing import compare
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
@@ -10,13 +11,16 @@ from evenmatch.files.reading import read
 from evenmatch.files.writing import write
 from evenmatch.registry import methods
 from evenmatch.solve import match
+from evenmatch.stable_set import Lattice
 
 __all__ = [
     "InputError",
+    "Lattice",
     "Market",
     "NoSolution",
     "Result",
     "__version__",
+    "compare",
     "generate",
     "match",
     "methods",

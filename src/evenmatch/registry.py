@@ -1,53 +1,14 @@
 """One record for each method. The API, the command, the docs and the tests all read it."""
 
-import inspect
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Mapping
 
-from evenmatch.core.job import Outcome
+from evenmatch.core.method import Method
 from evenmatch.core.result import FrozenDict
-from evenmatch.stable import fairest, one_side
-from evenmatch.stable.improve import Served
+from evenmatch.stable import fairest, lotto, middle, one_side, rounds
+from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
+from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
 
-MarketKind = Literal["one-to-one", "capacities", "one-sided"]
-
-
-@dataclass(frozen=True)
-class Method:
-    """What a method does, the markets that it takes, and what it guarantees."""
-
-    name: str
-    description: str
-    paper: str
-    _solve: Callable[..., Outcome] = field(repr=False)
-    #: What it minimises: an attribute of `Result.costs`, or "concession". None if nothing.
-    objective: str | None = None
-    markets: tuple[MarketKind, ...] = ("one-to-one", "capacities")
-    stable: bool = True
-    #: Whether no person could do better without another doing worse.
-    efficient: bool = False
-    #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
-    strategy_proof: Literal["left"] | None = None
-    #: Whom `ties="improve"` raises, and never harms.
-    serves: Served = "both"
-
-    @property
-    def guarantees(self) -> tuple[str, ...]:
-        """What it guarantees, in words."""
-        claims = (
-            "stable" if self.stable else "not always stable",
-            self.objective and "proved best",
-            self.efficient and "Pareto efficient",
-            self.strategy_proof and f"strategy-proof for the {self.strategy_proof}",
-        )
-        return tuple(claim for claim in claims if claim)
-
-    @property
-    def options(self) -> tuple[str, ...]:
-        """The further arguments that `match` takes for this method."""
-        return tuple(inspect.signature(self._solve).parameters)[1:]
-
+_GUTIN, _DWORCZAK, _TZIAVELIS = "Gutin et al.", "Dworczak", "Tziavelis et al. 2019"
 
 _RECORDS = (
     Method(
@@ -101,6 +62,157 @@ _RECORDS = (
         "evenmatch",
         fairest.equal_concession,
         objective="concession",
+    ),
+    Method(
+        "median",
+        "Gives everyone their median partner over all the stable matchings.",
+        "Teo and Sethuraman 1998",
+        middle.median,
+    ),
+    Method(
+        "center",
+        "Takes the stable matching that is fewest rotations from the farthest one.",
+        "Cheng, McDermid and Suzuki 2011",
+        middle.center,
+    ),
+    Method(
+        "uniform", "Draws a stable matching, each exactly as likely.", "evenmatch", middle.uniform
+    ),
+    Method(
+        "da",
+        "One side proposes in rounds, and the other holds its best offers.",
+        "Gale and Shapley 1962",
+        rounds.da,
+        strategy_proof="left",
+        serves="left",
+    ),
+    Method(
+        "ada",
+        "As da, but nobody proposes where they are sure to be rejected.",
+        _GUTIN,
+        rounds.ada,
+        strategy_proof="left",
+        serves="left",
+    ),
+    Method(
+        "dacc",
+        "Both sides propose in any order, and whoever is deceived proposes at once.",
+        _DWORCZAK,
+        dacc.dacc,
+        markets=("one-to-one", "capacities", "one-pool"),
+    ),
+    Method(
+        "dacc-a",
+        "As dacc, but proposals go only to those who have had a turn.",
+        _DWORCZAK,
+        dacc.dacc_a,
+    ),
+    Method(
+        "dacc-b",
+        "As dacc, but whoever is rejected or divorced proposes at once.",
+        _DWORCZAK,
+        dacc.dacc_b,
+    ),
+    Method(
+        "random-order",
+        "Members arrive one by one, and the market settles after each.",
+        "Ma 1996",
+        dacc.random_order,
+    ),
+    Method(
+        "2da",
+        "A counter-example: both sides propose, and a rejection is for ever. May loop.",
+        _DWORCZAK,
+        dacc.two_sided_da,
+        markets=("one-to-one",),
+        stable=False,
+    ),
+    Method(
+        "b2da",
+        "A counter-example: dacc without compensation. Stable if it ends, but may loop.",
+        _DWORCZAK,
+        dacc.budget_two_sided_da,
+        markets=("one-to-one",),
+        stable=False,
+    ),
+    Method(
+        "sda",
+        "Both sides propose in any order, and accept only what meets their own next aim.",
+        _TZIAVELIS,
+        strongly.sda,
+    ),
+    Method(
+        "mda",
+        "As sda, changing sides at each monotonic event and ending by Compromise.",
+        _TZIAVELIS,
+        strongly.mda,
+    ),
+    Method(
+        "mutual",
+        "Everyone proposes to a widening set at once, and a coin breaks each cycle.",
+        "Kuvalekar 2015",
+        mutual.mutual,
+    ),
+    Method(
+        "erom",
+        "In round k, everyone proposes to and accepts only their first k choices.",
+        "Klaus and Klijn 2006",
+        erom.erom,
+    ),
+    Method(
+        "lotto",
+        "In a random order, each member takes their best remaining stable outcome.",
+        "Aldershof, Carducci and Lorenc 1999",
+        lotto.lotto,
+    ),
+    Method(
+        "power-balance",
+        "A heuristic: as sda, with the better-off side proposing in each round.",
+        _TZIAVELIS,
+        power_balance.power_balance,
+    ),
+    Method(
+        "hybrid",
+        "A heuristic: power-balance, and then a local search by rotations.",
+        _TZIAVELIS,
+        power_balance.hybrid,
+    ),
+    Method(
+        "hms",
+        "A heuristic: local searches from many stopping points of power-balance.",
+        _TZIAVELIS,
+        power_balance.hms,
+    ),
+    Method(
+        "bils",
+        "A heuristic: local search from both extremes, by breaking pairs.",
+        "Viet et al. 2016",
+        bidirectional.bils,
+    ),
+    Method(
+        "ibils",
+        "A heuristic: local search from both extremes, by rotations.",
+        _TZIAVELIS,
+        bidirectional.ibils,
+    ),
+    Method(
+        "approx",
+        "Finds a gap within epsilon times the extremes' smaller gap, or shows there is none.",
+        "Iwama, Miyazaki and Yanagisawa 2010",
+        approx.approx,
+    ),
+    Method(
+        "polymin",
+        "A heuristic: the better of min-regret and egalitarian.",
+        _TZIAVELIS,
+        polymin.polymin,
+    ),
+    Method(
+        "roommates",
+        "Puts one pool into stable twos, or names an odd ring that prevents it.",
+        "Irving 1985",
+        roommates.roommates,
+        markets=("one-pool",),
     ),
 )
 _BY_NAME = FrozenDict((record.name, record) for record in _RECORDS)

@@ -1,6 +1,7 @@
 """`match`: chooses a method, settles ties, and makes the result."""
 
 import math
+from collections.abc import Iterator, KeysView, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,21 +10,23 @@ import numpy as np
 from evenmatch.core.arrays import Ints, frozen
 from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.costs import costs_of
-from evenmatch.core.errors import InputError, did_you_mean
-from evenmatch.core.job import Deadline, Job, Lots, Outcome
+from evenmatch.core.errors import InputError, NoSolution, did_you_mean
+from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.market import Market
+from evenmatch.core.method import MarketKind, Method
 from evenmatch.core.result import FrozenDict, Result
-from evenmatch.registry import MarketKind, Method, methods
+from evenmatch.registry import methods
 from evenmatch.stable.improve import improve
 from evenmatch.stable.ties import break_ties, has_ties
 
 TIES = ("improve", "lottery")
-_DEFAULTS = {"one-to-one": "balanced", "capacities": "left-optimal"}
-_KIND_WORDS = {
+_DEFAULTS = {"one-to-one": "balanced", "capacities": "left-optimal", "one-pool": "roommates"}
+KIND_WORDS = {
     "one-to-one": "a two-sided market with one seat at each place",
     "capacities": "a two-sided market with capacities",
     "one-sided": "a one-sided market",
+    "one-pool": "a market of one pool",
 }
 
 
@@ -42,7 +45,8 @@ def match(
     The default is `balanced`, or `left-optimal` if a capacity is above 1. `seed` draws every
     lot. `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
     without harming anyone that the method serves. After `time_limit` seconds (None for no
-    limit) a search returns the best stable matching found, with `optimal` false.
+    limit) a search returns the best stable matching found, with `optimal` false. `trace=True`
+    records each step. `options` are those in the method's record.
 
     >>> market = Market.from_dicts(
     ...     {"Ana": ["X", "Y"], "Bo": ["X", "Y"]}, {"X": ["Bo", "Ana"], "Y": ["Ana", "Bo"]}
@@ -51,51 +55,71 @@ def match(
     >>> result.pairs, result.costs.balance, result.optimal
     ({'Ana': 'Y', 'Bo': 'X'}, 1, True)
     """
-    record = _choose(market, method)
-    _check_options(record, options)
-    seed, ties = whole_number(seed, "seed"), one_of(ties, "ties", TIES)
-    seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit")
-    job = Job(market._profile, Lots(seed), Deadline(seconds))
-    if has_ties(job.profile):
-        outcome = _solve_with_ties(record, job, ties, options)
-    else:
-        outcome = record._solve(job, **options)
-    time_limit = seconds if math.isfinite(seconds) else None
+    record = choose(market, method)
+    check_settings(seed, ties, time_limit)
+    options = _checked_options(record, options)
+    job = Job.on(market, seed, time_limit, trace)
+    try:
+        if has_ties(job.profile):
+            outcome = _solve_with_ties(record, job, ties, options)
+        else:
+            outcome = record._solve(job, **options)
+    except NoSolution as error:
+        error.trace = tuple(job.trace.steps) if trace else None
+        raise
+    stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
+    if job.trace.omitted:
+        stats["steps_not_traced"] = job.trace.omitted
+    seconds = None if time_limit is None or time_limit == math.inf else float(time_limit)
     return Result(
         market,
         record.name,
-        seed,
+        int(seed),
         outcome.optimal,
         outcome.bound,
-        stats=FrozenDict({**outcome.stats, "time_limit_reached": job.deadline.was_hit}),
-        trace=None,
+        stats=FrozenDict(stats),
+        trace=tuple(job.trace.steps) if trace else None,
         _places=frozen(outcome.partners),
-        _settings=FrozenDict(ties=ties, time_limit=time_limit, options=options),
+        _settings=FrozenDict(ties=ties, time_limit=seconds, options=options),
     )
 
 
 def kind_of(market: Market) -> MarketKind:
+    if not isinstance(market, Market):
+        raise InputError(
+            f"market is a {type(market).__name__}. Build one with Market.from_dicts or read."
+        )
+    if market._parts.is_pool:
+        return "one-pool"
     if market._parts.right is None:
         return "one-sided"
     return "capacities" if max(market._parts.capacities, default=1) > 1 else "one-to-one"
 
 
-def _choose(market: Market, method: str | None) -> Method:
-    if not isinstance(market, Market):
-        raise InputError(
-            f"market is a {type(market).__name__}. Build one with Market.from_dicts or read."
-        )
+def able_methods(market: Market) -> list[Method]:
     kind = kind_of(market)
-    able = [record.name for record in methods().values() if kind in record.markets]
-    if not able:
-        raise InputError(f"No method takes {_KIND_WORDS[kind]}. Give the right side's lists too.")
+    if able := [record for record in methods().values() if kind in record.markets]:
+        return able
+    raise InputError(f"No method takes {KIND_WORDS[kind]}. Give the right side's lists too.")
+
+
+def choose(market: Market, method: str | None) -> Method:
+    kind, able = kind_of(market), [record.name for record in able_methods(market)]
     name = _DEFAULTS[kind] if method is None else one_of(method, "method", methods())
     if name not in able:
-        raise InputError(f"{name} cannot take {_KIND_WORDS[kind]}. These can: {', '.join(able)}.")
+        raise InputError(f"{name} cannot take {KIND_WORDS[kind]}. These can: {', '.join(able)}.")
     return methods()[name]
 
 
-def _check_options(record: Method, options: dict[str, Any]) -> None:
+def check_settings(seed: int, ties: str, time_limit: float | None) -> None:
+    whole_number(seed, "seed")
+    one_of(ties, "ties", TIES)
+    if time_limit is not None:
+        real_number(time_limit, "time_limit")
+
+
+def _checked_options(record: Method, options: dict[str, Any]) -> dict[str, Any]:
+    """A copy in plain values, which the result can keep and save."""
     known = (*record.options, "seed", "ties", "time_limit", "trace")
     faults = [
         f"{record.name} has no option {option!r}. It takes {', '.join(known)}."
@@ -105,18 +129,38 @@ def _check_options(record: Method, options: dict[str, Any]) -> None:
     ]
     if faults:
         raise InputError(*faults)
+    return {option: _plain(value) for option, value in options.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, Result):
+        value = value.pairs
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Sequence | Iterator | KeysView):
+        return tuple(map(_plain, value))
+    return value
 
 
 def _solve_with_ties(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
-    outcome = record._solve(replace(job, profile=break_ties(job.profile, job.lots)), **options)
-    partners, steps = outcome.partners, 0
-    if ties == "improve":
-        partners, steps = improve(job.profile, partners, record.serves, job.lots, job.deadline)
-    stats = {**outcome.stats, "improving_steps": steps}
-    if record.objective is None:
+    drawn = replace(job, profile=break_ties(job.profile, job.lots, job.is_pool))
+    try:
+        outcome = record._solve(drawn, **options)
+    except NoSolution as error:
+        error.args = (f"{error} That is with the ties as this seed broke them.",)
+        raise
+    partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
+    # Improving starts from a stable matching, and moves people between two sides.
+    if ties == "improve" and record.stable and not job.is_pool:
+        partners, stats["improving_steps"] = improve(job, partners, record._served(options))
+    if outcome.optimal is None:
         return Outcome(partners, stats)
-    # The method's proof covered one way of breaking the ties, not all of them.
-    perfect = _is_perfect(job.profile, partners, record.objective)
+    # A method's proof covers one way of breaking the ties, not all of them.
+    perfect = bool(record.objective) and _is_perfect(job.profile, partners, str(record.objective))
     return Outcome(partners, stats, bound=0 if perfect else None, optimal=perfect)
 
 

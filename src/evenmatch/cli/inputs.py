@@ -2,12 +2,15 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from evenmatch.cli.terminal import note
+from evenmatch.core.market import Market
+from evenmatch.core.roster import Name
 from evenmatch.files.cells import number
+from evenmatch.files.matchings import read_matching
 from evenmatch.files.reading import Reading, read_files
 
 _EACH = "Two values, with a comma between, give each file its own."
@@ -28,16 +31,35 @@ RightIn = Annotated[
     str | None,
     typer.Option(metavar="rows|columns", help="Where the places' lists lie in their matrix."),
 ]
+OnePool = Annotated[
+    bool, typer.Option("--one-pool", help="The people in LEFT rank each other, to be put in twos.")
+]
+Ties = Annotated[
+    str,
+    typer.Option(
+        metavar="improve|lottery",
+        help="Break ties by lot and then raise whoever can be raised, or only the lot.",
+    ),
+]
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
 
 
-def read_market(
-    left: Path, right: Path | None, capacities: str | None, **options: str | None
-) -> Reading:
+def read_market(left: Path, right: Path | None, capacities: str | None, **options: Any) -> Reading:
     reading = read_files(left, right, _file_or_number(capacities), **options)
     for text in reading.notes:
         note(f"Note: {text}")
     return reading
+
+
+def read_pairs(path: Path, market: Market) -> dict[Name, Name]:
+    notes: list[str] = []
+    pairs = read_matching(path, market, notes)
+    for text in notes:
+        note(f"Note: {text}")
+    return pairs
 
 
 def _file_or_number(capacities: str | None) -> Path | int | None:

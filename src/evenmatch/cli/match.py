@@ -1,13 +1,16 @@
 """evenmatch match"""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from evenmatch.cli import inputs
+from evenmatch.cli import inputs, options
 from evenmatch.cli.summary import Run, placements_table, summary
-from evenmatch.cli.terminal import say, working
+from evenmatch.cli.terminal import NOT_STABLE, note, say, working
+from evenmatch.cli.trace_table import trace_table
+from evenmatch.core.errors import NoSolution
 from evenmatch.files.writing import check_outputs, verify_and_write
 from evenmatch.solve import match
 
@@ -26,39 +29,76 @@ def command(
             "place has several seats.",
         ),
     ] = None,
-    ties: Annotated[
-        str,
-        typer.Option(
-            metavar="improve|lottery",
-            help="Break ties by lot and then raise whoever can be raised, or only the lot.",
-        ),
-    ] = "improve",
+    ties: inputs.Ties = "improve",
     seed: inputs.Seed = 0,
-    time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
-    ] = 60,
+    time_limit: inputs.TimeLimit = 60,
     out: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Write a .csv or .json file. May be repeated."),
     ] = None,
+    trace: Annotated[bool, typer.Option("--trace", help="Print each step.")] = False,
     layout: inputs.Layout = None,
     numbers: inputs.Numbers = None,
     right_in: inputs.RightIn = None,
+    one_pool: inputs.OnePool = False,
+    proposers: options.Proposers = None,
+    order: options.Order = None,
+    repeat: options.Repeat = None,
+    sequence: options.Sequence = None,
+    start: options.Start = None,
+    objective: options.Objective = None,
+    limit: options.Limit = None,
+    k: options.K = None,
+    m: options.M = None,
+    p: options.P = None,
+    epsilon: options.Epsilon = None,
 ) -> None:
     """Match people to places, and say how well it went."""
-    out = out or []
-    with working():
-        check_outputs(out, [Path(path) for path in (left, right, capacities) if path])
-        reading = inputs.read_market(
-            left, right, capacities, layout=layout, numbers=numbers, right_in=right_in
-        )
-        result = match(reading.market, method, seed=seed, ties=ties, time_limit=time_limit)
-        others = [
-            match(reading.market, other, seed=seed, ties=ties, time_limit=time_limit)
-            for other in _EACH_SIDES_BEST
-            if other != result.method
-        ]
-        verify_and_write(result, out)
-        run = Run(reading, (left, right), result, others, was_default=method is None, written=out)
-        text = summary(run) if out else f"{placements_table(result)}\n\n{summary(run)}"
-    say(text)
+    out, one_pool = out or [], one_pool or (method == "roommates" and right is None)
+    try:
+        with working():
+            check_outputs(out, [Path(path) for path in (left, right, capacities, start) if path])
+            reading = inputs.read_market(
+                left,
+                right,
+                capacities,
+                layout=layout,
+                numbers=numbers,
+                right_in=right_in,
+                one_pool=one_pool,
+            )
+            given = options.method_options(
+                reading.market,
+                proposers=proposers,
+                order=order,
+                repeat=repeat,
+                sequence=sequence,
+                start=start,
+                objective=objective,
+                limit=limit,
+                k=k,
+                m=m,
+                p=p,
+                epsilon=epsilon,
+            )
+            run_method = partial(match, reading.market, seed=seed, ties=ties, time_limit=time_limit)
+            result = run_method(method, trace=trace, **given)
+            others = [
+                run_method(o) for o in _EACH_SIDES_BEST if o != result.method and not one_pool
+            ]
+            verdict = verify_and_write(result, out)
+            run = Run(reading, (left, right), result, others, verdict, method is None, out)
+            parts = [
+                trace_table(result.trace) if result.trace else "",
+                "" if out else placements_table(result),
+                summary(run),
+            ]
+    except NoSolution as error:
+        if error.trace:
+            say(trace_table(error.trace))
+        raise
+    if dropped := result.stats.get("dropped_from_start"):
+        note(f"Note: these people can no longer keep their place in {start}: {', '.join(dropped)}.")
+    say("\n\n".join(filter(None, parts)))
+    if not verdict.stable:
+        raise typer.Exit(NOT_STABLE)

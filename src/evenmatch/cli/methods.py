@@ -3,7 +3,8 @@
 import textwrap
 
 from evenmatch.cli.terminal import say
-from evenmatch.registry import Method, methods
+from evenmatch.core.method import Method
+from evenmatch.registry import methods
 
 
 def command() -> None:
@@ -18,5 +19,7 @@ def command() -> None:
 def _details(record: Method) -> str:
     return (
         f"{', '.join(record.guarantees).capitalize()}. "
-        f"Markets: {', '.join(record.markets)}. Source: {record.paper}."
+        f"Markets: {', '.join(record.markets)}. "
+        + (f"Options: {', '.join(record.options)}. " if record.options else "")
+        + f"Source: {record.paper.rstrip('.')}."
     )

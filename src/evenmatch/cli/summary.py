@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from evenmatch.cli.terminal import columns
 from evenmatch.core.costs import ranks_received
 from evenmatch.core.result import Result
+from evenmatch.core.verify import Verdict
 from evenmatch.files.reading import Reading
 from evenmatch.files.writing import placements
 from evenmatch.registry import methods
@@ -21,6 +23,7 @@ _LABEL_WIDTH, _LINE_WIDTH = 10, 80
 _WHY_DEFAULT = {
     "one-to-one": "the default when no place has several seats",
     "capacities": "the default when a place has several seats",
+    "one-pool": "the default for one pool",
 }
 _OBJECTIVES = {
     "left": "cost to the left",
@@ -40,6 +43,7 @@ class Run:
     result: Result
     #: The results to compare it with.
     others: Sequence[Result]
+    verdict: Verdict
     was_default: bool
     written: Sequence[Path]
 
@@ -60,13 +64,14 @@ def summary(run: Run) -> str:
         count(len(people), "person", "people"),
         f"{count(len(places), 'place')} with {count(sum(capacities), 'seat')}",
     )
-    sides = zip(("Left", "Right"), sizes, run.files, run.reading.descriptions, strict=False)
+    sides = zip(_sides(result), sizes, run.files, run.reading.descriptions, strict=False)
     facts = [
         *((side, f"{size}, from {path} ({how})") for side, size, path, how in sides),
         ("Method", f"{record.name}, {why}; seed {result.seed}"),
         ("", record.description),
+        ("Counts", _counts(result)),
         ("Ties", _ties(result)),
-        ("Placed", f"{_placed(result):,} of {len(people):,}, verified stable"),
+        ("Placed", f"{_placed(result):,} of {len(people):,}, {_stability(run.verdict)}"),
         ("Unplaced", _unplaced(result)),
         ("Best?", _proof(result)),
         ("Written", ", ".join(map(str, run.written))),
@@ -77,6 +82,11 @@ def summary(run: Run) -> str:
 
 def count(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def in_digits(number: int) -> str:
+    """Python refuses to print the largest counts in full, and nobody would read them."""
+    return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.3e}"
 
 
 def ordinal(number: int) -> str:
@@ -95,15 +105,35 @@ def _labelled(label: str, text: str) -> str:
     )
 
 
+def _sides(result: Result) -> tuple[str, ...]:
+    return ("Pool",) if result.market._parts.is_pool else ("Left", "Right")
+
+
 def _placed(result: Result) -> int:
     return len(result.partners) - len(result.unplaced)
 
 
+def _stability(verdict: Verdict) -> str:
+    if verdict.stable:
+        return "verified stable"
+    person, place = verdict.blocking_pairs[0]
+    return f"NOT stable: {count(len(verdict.blocking_pairs), 'blocking pair')}, such as {person} and {place}"
+
+
+def _counts(result: Result) -> str:
+    """A procedure's counts. For a proved optimum the way there is of no interest."""
+    if methods()[result.method].objective:
+        return ""
+    counts = {key: value for key, value in result.stats.items() if type(value) is int}
+    counts.pop("improving_steps", None)
+    return ", ".join(f"{key.replace('_', ' ')} {in_digits(value)}" for key, value in counts.items())
+
+
 def _ties(result: Result) -> str:
+    if "ties_broken" not in result.stats:
+        return ""
     steps = result.stats.get("improving_steps")
     if steps is None:
-        return ""
-    if result._settings["ties"] == "lottery":
         return "broken by lot"
     if steps:
         return f"broken by lot, then improved in {count(steps, 'step')}"
@@ -119,7 +149,12 @@ def _unplaced(result: Result) -> str:
 def _proof(result: Result) -> str:
     objective = methods()[result.method].objective
     if objective is None:
-        return ""
+        lines = [
+            "Not proved: this is a heuristic." * (result.optimal is False),
+            "The time limit cut it short, so another run may differ."
+            * result.stats["time_limit_reached"],
+        ]
+        return " ".join(filter(None, lines))
     measure = _OBJECTIVES[objective]
     if result.optimal:
         return f"Proved: no stable matching has a lower {measure}."
@@ -139,13 +174,15 @@ def _choices(result: Result) -> str:
     header = [ordinal(rank + 1) if rank < _MOST_CHOICES_SHOWN else "later" for rank in range(shown)]
     rows = [["Choice received", *header]]
     received = ranks_received(result.market._profile, result._places)
-    for side, ranks in zip(("Left", "Right"), received, strict=True):
+    for side, ranks in zip(_sides(result), received, strict=False):
         counts = np.bincount(np.minimum(ranks, shown - 1), minlength=shown)
         rows.append([side, *(f"{number:,}" for number in counts)])
     return columns(rows)
 
 
 def _comparison(run: Run) -> str:
+    if not run.others:
+        return ""
     rows = [["", "Placed", "Left cost", "Right cost", "Worst choice"]]
     for result in (run.result, *run.others):
         figures = (_placed(result), result.costs.left, result.costs.right)

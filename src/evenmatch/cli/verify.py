@@ -7,9 +7,8 @@ import typer
 
 from evenmatch.cli import inputs
 from evenmatch.cli.summary import count
-from evenmatch.cli.terminal import NOT_STABLE, note, say, working
+from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.verify import verify
-from evenmatch.files.matchings import read_matching
 
 
 def command(
@@ -25,21 +24,27 @@ def command(
     layout: inputs.Layout = None,
     numbers: inputs.Numbers = None,
     right_in: inputs.RightIn = None,
+    one_pool: inputs.OnePool = False,
 ) -> None:
     """Check that a matching is stable, and list what is not."""
     with working():
         market = inputs.read_market(
-            left, right, capacities, layout=layout, numbers=numbers, right_in=right_in
+            left,
+            right,
+            capacities,
+            layout=layout,
+            numbers=numbers,
+            right_in=right_in,
+            one_pool=one_pool,
         ).market
-        notes: list[str] = []
-        pairs = read_matching(matching, market, notes)
+        pairs = inputs.read_pairs(matching, market)
         verdict = verify(market, pairs)
-    for text in notes:
-        note(f"Note: {text}")
+    if one_pool:
+        pairs = {partner: person for person, partner in pairs.items()} | pairs
     if verdict.stable:
         say(
-            f"Stable: {len(pairs):,} of {len(market.left_names):,} are placed, and no person and "
-            "place would both rather be together."
+            f"Stable: {len(pairs):,} of {len(market.left_names):,} are placed, and no "
+            f"{'two' if one_pool else 'person and place'} would both rather be together."
         )
         return
     say(
@@ -49,6 +54,6 @@ def command(
     for violation in verdict.violations:
         say(f"  {violation}")
     for person, place in verdict.blocking_pairs:
-        now = f"at {pairs[person]!r}" if person in pairs else "unplaced"
+        now = f"{'with' if one_pool else 'at'} {pairs[person]!r}" if person in pairs else "unplaced"
         say(f"  {person!r} ({now}) and {place!r} would both rather be together.")
     raise typer.Exit(NOT_STABLE)

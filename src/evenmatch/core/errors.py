@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 _MOST_NAMES_TO_SEARCH = 20_000
 
@@ -21,7 +22,16 @@ class InputError(ValueError):
 
 
 class NoSolution(Exception):
-    """No matching meets the rules. The message gives the reason."""
+    """No matching meets the rules, or a procedure never ends. The message gives the reason."""
+
+    #: The steps taken until then, if they were asked for.
+    trace: tuple[Any, ...] | None = None
+    #: In one pool: an odd ring, in which each prefers the next to the one before.
+    ring: tuple[str | int, ...] = ()
+
+
+class OutOfTimeError(NoSolution, TimeoutError):
+    """The time limit came before an answer, and part of one would be wrong."""
 
 
 class Faults:

@@ -1,14 +1,19 @@
 """What a method is given, and what it gives back."""
 
+import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from evenmatch.core.arrays import Ints
+from evenmatch.core.checks import real_number, whole_number
 from evenmatch.core.lists import Profile
+from evenmatch.core.market import Market
+from evenmatch.core.roster import Roster
+from evenmatch.core.trace import Trace
 
 
 class Lots:
@@ -26,8 +31,20 @@ class Lots:
         return np.argsort(self._bits.random_raw(count))
 
     def pick(self, count: int) -> int:
-        """One of the numbers below `count`."""
-        return int(self._bits.random_raw()) * count >> 64
+        """One of the numbers below `count`, however large, each exactly as likely."""
+        bits = (count - 1).bit_length()
+        while True:
+            words = self._bits.random_raw(-(-bits // 64)).astype("<u8")
+            number = int.from_bytes(words.tobytes(), "little") % (1 << bits)
+            if number < count:
+                return number
+
+    def words(self, count: int) -> Ints:
+        """Random numbers of 32 bits."""
+        return (self._bits.random_raw(count) >> 32).astype(np.int64)
+
+    def happens(self, chance: float) -> bool:
+        return self.pick(2**53) < chance * 2**53
 
 
 class Deadline:
@@ -53,6 +70,21 @@ class Job:
     profile: Profile
     lots: Lots
     deadline: Deadline
+    people: Roster
+    #: In one pool, the same roster as `people`.
+    places: Roster
+    trace: Trace
+
+    @classmethod
+    def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
+        seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit")
+        people, places = market._parts[:2]
+        lots, steps = Lots(whole_number(seed, "seed")), Trace(people, places, bool(trace))
+        return cls(market._profile, lots, Deadline(seconds), people, places, steps)
+
+    @property
+    def is_pool(self) -> bool:
+        return self.people is self.places
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,16 @@ and takes `len` of its one-dimensional arrays, and its caller allocates them.
 """
 
 import functools
+import inspect
 import logging
+import sys
 import threading
 import time
+import zlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -20,6 +24,7 @@ import numpy as np
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 Other = TypeVar("Other")
+Kind = TypeVar("Kind", bound=type)
 
 # An array this long is worth compiling for.
 LARGE = 100_000
@@ -35,6 +40,7 @@ class _Engine:
         self.forced: bool | None = None
         self.plain_seconds = 0.0
         self.unregistered_helpers: list[Callable[..., Any]] = []
+        self.spare_room: set[type] = set()
         self._dispatchers: dict[Callable[..., Any], Callable[..., Any]] = {}
         self._lock = threading.Lock()
         self._can_cache = True
@@ -59,6 +65,8 @@ class _Engine:
             self._listen_for_compiling()
         while self.unregistered_helpers:
             register_jitable(forceinline=True, _nrt=False)(self.unregistered_helpers.pop())
+        # numba's cache watches only the kernel's own file, but its key includes this name.
+        function.__qualname__ += _stamp_of_imports(function)
         # Kernels allocate nothing, so they can go without reference counting.
         jit = functools.partial(numba.njit, nogil=True, _nrt=False)
         try:
@@ -117,6 +125,17 @@ def helper(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     return function
 
 
+def not_a_measure_of_work(kind: Kind) -> Kind:
+    """Mark a named tuple whose arrays are mostly spare room, however small the input."""
+    _engine.spare_room.add(kind)
+    return kind
+
+
+def is_compiled() -> bool:
+    """Whether kernels now run compiled, however small their input."""
+    return _engine.wants_compiled(())
+
+
 def side_by_side(
     one: Callable[[], Returned], other: Callable[[], Other], entries: int
 ) -> tuple[Returned, Other]:
@@ -138,9 +157,17 @@ def forcing(*, compiled: bool) -> Iterator[None]:
         _engine.forced = before
 
 
+def _stamp_of_imports(function: Callable[..., Any]) -> str:
+    """A checksum of the modules from which the kernel's module takes helpers and tuples."""
+    modules = {getattr(value, "__module__", None) for value in function.__globals__.values()}
+    ours = sorted(name for name in modules if str(name).startswith("evenmatch.") and name)
+    sources = (Path(inspect.getfile(sys.modules[name])).read_bytes() for name in ours)
+    return f"_{zlib.crc32(b''.join(sources)):08x}"
+
+
 def _is_large(argument: Any) -> bool:
     if isinstance(argument, tuple):
-        return any(map(_is_large, argument))
+        return type(argument) not in _engine.spare_room and any(map(_is_large, argument))
     return isinstance(argument, np.ndarray) and argument.size >= LARGE
 
 

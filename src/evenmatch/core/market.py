@@ -9,7 +9,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 
 from evenmatch.core.arrays import frozen
-from evenmatch.core.intake.dicts import read_dicts, write_dict
+from evenmatch.core.intake.dicts import read_dicts, read_pool, write_dict
 from evenmatch.core.intake.indices import read_indices
 from evenmatch.core.intake.pairs import read_pairs
 from evenmatch.core.intake.parts import Capacities, Parts
@@ -92,9 +92,20 @@ class Market:
         """
         return cls(read_pairs(table, capacities))
 
+    @classmethod
+    def roommates(cls, lists: Mapping[Any, Any]) -> Self:
+        """One pool, whose members rank each other and are put in twos.
+
+        >>> Market.roommates({"Ana": ["Bo", "Cy"], "Bo": ["Ana"], "Cy": []})
+        <Market: one pool of 3 people>
+        """
+        return cls(read_pool(lists))
+
     def to_dicts(self) -> dict[str, Any]:
-        """The arguments from which `from_dicts` makes this market."""
+        """The arguments from which `from_dicts`, or for one pool `roommates`, makes this market."""
         people, places, left, right, capacities = self._parts
+        if self._parts.is_pool:
+            return {"lists": write_dict(left, people, people)}
         return {
             "left": write_dict(left, people, places),
             "right": None if right is None else write_dict(right, places, people),
@@ -115,7 +126,8 @@ class Market:
     def _digest(self) -> str:
         """A fingerprint that ignores the order of the rows. Saved results hold it."""
         people, places, left, right, capacities = self._parts
-        digest = hashlib.sha256(json.dumps([[*people.names], [*places.names], capacities]).encode())
+        right_names = None if self._parts.is_pool else [*places.names]
+        digest = hashlib.sha256(json.dumps([[*people.names], right_names, capacities]).encode())
         for lists in (left,) if right is None else (left, right):
             for array in (lists.lengths, lists.targets, lists.all_ranks()):
                 digest.update(array.astype("<i4").data)
@@ -134,6 +146,8 @@ class Market:
 
     def __repr__(self) -> str:
         people, places, _, right, capacities = self._parts
+        if self._parts.is_pool:
+            return f"<Market: one pool of {len(people)} people>"
         kind = "one-sided, " if right is None else ""
         return (
             f"<Market: {kind}{len(people)} people, {len(places)} places, {sum(capacities)} seats>"

@@ -12,6 +12,7 @@ from evenmatch.core.costs import Costs, costs_of
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
+from evenmatch.core.trace import Step
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -44,7 +45,7 @@ class Result:
     #: The method's counts. `time_limit_reached` is true if the limit cut the work short.
     stats: Mapping[str, Any]
     #: The steps taken, if they were asked for.
-    trace: tuple[Any, ...] | None
+    trace: tuple[Step, ...] | None
     #: Each person's place, by roster number.
     _places: Ints
     #: The other arguments that `match` needs to repeat this result.

@@ -4,6 +4,7 @@ It shares no logic with a solver: it uses no kernel, and not the positions given
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,7 +16,7 @@ from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
-from evenmatch.core.roster import Name, as_name
+from evenmatch.core.roster import Name, Roster, as_name
 
 # The rank of having no partner, or one who is not listed.
 _NOBODY = np.iinfo(np.int32).max
@@ -37,8 +38,13 @@ class Verdict:
         return not self.blocking_pairs and not self.violations
 
     @cached_property
-    def pareto_efficient(self) -> bool:
-        """Whether it is valid, and no person could do better without another doing worse."""
+    def pareto_efficient(self) -> bool | None:
+        """Whether it is valid, and no person could do better without another doing worse.
+
+        None in one pool, where it is not checked.
+        """
+        if self._audit.is_pool:
+            return None
         return not self.violations and not self._audit.has_improving_trade()
 
     def __repr__(self) -> str:
@@ -57,42 +63,50 @@ def verify(market: Market, pairs: Result | Mapping[Any, Any]) -> Verdict:
     """
     if not isinstance(market, Market):
         raise InputError(f"market is a {type(market).__name__}. Give a Market, then the pairs.")
-    audit = _Audit(market, _places_by_person(market, pairs))
+    audit = _Audit(market, places_by_person(*market._parts[:2], pairs))
     return Verdict(audit.blocking_pairs(), audit.violations(), audit)
 
 
-def _places_by_person(market: Market, pairs: Any) -> Ints:
+def places_by_person(people: Roster, places: Roster, pairs: Any, label: str = "pairs") -> Ints:
+    """A result or a mapping as an array. In one pool, each couple need be given only once."""
     if isinstance(pairs, Result):
-        if pairs.market is market:
+        if pairs.market._parts.people is people:
             return pairs._places
         pairs = pairs.pairs
+    if isinstance(pairs, list | tuple):  # as in a saved result
+        with suppress(TypeError, ValueError):
+            pairs = dict(pairs) if len(dict(pairs)) == len(pairs) else pairs
     if not isinstance(pairs, Mapping):
         raise InputError(
-            f"pairs is a {type(pairs).__name__}. Give a Result, or a dict from person to place."
+            f"{label} is a {type(pairs).__name__}. Give a Result, or a dict from person to place."
         )
-    people, places = market._parts[:2]
     partners = np.full(len(people), UNPLACED)
     faults = Faults()
     for person, place in pairs.items():
         if person not in people.numbers:
             faults.add(
-                f"pairs: {person!r} is not a person in this market. Correct or remove the pair."
+                f"{label}: {person!r} is not a person in this market. Correct or remove the pair."
                 + faults.hint(person, people.names)
             )
         elif as_name(place) in places.numbers:
             partners[people.numbers[person]] = places.numbers[place]
         elif place is not None:
             faults.add(
-                f"pairs[{person!r}]: {place!r} is not a place in this market. "
+                f"{label}[{person!r}]: {place!r} is not a place in this market. "
                 f"Correct it, or use None for unplaced.{faults.hint(place, places.names)}"
             )
     faults.raise_any()
+    if people is places:
+        givers = np.flatnonzero(partners != UNPLACED)
+        givers = givers[partners[partners[givers]] == UNPLACED]
+        partners[partners[givers]] = givers
     return partners
 
 
 class _Audit:
     def __init__(self, market: Market, partners: Ints) -> None:
         self.people, self.places, self.left, self.right, self.capacities = market._parts
+        self.is_pool = market._parts.is_pool
         self.partners = partners
         self.placed = np.flatnonzero(partners != UNPLACED)
         self.seats = market._profile.seats
@@ -123,6 +137,13 @@ class _Audit:
             f"with {self.members[place]}."
             for place in np.flatnonzero(self.members > self.seats).tolist()
         ]
+        if self.is_pool:
+            names, partners = self.people.names, self.partners.tolist()
+            found += [
+                f"{names[person]!r} is with {names[partners[person]]!r}, who is with someone else."
+                for person in self.placed.tolist()
+                if partners[partners[person]] != person
+            ]
         return tuple(found)
 
     def blocking_pairs(self) -> tuple[tuple[Name, Name], ...]:
@@ -132,6 +153,8 @@ class _Audit:
         bar[self.members < self.seats] = _NOBODY
         bar[self.seats == 0] = 0
         persons, places, _ = self._mutual(self.rank_of_place, bar)
+        if self.is_pool:
+            persons, places = persons[persons < places], places[persons < places]
         order = np.argsort(inverse(self.people.rows)[persons], kind="stable")
         names = self.people.named(persons[order]), self.places.named(places[order])
         return tuple(zip(*names, strict=True))

@@ -38,15 +38,25 @@ def read(
     layout: str | None = None,
     numbers: str | None = None,
     right_in: str | None = None,
+    one_pool: bool = False,
 ) -> Market:
     """Read a market from CSV files of choice columns, ranks or scores.
 
     `capacities` is a file, or anything that `Market` takes. The options settle what a file
     leaves open: `layout` is "choices" or "matrix", `numbers` is "ranks" or "scores", and
     `right_in` is "rows" or "columns". `numbers="ranks,scores"` gives each file its own, as
-    can `layout`. What was skipped or assumed is logged as a warning, to the logger "evenmatch".
+    can `layout`. With `one_pool`, the people in `left` rank each other. What was skipped or
+    assumed is logged as a warning, to the logger "evenmatch".
     """
-    reading = read_files(left, right, capacities, layout=layout, numbers=numbers, right_in=right_in)
+    reading = read_files(
+        left,
+        right,
+        capacities,
+        layout=layout,
+        numbers=numbers,
+        right_in=right_in,
+        one_pool=one_pool,
+    )
     for note in reading.notes:
         logging.getLogger("evenmatch").warning("%s", note)
     return reading.market
@@ -60,6 +70,7 @@ def read_files(
     layout: str | None,
     numbers: str | None,
     right_in: str | None,
+    one_pool: bool,
 ) -> Reading:
     layouts = _for_each_file(layout, "layout", tuple(LAYOUTS))
     kinds = _for_each_file(numbers, "numbers", ("ranks", "scores"))
@@ -67,6 +78,10 @@ def read_files(
     faults = Faults()
     notes: list[str] = []
     left_sheet = _load(left, Context(faults, notes, layouts[0], kinds[0]))
+    if one_pool:
+        if right is not None or capacities is not None:
+            faults.add("One pool has one file and no capacities. Leave the others out.")
+        return _read_pool(left_sheet, faults, notes)
     right_sheet = None
     if right is not None:
         context = Context(faults, notes, layouts[1], kinds[1], lists_in, True, left_sheet)
@@ -101,6 +116,16 @@ def read_files(
     parts = Parts(people.roster, places.roster, lists[0], right_lists, checked)
     descriptions = tuple(sheet.description for sheet in (left_sheet, right_sheet) if sheet)
     return Reading(Market(parts), descriptions, tuple(notes))
+
+
+def _read_pool(sheet: Sheet | None, faults: Faults, notes: list[str]) -> Reading:
+    if sheet is None:
+        faults.raise_any()
+    assert sheet is not None
+    people = Directory.of(sheet.table, sheet.owners)
+    lists = sheet_lists(sheet, people, people, faults, notes)
+    faults.raise_any()
+    return Reading(Market(Parts.pool(people.roster, lists)), (sheet.description,), tuple(notes))
 
 
 def as_path(path: Any) -> Path:

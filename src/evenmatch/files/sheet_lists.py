@@ -37,6 +37,15 @@ def sheet_lists(
     keys = np.where(unknown, UNKNOWN, scope * len(targets.roster) + target_numbers)
     blame_repeats(table, sheet.targets, keys, "List it once.", faults)
 
+    if targets is owners:
+        themselves = target_numbers[sheet.target_of] == owner_numbers[sheet.owner_of]
+        for entry in np.flatnonzero(themselves & ~unknown[sheet.target_of]).tolist():
+            owner = sheet.owner_of[entry]
+            faults.add(
+                f"{table.where(sheet.owners, owner)}: {table.text(sheet.owners, owner)!r} lists "
+                "themself. Leave that choice blank."
+            )
+
     dtype = index_type(len(owners.roster), len(targets.roster))
     entries = slice(0 if len(faults) else None)
     return lists_from_entries(

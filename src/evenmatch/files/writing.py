@@ -15,10 +15,11 @@ from evenmatch.core.costs import ranks_received
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.result import Result
-from evenmatch.core.verify import verify
+from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.version import VERSION
 from evenmatch.files.reading import FilePath, as_path
 from evenmatch.files.saving import save
+from evenmatch.registry import methods
 
 if TYPE_CHECKING:
     import polars as pl
@@ -35,13 +36,15 @@ def write(result: Result, path: FilePath) -> None:
     verify_and_write(result, paths)
 
 
-def check_outputs(paths: Sequence[Path], inputs: Iterable[Path] = ()) -> None:
+def check_outputs(
+    paths: Sequence[Path], inputs: Iterable[Path] = (), suffixes: Sequence[str] = ()
+) -> None:
     """Refuse, before any work is done, what could not or must not be written."""
-    faults = Faults()
+    faults, suffixes = Faults(), suffixes or tuple(_WRITERS)
     inputs = [path for path in inputs if path.exists()]
     for path in paths:
-        if path.suffix.lower() not in _WRITERS:
-            faults.add(f"{path} has no known suffix. End it with {' or '.join(_WRITERS)}.")
+        if path.suffix.lower() not in suffixes:
+            faults.add(f"{path} has no known suffix. End it with {' or '.join(suffixes)}.")
         elif not path.parent.is_dir():
             faults.add(f"{path} cannot be written: there is no folder {path.parent}. Create it.")
         elif path.is_dir():
@@ -51,12 +54,15 @@ def check_outputs(paths: Sequence[Path], inputs: Iterable[Path] = ()) -> None:
     faults.raise_any()
 
 
-def verify_and_write(result: Result, paths: Sequence[Path]) -> None:
+def verify_and_write(result: Result, paths: Sequence[Path]) -> Verdict:
     progress.report("Verifying the result")
     verdict = verify(result.market, result)
-    if not verdict.stable:
+    record = methods().get(result.method)
+    may_be_blocked = record is not None and not record.stable
+    if verdict.violations or (verdict.blocking_pairs and not may_be_blocked):
         raise RuntimeError(f"{result.method} gave a wrong result, a bug in evenmatch: {verdict}")
     save({path: partial(_WRITERS[path.suffix.lower()], result) for path in paths})
+    return verdict
 
 
 def placements(result: Result) -> "pl.DataFrame":
@@ -87,7 +93,7 @@ def write_table(table: "pl.DataFrame", stream: BinaryIO) -> None:
 
 
 def _is_ascii(column: "pl.Series") -> bool:
-    return column.dtype.is_numeric() or not column.str.contains(r"[^\x00-\x7f]").any()
+    return column.dtype.to_python() is not str or not column.str.contains(r"[^\x00-\x7f]").any()
 
 
 def _write_csv(result: Result, stream: BinaryIO) -> None:
@@ -95,6 +101,11 @@ def _write_csv(result: Result, stream: BinaryIO) -> None:
 
 
 def _write_json(result: Result, stream: BinaryIO) -> None:
+    # Pairs are lists, not objects, whose keys would turn integer names into strings.
+    options = {
+        option: list(value.items()) if isinstance(value, dict) else value
+        for option, value in result._settings["options"].items()
+    }
     fields = {
         "format_version": FORMAT_VERSION,
         "program_version": VERSION,
@@ -102,12 +113,12 @@ def _write_json(result: Result, stream: BinaryIO) -> None:
         "method": result.method,
         "seed": result.seed,
         **result._settings,
+        "options": options,
         "optimal": result.optimal,
         "bound": result.bound,
         "costs": asdict(result.costs),
         "stats": result.stats,
         "unplaced": result.unplaced,
-        # Not an object, whose keys would turn integer names into strings.
         "pairs": list(result.pairs.items()),
     }
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())

@@ -13,22 +13,22 @@ _SAMPLE = 16
 def left_end(profile: Profile) -> tuple[Ints, int]:
     """Each person's place in the stable matching best for the left, and the proposals made."""
     left, right, seats = profile
-    persons, places, proposals = _defer(left, right, _one_each(left), seats)
-    return _partners(left, persons, places), proposals
+    persons, places, proposals = _defer(left, right, one_each(left), seats)
+    return partners_from(left, persons, places), proposals
 
 
 def right_end(profile: Profile) -> tuple[Ints, int]:
     """Each person's place in the stable matching best for the right, and the proposals made."""
     left, right, seats = profile
-    places, persons, proposals = _defer(right, left, seats, _one_each(left))
-    return _partners(left, persons, places), proposals
+    places, persons, proposals = _defer(right, left, seats, one_each(left))
+    return partners_from(left, persons, places), proposals
 
 
-def _one_each(lists: Lists) -> Ints:
+def one_each(lists: Lists) -> Ints:
     return frozen(np.ones(lists.n_owners, np.int64))
 
 
-def _partners(left: Lists, persons: Ints, places: Ints) -> Ints:
+def partners_from(left: Lists, persons: Ints, places: Ints) -> Ints:
     partners = np.full(left.n_owners, UNPLACED, np.int64)
     partners[persons] = places
     return partners

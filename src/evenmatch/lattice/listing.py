@@ -1,10 +1,11 @@
-"""Lists the closed sets of each component of a poset, with their sums."""
+"""Lists the closed sets of a poset: lazily, or those of each component with their sums."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.arrays import Flags, Ints, offsets_from
 from evenmatch.core.kernels import kernel
 from evenmatch.lattice.poset import Poset
 
@@ -40,6 +41,30 @@ class _Stack(NamedTuple):
     end: Ints
     #: By element: how many of its direct predecessors are not in the set.
     missing: Ints
+
+
+def each_closed_set(poset: Poset) -> Iterator[Flags]:
+    """Every closed set once, as one array that changes between items."""
+    offsets, earlier = poset.predecessors()
+    chosen = np.zeros(poset.size, np.bool_)
+    yield chosen
+    while _count_up(offsets, earlier, chosen):
+        yield chosen
+
+
+@kernel
+def _count_up(offsets: Ints, earlier: Ints, chosen: Flags) -> bool:
+    """The next closed set in dictionary order: add the last element that can be, drop all after."""
+    for element in range(len(chosen) - 1, -1, -1):
+        can_be_added = not chosen[element]
+        for needed in earlier[offsets[element] : offsets[element + 1]]:
+            if not (can_be_added and chosen[needed]):
+                can_be_added = False
+                break
+        chosen[element] = can_be_added
+        if can_be_added:
+            return True
+    return False
 
 
 def list_closed_sets(poset: Poset, rise: Ints, fall: Ints) -> Listing | None:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, offsets_from
+from evenmatch.core.arrays import Array, Flags, Ints, offsets_from
 from evenmatch.core.kernels import kernel
 
 
@@ -25,22 +25,43 @@ class Poset(NamedTuple):
         edges = kept[self.before] & kept[self.after]
         return Poset(int(kept.sum()), numbers[self.before[edges]], numbers[self.after[edges]])
 
+    def reversed(self) -> "Poset":
+        """The opposite order, in which element `i` has the number `size - 1 - i`."""
+        order = np.argsort(-self.before, kind="stable")
+        return Poset(
+            self.size, self.size - 1 - self.after[order], self.size - 1 - self.before[order]
+        )
+
+    def predecessors(self) -> tuple[Ints, Ints]:
+        """Each element's direct predecessors, as offsets and a flat array."""
+        return offsets_from(np.bincount(self.after, minlength=self.size)), self.before
+
+    def closure(self, elements: Flags) -> Flags:
+        """The least closed set that holds these elements."""
+        return self.most_after(elements) > 0
+
     def successors(self) -> tuple[Ints, Ints]:
         """Each element's direct successors, as offsets and a flat array."""
         offsets = offsets_from(np.bincount(self.before, minlength=self.size))
         return offsets, self.after[np.argsort(self.before, kind="stable")]
 
-    def most_before(self, values: Ints) -> Ints:
+    def most_before(self, values: Array) -> Ints:
         """For each element, the greatest value among it and all that precede it."""
         values = values.astype(np.int64)
-        _spread(self.before, self.after, values)
+        _spread(self.before, self.after, values, 0)
         return values
 
-    def most_after(self, values: Ints) -> Ints:
+    def most_after(self, values: Array) -> Ints:
         """For each element, the greatest value among it and all that follow it."""
         values = values.astype(np.int64)
-        _spread(self.after[::-1].copy(), self.before[::-1].copy(), values)
+        _spread(self.after[::-1].copy(), self.before[::-1].copy(), values, 0)
         return values
+
+    def heights(self) -> Ints:
+        """For each element, the length of the longest chain before it."""
+        heights = np.zeros(self.size, np.int64)
+        _spread(self.before, self.after, heights, 1)
+        return heights
 
     def components(self) -> Ints:
         """For each element, the least element connected with it."""
@@ -50,9 +71,9 @@ class Poset(NamedTuple):
 
 
 @kernel
-def _spread(sources: Ints, destinations: Ints, values: Ints) -> None:
+def _spread(sources: Ints, destinations: Ints, values: Ints, step: int) -> None:
     for edge in range(len(sources)):
-        values[destinations[edge]] = max(values[destinations[edge]], values[sources[edge]])
+        values[destinations[edge]] = max(values[destinations[edge]], values[sources[edge]] + step)
 
 
 @kernel

@@ -13,11 +13,12 @@ import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
-from evenmatch.core.costs import positions_of, ranks_at
+from evenmatch.core.costs import costs_of, positions_of, ranks_at
 from evenmatch.core.kernels import helper, kernel, side_by_side
 from evenmatch.core.lists import UNPLACED, Lists, Profile
 from evenmatch.lattice.extremes import left_end, right_end, worst_held
 from evenmatch.lattice.poset import Poset
+from evenmatch.lattice.tradeoff import Goal, Tradeoff
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,20 @@ class Rotations:
             np.add.reduceat(new_left - old_left, self.offsets[:-1]),
             np.add.reduceat(old_right - new_right, self.offsets[:-1]),
         )
+
+    def tradeoff(self, goal: Goal) -> Tradeoff:
+        costs = costs_of(self.profile, self.start)
+        return Tradeoff(goal, self.poset, costs.left, costs.right, *self.cost_changes())
+
+    def places_at(self, positions: Ints) -> Ints:
+        """For each move, the place at its `old` or its `new` position."""
+        left = self.profile.left
+        return left.targets[left.offsets[self.movers] + positions].astype(np.int64)
+
+    def leading_to(self, partners: Ints) -> Flags:
+        """The closed set that gives this stable matching."""
+        firsts = self.offsets[:-1]
+        return positions_of(self.profile.left, partners)[self.movers[firsts]] >= self.new[firsts]
 
     def apply(self, chosen: Flags) -> Ints:
         """Each person's place once a closed set of rotations has been applied."""

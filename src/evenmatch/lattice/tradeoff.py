@@ -11,6 +11,11 @@ from evenmatch.lattice.poset import Poset
 Goal = Literal["larger", "gap"]
 
 
+def mirror(chosen: Flags) -> Flags:
+    """The closed set of the reversed poset that stands for the same matching."""
+    return ~chosen[::-1]
+
+
 @dataclass(frozen=True)
 class Tradeoff:
     """Choose a closed set. Each element adds its `rise` to `left` and takes its `fall` off `right`.
@@ -32,6 +37,12 @@ class Tradeoff:
 
     def value(self, chosen: Flags) -> int:
         return int(self.values(self.rise[chosen].sum(), self.fall[chosen].sum()))
+
+    def mirrored(self) -> "Tradeoff":
+        """The same problem from the other end: see `mirror` for how closed sets correspond."""
+        left, right = self.right - int(self.fall.sum()), self.left + int(self.rise.sum())
+        rise, fall = self.fall[::-1].copy(), self.rise[::-1].copy()
+        return Tradeoff(self.goal, self.poset.reversed(), left, right, rise, fall)
 
     def quick_answer(self) -> Flags:
         """The best stop on one path through the lattice, which takes the best bargains first."""

@@ -11,7 +11,8 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.lattice.closure import lightest_closed_sets
 from evenmatch.lattice.rotations import Rotations, find_rotations
 from evenmatch.lattice.search import minimise
-from evenmatch.lattice.tradeoff import Goal, Tradeoff
+from evenmatch.lattice.tradeoff import Tradeoff
+from evenmatch.stable.paths import reach
 
 # The search adds up a few costs of this size in 64 bits.
 _LARGEST_COST = 2**60
@@ -19,12 +20,12 @@ _LARGEST_COST = 2**60
 
 def balanced(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, _tradeoff(rotations, "larger"))
+    return _searched(job, rotations, rotations.tradeoff("larger"))
 
 
 def sex_equal(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, _tradeoff(rotations, "gap"))
+    return _searched(job, rotations, rotations.tradeoff("gap"))
 
 
 def equal_concession(job: Job) -> Outcome:
@@ -43,14 +44,24 @@ def equal_concession(job: Job) -> Outcome:
 
 def egalitarian(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    nothing = np.zeros(rotations.poset.size, np.bool_)
-    partners = rotations.apply(_least_total(job, rotations, required=nothing, barred=nothing))
+    partners = reach(job, rotations, least_total(job, rotations))
     total = costs_of(job.profile, partners).egalitarian
     return Outcome(partners, {"rotations": rotations.poset.size}, bound=total, optimal=True)
 
 
 def min_regret(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
+    partners = reach(job, rotations, least_regret(job, rotations))
+    regret = costs_of(job.profile, partners).regret
+    return Outcome(partners, {"rotations": rotations.poset.size}, bound=regret, optimal=True)
+
+
+def least_total(job: Job, rotations: Rotations) -> Flags:
+    nothing = np.zeros(rotations.poset.size, np.bool_)
+    return _least_total_between(job, rotations, required=nothing, barred=nothing)
+
+
+def least_regret(job: Job, rotations: Rotations) -> Flags:
     poset, firsts = rotations.poset, rotations.offsets[:-1]
     reached, _ = ranks_at(job.profile, rotations.movers, rotations.new)
     _, dropped = ranks_at(job.profile, rotations.movers, rotations.old)
@@ -58,28 +69,24 @@ def min_regret(job: Job) -> Outcome:
     if_applied = poset.most_before(np.maximum.reduceat(reached, firsts))
     if_not = poset.most_after(np.maximum.reduceat(dropped, firsts))
     regret = costs_of(job.profile, rotations.apply(if_applied < if_not)).regret
-    chosen = _least_total(job, rotations, required=if_not > regret, barred=if_applied > regret)
-    return Outcome(rotations.apply(chosen), {"rotations": poset.size}, bound=regret, optimal=True)
-
-
-def _tradeoff(rotations: Rotations, goal: Goal) -> Tradeoff:
-    costs = costs_of(rotations.profile, rotations.start)
-    return Tradeoff(goal, rotations.poset, costs.left, costs.right, *rotations.cost_changes())
+    return _least_total_between(
+        job, rotations, required=if_not > regret, barred=if_applied > regret
+    )
 
 
 def _searched(job: Job, rotations: Rotations, problem: Tradeoff) -> Outcome:
     best = minimise(problem, job.lots, job.deadline)
     return Outcome(
-        rotations.apply(best.chosen),
+        reach(job, rotations, best.chosen),
         {"rotations": rotations.poset.size, "search": best.search},
         bound=best.bound,
         optimal=problem.value(best.chosen) == best.bound,
     )
 
 
-def _least_total(job: Job, rotations: Rotations, required: Flags, barred: Flags) -> Flags:
+def _least_total_between(job: Job, rotations: Rotations, required: Flags, barred: Flags) -> Flags:
     """A closed set of least total cost: the better balanced of the smallest and the largest."""
-    balance = _tradeoff(rotations, "larger")
+    balance = rotations.tradeoff("larger")
     free = ~required & ~barred
     weights = (balance.rise - balance.fall)[free]
     candidates = []

@@ -4,18 +4,17 @@ Each step works out which pairs can be used without harming anyone served or uns
 matching, and then finds the best way to use them. Steps repeat until one changes nothing.
 """
 
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags, Ints, rows_of
 from evenmatch.core.costs import ranks_received
-from evenmatch.core.job import Deadline, Lots
+from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED, Profile
+from evenmatch.core.method import Served
 from evenmatch.stable.reseating import ANYONE, Options, Terms, reseat
-
-Served = Literal["left", "right", "both"]
 
 
 class _Pairs(NamedTuple):
@@ -32,20 +31,19 @@ class _Pairs(NamedTuple):
         return Options(self.person[allowed], self.place[allowed].astype(np.int64), right, weight)
 
 
-def improve(
-    profile: Profile, partners: Ints, served: Served, lots: Lots, deadline: Deadline
-) -> tuple[Ints, int]:
+def improve(job: Job, partners: Ints, served: Served) -> tuple[Ints, int]:
     """A stable matching in which nobody served is worse off, and the number of steps taken.
 
     A place is no worse off when its best member is no worse, nor its second best, and so on.
     """
-    pairs = _acceptable_pairs(profile)
+    pairs = _acceptable_pairs(job.profile)
     steps = 0
-    while not deadline.stops_work():
+    while not job.deadline.stops_work():
         progress.report(f"Improving on the lottery among ties, step {steps + 1}")
-        better = reseat(partners, *_safe_moves(profile, pairs, partners, served), lots)
+        better = reseat(partners, *_safe_moves(job.profile, pairs, partners, served), job.lots)
         if better is None:
             break
+        job.trace.add_changes(partners, better)
         partners, steps = better, steps + 1
     return partners, steps
 

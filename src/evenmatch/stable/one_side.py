@@ -4,17 +4,23 @@ from evenmatch.core import progress
 from evenmatch.core.costs import costs_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.lattice.extremes import left_end, right_end
+from evenmatch.stable.rounds import da
 
 
 def left_optimal(job: Job) -> Outcome:
-    progress.report("Finding the left side's best stable matching")
-    partners, proposals = left_end(job.profile)
-    cost = costs_of(job.profile, partners).left
-    return Outcome(partners, {"proposals": proposals}, bound=cost, optimal=True)
+    return _best_for("left", job)
 
 
 def right_optimal(job: Job) -> Outcome:
-    progress.report("Finding the right side's best stable matching")
-    partners, proposals = right_end(job.profile)
-    cost = costs_of(job.profile, partners).right
+    return _best_for("right", job)
+
+
+def _best_for(side: str, job: Job) -> Outcome:
+    progress.report(f"Finding the {side} side's best stable matching")
+    if job.trace.is_on:  # the same proposals, in an order that can be followed
+        in_rounds = da(job, proposers=side)
+        partners, proposals = in_rounds.partners, in_rounds.stats["proposals"]
+    else:
+        partners, proposals = (left_end if side == "left" else right_end)(job.profile)
+    cost = getattr(costs_of(job.profile, partners), side)
     return Outcome(partners, {"proposals": proposals}, bound=cost, optimal=True)

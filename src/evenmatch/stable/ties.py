@@ -16,13 +16,14 @@ def has_ties(profile: Profile) -> bool:
     )
 
 
-def break_ties(profile: Profile, lots: Lots) -> Profile:
+def break_ties(profile: Profile, lots: Lots, is_pool: bool = False) -> Profile:
     """Put every tie in order, with one lottery for each side. The ranks stay as they were.
 
     One lottery for all places leaves more people with a high choice than one for each.
     """
     left, right, seats = profile
-    people, places = lots.order(left.n_owners), lots.order(right.n_owners)
+    people = lots.order(left.n_owners)
+    places = people if is_pool else lots.order(right.n_owners)
     return link(order_ties(left, places), order_ties(right, people), seats)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.parts import (
     Capacities,
@@ -42,6 +42,17 @@ def read_dicts(
     checked = checked_capacities(capacities, places, faults)
     faults.raise_any()
     return Parts(people, places, left_lists, right_lists, checked)
+
+
+def read_pool(lists: Mapping[Any, Any]) -> Parts:
+    faults = Faults()
+    rows = _checked_rows(lists, "lists", faults)
+    people = Roster.of(list(rows))
+    checked = _lists(rows, people, people, "lists", index_type(len(rows), len(rows)), faults)
+    for person in people.named(checked.targets[checked.targets == rows_of(checked.offsets)]):
+        faults.add(f"lists[{person!r}]: {person!r} lists themself. Remove that choice.")
+    faults.raise_any()
+    return Parts.pool(people, checked)
 
 
 def write_dict(lists: Lists, owners: Roster, targets: Roster) -> dict[Name, list[Any]]:
@@ -135,7 +146,7 @@ def _checked_row(
         if name is None:
             problem = f"{choice!r} is not a name. Use a string or an integer, or a list for a tie."
         elif name not in targets.numbers:
-            other = "right" if label == "left" else "left"
+            other = {"left": "right", "right": "left"}.get(label, label)
             problem = f"{name!r} is not in {other}. Add it there, or remove it here."
             problem += faults.hint(name, targets.names)
         elif targets.numbers[name] in tiers:

@@ -24,6 +24,15 @@ class Parts(NamedTuple):
     right: Lists | None
     capacities: tuple[int, ...]
 
+    @classmethod
+    def pool(cls, people: Roster, lists: Lists) -> "Parts":
+        """One pool stands on both sides, so that a matching pairs each couple both ways."""
+        return cls(people, people, lists, lists, (1,) * len(people))
+
+    @property
+    def is_pool(self) -> bool:
+        return self.people is self.places
+
 
 def checked_names(values: Iterable[object], where: str, faults: Faults) -> list[Name]:
     """The values that are names, each once; the others become faults."""

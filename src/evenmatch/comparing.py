@@ -1,0 +1,94 @@
+"""`compare`: methods side by side."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import asdict
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
+
+from evenmatch import registry
+from evenmatch.core.errors import Faults, InputError, NoSolution
+from evenmatch.core.market import Market
+from evenmatch.core.verify import verify
+from evenmatch.solve import able_methods, check_settings, choose, kind_of, match
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
+_COUNTS = ("proposals", "rounds")
+# The measures whose gaps are shown, and the methods that prove their optima.
+_PROVERS = {"balance": "balanced", "sex_equality": "sex-equal", "egalitarian": "egalitarian"}
+
+
+def compare(
+    market: Market,
+    methods: Iterable[str] | None = None,
+    *,
+    seed: int = 0,
+    ties: str = "improve",
+    time_limit: float | None = 60,
+) -> "pl.DataFrame":
+    """A Polars table with a row for each method: costs, gaps to the proved optima, counts, time.
+
+    By default it runs every stable method that takes the market, each with its own time limit.
+    A gap is empty where no optimum was proved, and `note` says why a method gave no answer.
+
+    >>> from evenmatch import generate
+    >>> table = compare(generate.uniform(20, seed=1), ["balanced", "left-optimal"])
+    >>> table["balance_gap"][0]
+    0
+    """
+    import polars as pl
+
+    settings: dict[str, Any] = {"seed": seed, "ties": ties, "time_limit": time_limit}
+    names = _names(market, methods)
+    check_settings(**settings)
+    match_once = cache(partial(_row, market, settings))
+    rows = [match_once(name) for name in names]
+    for measure, prover in _PROVERS.items():
+        can_prove = kind_of(market) in registry.methods()[prover].markets
+        least = match_once(prover) if can_prove else {}
+        for row in rows:
+            has_gap = least.get("optimal") and row.get("stable")
+            row[f"{measure}_gap"] = row[measure] - least[measure] if has_gap else None
+    numbers = ("placed", *_COSTS, *(f"{measure}_gap" for measure in _PROVERS), *_COUNTS)
+    schema = {
+        "method": pl.String,
+        **dict.fromkeys(("stable", "optimal"), pl.Boolean),
+        **dict.fromkeys(numbers, pl.Int64),
+        "seconds": pl.Float64,
+        "note": pl.String,
+    }
+    return pl.DataFrame(rows, schema)
+
+
+def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
+    if methods is None:
+        return [record.name for record in able_methods(market) if record.stable]
+    if isinstance(methods, str) or not isinstance(methods, Iterable):
+        raise InputError(f"methods is {methods!r}. Give a list of names.")
+    faults, names = Faults(), []
+    for name in methods:
+        with faults.collecting():
+            names.append(choose(market, name).name)
+    faults.raise_any()
+    return names
+
+
+def _row(market: Market, settings: dict[str, Any], name: str) -> dict[str, Any]:
+    started = time.perf_counter()
+    try:
+        result = match(market, name, **settings)
+    except (NoSolution, InputError) as error:
+        return {"method": name, "seconds": time.perf_counter() - started, "note": str(error)}
+    return {
+        "method": name,
+        "seconds": time.perf_counter() - started,
+        "stable": verify(market, result).stable,
+        "optimal": result.optimal,
+        "placed": len(result.partners) - len(result.unplaced),
+        **asdict(result.costs),
+        **{count: result.stats.get(count) for count in _COUNTS},
+        "note": "Stopped by the time limit." if result.stats["time_limit_reached"] else None,
+    }

@@ -1,0 +1,1 @@
+"""Procedures in which both sides propose, or one pool does."""

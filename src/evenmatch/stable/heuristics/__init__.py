@@ -1,0 +1,1 @@
+"""The heuristics and baselines of Tziavelis et al. None proves its answer."""

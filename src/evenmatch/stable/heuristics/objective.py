@@ -1,0 +1,18 @@
+"""The option `objective`, which every heuristic has."""
+
+from evenmatch.core.arrays import Ints
+from evenmatch.core.checks import one_of
+from evenmatch.core.costs import costs_of
+from evenmatch.core.job import Job
+from evenmatch.lattice.tradeoff import Goal
+
+_GOALS: dict[str, Goal] = {"balanced": "larger", "sex-equal": "gap"}
+
+
+def goal_of(objective: str) -> Goal:
+    return _GOALS[one_of(objective, "objective", _GOALS)]
+
+
+def cost(job: Job, goal: Goal, partners: Ints) -> int:
+    costs = costs_of(job.profile, partners)
+    return costs.balance if goal == "larger" else costs.sex_equality

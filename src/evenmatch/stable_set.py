@@ -1,0 +1,125 @@
+"""`Lattice`: all the stable matchings of a market."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, frozen
+from evenmatch.core.errors import InputError
+from evenmatch.core.job import Job
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.market import Market
+from evenmatch.core.result import FrozenDict, Result
+from evenmatch.core.roster import Name
+from evenmatch.core.verify import places_by_person, verify
+from evenmatch.lattice.counting import Census
+from evenmatch.lattice.listing import each_closed_set
+from evenmatch.lattice.normal_form import normal_form
+from evenmatch.lattice.rotations import find_rotations
+from evenmatch.solve import KIND_WORDS, kind_of
+from evenmatch.stable.both_sides.mutual import mutual_outcomes
+from evenmatch.stable.both_sides.reaching import order_reaching
+from evenmatch.stable.ties import has_ties
+
+Pair = tuple[Name, Name]
+
+
+class Lattice:
+    """All the stable matchings of a two-sided market without ties.
+
+    Iterating gives each as a `Result`, lazily, starting with the left's best. Work that is cut
+    short by its `time_limit` (seconds, or None) raises `TimeoutError`.
+
+    >>> market = Market.from_dicts(
+    ...     {"Ana": ["X", "Y"], "Bo": ["Y", "X"]}, {"X": ["Bo", "Ana"], "Y": ["Ana", "Bo"]}
+    ... )
+    >>> [result.pairs for result in Lattice(market)]
+    [{'Ana': 'X', 'Bo': 'Y'}, {'Ana': 'Y', 'Bo': 'X'}]
+    """
+
+    def __init__(self, market: Market) -> None:
+        if (kind := kind_of(market)) not in ("one-to-one", "capacities"):
+            raise InputError(f"This is {KIND_WORDS[kind]}. Only two sides make a lattice.")
+        if has_ties(market._profile):
+            raise InputError(
+                "With ties the stable matchings are not a lattice. Put the ties in order, or use "
+                "match, which breaks them by lot."
+            )
+        self.market = market
+        self._people, self._places = market._parts[:2]
+        self._rotations = find_rotations(market._profile)
+        self._census: Census | None = None
+
+    def __iter__(self) -> Iterator[Result]:
+        for chosen in each_closed_set(self._rotations.poset):
+            yield self._result(self._rotations.apply(chosen), "lattice")
+
+    def count(self, time_limit: float | None = 60) -> int:
+        """The exact number of stable matchings, found without listing them."""
+        return self._counted(Job.on(self.market, 0, time_limit)).total
+
+    def sample(self, seed: int = 0, time_limit: float | None = 60) -> Result:
+        """One stable matching, each exactly as likely. Only the first call has to count."""
+        job = Job.on(self.market, seed, time_limit)
+        census = self._counted(job)
+        chosen = census.closed_set(job.lots.pick(census.total))
+        return self._result(self._rotations.apply(chosen), "uniform", int(seed))
+
+    @cached_property
+    def rotations(self) -> tuple[tuple[Pair, ...], ...]:
+        """Each rotation, as a ring of pairs in which every person moves to the next pair's place.
+
+        They can be applied to the left's best matching in this order.
+        """
+        pairs = self._named(self._rotations.movers, self._rotations.places_at(self._rotations.old))
+        return tuple(tuple(pairs[a:b]) for a, b in pairwise(self._rotations.offsets.tolist()))
+
+    @cached_property
+    def precedence(self) -> tuple[tuple[int, int], ...]:
+        """Indices (i, j) where rotation i must come before j. The whole order follows from them."""
+        _, before, after = self._rotations.poset
+        return tuple(zip(before.tolist(), after.tolist(), strict=True))
+
+    def stable_pairs(self) -> frozenset[Pair]:
+        """The (person, place) pairs that are in some stable matching."""
+        rotations = self._rotations
+        placed = np.flatnonzero(rotations.start != UNPLACED)
+        later = self._named(rotations.movers, rotations.places_at(rotations.new))
+        return frozenset(self._named(placed, rotations.start[placed]) + later)
+
+    def normal_form(self) -> Market:
+        """The market that is left by iterated deletion of unattractive alternatives (IDUA).
+
+        It has the same stable matchings. Its ranks count only the entries that remain.
+        """
+        left, right = normal_form(self.market._profile)
+        return Market(self.market._parts._replace(left=left, right=right))
+
+    def order_reaching(self, pairs: Result | Mapping[Any, Any]) -> list[Any]:
+        """An `order` with which `dacc` ends at this stable matching, with no compensation."""
+        if not verify(self.market, pairs).stable:
+            raise InputError("These pairs are not stable, so no order reaches them. See verify.")
+        partners = places_by_person(self._people, self._places, pairs)
+        return order_reaching(Job.on(self.market, 0, None), partners)
+
+    def mutual_outcomes(self, time_limit: float | None = 60) -> list[Result]:
+        """Every matching that the method `mutual` can give. For small markets."""
+        outcomes = mutual_outcomes(Job.on(self.market, 0, time_limit))
+        return [self._result(partners, "lattice") for partners in outcomes]
+
+    def _counted(self, job: Job) -> Census:
+        self._census = self._census or Census(self._rotations.poset, job.deadline)
+        return self._census
+
+    def _named(self, persons: Ints, places: Ints) -> list[Pair]:
+        return list(zip(self._people.named(persons), self._places.named(places), strict=True))
+
+    def _result(self, partners: Ints, method: str, seed: int = 0) -> Result:
+        stats = FrozenDict(time_limit_reached=False)
+        settings: Mapping[str, Any] = FrozenDict(ties="lottery", time_limit=None, options={})
+        return Result(
+            self.market, method, seed, None, None, stats, None, frozen(partners), settings
+        )
