@@ -4,9 +4,13 @@ import sys
 
 from benchmarks.exact import exact, growth, hard
 from benchmarks.others import others
+from benchmarks.procedures import counting, heuristics, mutual, rounds
 from benchmarks.start import start
 
-BENCHMARKS = {run.__name__: run for run in (exact, growth, others, hard, start)}
+BENCHMARKS = {
+    run.__name__: run
+    for run in (exact, growth, others, hard, start, rounds, heuristics, mutual, counting)
+}
 
 names = sys.argv[1:] or list(BENCHMARKS)
 if unknown := [name for name in names if name not in BENCHMARKS]:

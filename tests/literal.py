@@ -3,7 +3,7 @@
 `lists` holds everyone's strict list, so the two sides' names must differ.
 """
 
-from itertools import chain, cycle, permutations, product
+from itertools import chain, cycle, product
 from math import inf
 
 
@@ -197,13 +197,16 @@ def mutual_outcomes(lists, men):
                 (found if (new, beta | grown) == state else waiting).append((new, beta | grown))
         return found
 
-    outcomes = []
-    for mate, beta in fixed_points({}, dict.fromkeys(lists, 1), slack=1):
-        for order in permutations(i for i in lists if beta[i] > len(lists[i]) > 0):
-            states = [(mate, beta)]
-            for i in order:
-                states = [s for m, b in states for s in fixed_points(m, b | {i: len(lists[i])}, 0)]
-            outcomes += [{i: m[i] for i in men if i in m} for m, _ in states]
+    outcomes, waiting, seen = [], fixed_points({}, dict.fromkeys(lists, 1), slack=1), []
+    while waiting:
+        if (state := waiting.pop()) not in seen:
+            seen.append(state)
+            mate, beta = state
+            inactive = [i for i in lists if beta[i] > len(lists[i]) > 0]
+            outcomes += [] if inactive else [{i: mate[i] for i in men if i in mate}]
+            waiting += [
+                s for i in inactive for s in fixed_points(mate, beta | {i: len(lists[i])}, 0)
+            ]
     return outcomes
 
 

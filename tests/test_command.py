@@ -3,6 +3,7 @@ import os
 import random
 import signal
 import subprocess
+import sys
 
 import pytest
 from command import COMMAND, EXAMPLE, evenmatch, write_choices
@@ -104,14 +105,30 @@ def test_long_work_shows_progress_and_stops_on_ctrl_c(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        # A test run in the background would pass on an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert any("Searching a hard lattice" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)
         out, errors = process.communicate(timeout=50)
     assert (process.returncode, out, errors.splitlines()[-1]) == (130, "", "Stopped.")
     assert sorted(tmp_path.iterdir()) == files
+
+
+@pytest.mark.parametrize("mishap", ["pass", "raise ImportError"])
+def test_ctrl_c_stops_even_if_a_library_hides_it(mishap):
+    code = f"""
+import signal
+from evenmatch.cli.terminal import working
+from evenmatch.core import progress
+with working():
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        {mishap}
+    progress.report("Writing")
+    print("written")
+"""
+    ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert (ran.returncode, ran.stdout, ran.stderr) == (130, "", "Stopped.\n")
 
 
 LOOPING = {

@@ -123,6 +123,13 @@ def test_dacc_repairs_any_start(arguments, seed):
     assert em.match(market, "dacc", start=result, seed=seed + 1).pairs == result.pairs
 
 
+@given(small_markets(ties=True, most=9), seeds)
+def test_with_ties_a_stable_start_needs_no_repair(arguments, seed):
+    market = em.Market.from_dicts(**arguments)
+    start = em.match(market, seed=seed).pairs
+    assert em.match(market, "dacc", start=start, seed=seed + 1, ties="lottery").pairs == start
+
+
 @given(seeds)
 def test_dacc_from_a_start_is_the_papers(seed):
     rng, market, left, right = one_to_one(seed, most=5)
@@ -197,7 +204,7 @@ def test_sda(seed):
 
 
 def test_sda_ends_by_compromise_at_the_time_limit():
-    market = em.generate.uniform(600)
+    market = em.generate.uniform(2000)
     result = em.match(market, "sda", time_limit=0)
     assert result.stats["time_limit_reached"]
     assert result.stats["compromise_proposals"] > 0
@@ -269,7 +276,8 @@ def test_lotto_is_a_serial_dictatorship_over_the_stable_matchings(arguments, see
 
 @pytest.mark.parametrize(
     "method",
-    "uniform median center dacc dacc-a dacc-b random-order 2da b2da sda mda mutual erom lotto ibils".split(),
+    "uniform median center dacc dacc-a dacc-b random-order 2da b2da".split()
+    + "sda mda mutual erom lotto bils ibils".split(),
 )
 def test_random_procedures_treat_the_two_sides_alike(method):
     """Exchanging the sides of this market gives itself, and its six matchings in reverse."""

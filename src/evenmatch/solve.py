@@ -16,6 +16,7 @@ from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.market import Market
 from evenmatch.core.method import MarketKind, Method
 from evenmatch.core.result import FrozenDict, Result
+from evenmatch.core.verify import places_by_person
 from evenmatch.registry import methods
 from evenmatch.stable.improve import improve
 from evenmatch.stable.ties import break_ties, has_ties
@@ -147,7 +148,10 @@ def _plain(value: Any) -> Any:
 
 
 def _solve_with_ties(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
-    drawn = replace(job, profile=break_ties(job.profile, job.lots, job.is_pool))
+    start = options.get("start")
+    if start is not None:
+        start = places_by_person(job.people, job.places, start, "start")
+    drawn = replace(job, profile=break_ties(job.profile, job.lots, job.is_pool, start))
     try:
         outcome = record._solve(drawn, **options)
     except NoSolution as error:

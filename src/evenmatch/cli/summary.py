@@ -117,7 +117,8 @@ def _stability(verdict: Verdict) -> str:
     if verdict.stable:
         return "verified stable"
     person, place = verdict.blocking_pairs[0]
-    return f"NOT stable: {count(len(verdict.blocking_pairs), 'blocking pair')}, such as {person} and {place}"
+    blocking = count(len(verdict.blocking_pairs), "blocking pair")
+    return f"NOT stable: {blocking}, such as {person} and {place}"
 
 
 def _counts(result: Result) -> str:

@@ -2,14 +2,14 @@
 
 import io
 import logging
-import os
 import re
+import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from rich.cells import cell_len
 
@@ -29,7 +29,6 @@ def run(command: Callable[[], object]) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     logging.getLogger("evenmatch").addHandler(_Notes())
-    sys.unraisablehook = _stop_if_interrupted
     try:
         command()
     except InputError as error:
@@ -65,20 +64,35 @@ def columns(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
 
 @contextmanager
 def working() -> Iterator[None]:
-    """Show what long work is doing, and turn Ctrl-C into a plain message."""
+    """Show what long work is doing, and turn Ctrl-C into a plain message.
+
+    Compiled libraries can swallow a KeyboardInterrupt or turn it into another error, so the
+    signal is remembered, and raised again at the next report of progress.
+    """
     activity = ["Starting"]
-    finished = threading.Event()
+    interrupted, finished = threading.Event(), threading.Event()
+
+    def interrupt(*_: object) -> NoReturn:
+        interrupted.set()
+        sys.unraisablehook = lambda _: None
+        raise KeyboardInterrupt
+
+    def listen(text: str) -> None:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        activity[0] = text
+
     shower = threading.Thread(target=_show_progress, args=(activity, finished), daemon=True)
     shower.start()
+    signal.signal(signal.SIGINT, interrupt)
     try:
-        try:
-            with progress.listening(lambda text: activity.__setitem__(0, text)):
-                yield
-        finally:
-            finished.set()
-            shower.join()
-    except KeyboardInterrupt:
-        _exit("Stopped.", INTERRUPTED)
+        with progress.listening(listen):
+            yield
+    finally:
+        finished.set()
+        shower.join()
+        if interrupted.is_set():
+            _exit("Stopped.", INTERRUPTED)
 
 
 def _show_progress(activity: list[str], finished: threading.Event) -> None:
@@ -113,16 +127,6 @@ def _show_progress(activity: list[str], finished: threading.Event) -> None:
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         note(record.getMessage())
-
-
-def _stop_if_interrupted(unraisable: Any) -> None:
-    """Ctrl-C inside one of the compiler's callbacks cannot be raised, and would be lost."""
-    if not issubclass(unraisable.exc_type, KeyboardInterrupt):
-        sys.__unraisablehook__(unraisable)
-        return
-    show_cursor = "\r\x1b[K\x1b[?25h" if sys.__stderr__ and sys.__stderr__.isatty() else ""
-    print(f"{show_cursor}Stopped.", file=sys.__stderr__, flush=True)
-    os._exit(INTERRUPTED)
 
 
 def _printable(text: str) -> str:

@@ -107,11 +107,15 @@ def lists_from_entries(owners: Ints, targets: Ints, values: Array, n_owners: int
     return tiered_lists(offsets, targets[order], levels[order])
 
 
-def order_ties(lists: Lists, priority: Ints) -> Lists:
-    """The same lists, unlinked, with each tie in the order of the permutation `priority`."""
+def order_ties(lists: Lists, priority: Ints, first: Flags | None = None) -> Lists:
+    """The same lists, unlinked, with each tie in the order of the permutation `priority`.
+
+    Entries marked in `first` go before the rest of their tie.
+    """
     targets = lists.targets
     if len(lists.tiers):
-        keys = lists.tier_numbers() * len(priority) + inverse(priority)[targets]
+        groups = lists.tier_numbers() if first is None else 2 * lists.tier_numbers() + ~first
+        keys = groups * len(priority) + inverse(priority)[targets]
         keys.sort()
         targets = priority[keys % len(priority)].astype(targets.dtype)
     return strict_lists(lists.offsets, targets)._replace(tiers=lists.tiers)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, run_starts
+from evenmatch.core.arrays import Flags, Ints, rows_of, run_starts
 from evenmatch.core.job import Lots
 from evenmatch.core.linking import link
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
@@ -16,15 +16,21 @@ def has_ties(profile: Profile) -> bool:
     )
 
 
-def break_ties(profile: Profile, lots: Lots, is_pool: bool = False) -> Profile:
+def break_ties(
+    profile: Profile, lots: Lots, is_pool: bool = False, start: Ints | None = None
+) -> Profile:
     """Put every tie in order, with one lottery for each side. The ranks stay as they were.
 
-    One lottery for all places leaves more people with a high choice than one for each.
+    Pairs in the matching `start` win their ties, so that a lot alone never unsettles them.
     """
     left, right, seats = profile
     people = lots.order(left.n_owners)
     places = people if is_pool else lots.order(right.n_owners)
-    return link(order_ties(left, places), order_ties(right, people), seats)
+    ours = theirs = None
+    if start is not None:
+        ours = left.targets == start[rows_of(left.offsets)]
+        theirs = start[right.targets] == rows_of(right.offsets)
+    return link(order_ties(left, places, ours), order_ties(right, people, theirs), seats)
 
 
 def _tied_among(lists: Lists, has_seats: Flags) -> bool:

@@ -13,6 +13,8 @@ from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.trace import DROPS_OUT, JOINS, NOBODY, PAIRED, Log, no_log, record
 from evenmatch.stable.both_sides.agents import Agents, Cast, given_back, length, target
 
+_ROUNDS_AT_ONCE = 1000
+
 
 class _State(NamedTuple):
     partner: Ints
@@ -20,8 +22,8 @@ class _State(NamedTuple):
     breadth: Ints
     limit: Ints
     active: Flags
-    #: By agent: whether it may be in a mutual proposal with someone other than its partner.
-    #: Only these can change anything, so a round looks at no one else's list.
+    #: Of any two who propose to each other and are not partners, one is a suspect. Only such
+    #: *affairs* change anything, so a round searches no one else's list for them.
     suspect: Flags
 
 
@@ -29,6 +31,8 @@ class _Scratch(NamedTuple):
     #: By agent: whether it is still to be placed in this round, and the position it points at.
     open: Flags
     pointer: Ints
+    #: By agent: how often it was found in an affair.
+    affairs: Ints
     path: Ints
     on_path: Ints
 
@@ -40,13 +44,11 @@ def mutual(job: Job) -> Outcome:
 
     def repeat_until_still(may_drop_out: bool) -> None:
         nonlocal rounds, tosses
-        changed, used = True, 1
+        changed = True
         while changed:
-            rounds += 1
-            progress.report(f"Proposing, in round {rounds:,}")
-            if used:
-                coins = job.lots.words(cast.size // 4) & 1
-            changed, used = _round(
+            progress.report(f"Proposing, in round {rounds + 1:,}")
+            coins = job.lots.words(cast.size // 4) & 1
+            changed, used, rounds = _rounds(
                 cast.agents, state, scratch, coins, may_drop_out, job.trace.log, rounds
             )
             tosses += used
@@ -96,7 +98,7 @@ def mutual_outcomes(job: Job) -> list[Ints]:
 def _each_toss(
     cast: Cast, state: _State, scratch: _Scratch, may_drop_out: bool
 ) -> Iterator[tuple[_State, bool]]:
-    """The state after one round, and whether it changed, for each way that its coins can fall."""
+    """The state after some rounds, and whether it is still changing, for each fall of the coins."""
     coins = np.zeros(cast.size // 4, np.int64)
     while True:
         if cast.job.deadline.stops_work():
@@ -105,7 +107,7 @@ def _each_toss(
                 "by running mutual with several seeds."
             )
         after = _copy(state)
-        changed, used = _round(cast.agents, after, scratch, coins, may_drop_out, no_log(), 0)
+        changed, used, _ = _rounds(cast.agents, after, scratch, coins, may_drop_out, no_log(), 0)
         yield after, changed
         if coins[:used].all():
             return
@@ -120,7 +122,7 @@ def _start(cast: Cast) -> _State:
 
 
 def _scratch(cast: Cast) -> _Scratch:
-    return _Scratch(np.zeros(cast.size, np.bool_), cast.nobody(), cast.nobody(), cast.nobody())
+    return _Scratch(np.zeros(cast.size, np.bool_), *(cast.nobody() for _ in range(4)))
 
 
 def _copy(state: _State) -> _State:
@@ -137,6 +139,24 @@ def _reactivate(cast: Cast, state: _State, agent: int) -> None:
 
 
 @kernel
+def _rounds(
+    agents: Agents,
+    state: _State,
+    scratch: _Scratch,
+    coins: Ints,
+    may_drop_out: bool,
+    log: Log,
+    done: int,
+) -> tuple[bool, int, int]:
+    """Go on until a round changes nothing or uses coins. Returns its result, and its number."""
+    for round_ in range(done + 1, done + _ROUNDS_AT_ONCE + 1):
+        changed, tosses = _round(agents, state, scratch, coins, may_drop_out, log, round_)
+        if tosses or not changed:
+            break
+    return changed, tosses, round_
+
+
+@helper
 def _round(
     agents: Agents,
     state: _State,
@@ -149,17 +169,16 @@ def _round(
     """Apply H, or H-hat if nobody may drop out. Returns whether it changed, and the tosses."""
     partner, breadth, limit, active, suspect = state
     _open_those_involved(agents, state, scratch)
-    for agent in range(len(partner)):
-        suspect[agent], scratch.pointer[agent] = scratch.open[agent], 0
     changed, tosses = _break_cycles(agents, state, scratch, coins, log, round_)
     for agent in range(len(partner)):
         if partner[agent] == NOBODY and active[agent]:
             if breadth[agent] < length(agents, agent):
                 breadth[agent] += 1
-                suspect[agent] = changed = True
+                changed = True
             elif may_drop_out:
                 record(log, round_, DROPS_OUT, agent, NOBODY, NOBODY, NOBODY)
                 active[agent], changed = False, True
+            suspect[agent] |= breadth[agent] > limit[agent]
             limit[agent] = breadth[agent] if active[agent] else 0
     return changed, tosses
 
@@ -173,13 +192,25 @@ def _is_mutual(agents: Agents, state: _State, agent: int, position: int) -> bool
 def _open_those_involved(agents: Agents, state: _State, scratch: _Scratch) -> None:
     """Everyone else points at their partner, who points back, or at nobody."""
     for agent in range(len(state.partner)):
-        for position in range(state.limit[agent] if state.suspect[agent] else 0):
-            other = target(agents, agent, position)
-            if _is_mutual(agents, state, agent, position) and other != state.partner[agent]:
-                scratch.open[agent] = scratch.open[other] = True
+        scratch.pointer[agent], scratch.affairs[agent] = state.limit[agent] - 1, 0
     for agent in range(len(state.partner)):
-        if scratch.open[agent] and state.partner[agent] != NOBODY:
-            scratch.open[state.partner[agent]] = True
+        if state.suspect[agent]:
+            state.suspect[agent] = False
+            for position in range(state.limit[agent]):
+                other = target(agents, agent, position)
+                if _is_mutual(agents, state, agent, position) and other != state.partner[agent]:
+                    state.suspect[agent] = True
+                    _open(state, scratch, agent, position)
+                    _open(state, scratch, other, given_back(agents, agent, position))
+
+
+@helper
+def _open(state: _State, scratch: _Scratch, agent: int, position: int) -> None:
+    scratch.pointer[agent] = min(scratch.pointer[agent], position)
+    scratch.affairs[agent] += 1
+    scratch.open[agent] = True
+    if state.partner[agent] != NOBODY:
+        scratch.open[state.partner[agent]] = True
 
 
 @helper
@@ -187,7 +218,7 @@ def _break_cycles(
     agents: Agents, state: _State, scratch: _Scratch, coins: Ints, log: Log, round_: int
 ) -> tuple[bool, int]:
     """Follow the pointers. A cycle stays until it is broken, so their order does not matter."""
-    is_open, pointer, path, on_path = scratch
+    is_open, pointer, affairs, path, on_path = scratch
     changed, tosses = False, 0
     for origin in range(len(is_open)):
         depth = 0
@@ -200,6 +231,8 @@ def _break_cycles(
                 and _is_mutual(agents, state, agent, pointer[agent])
             ):
                 pointer[agent] += 1
+                if affairs[agent] <= 1:  # only the partner is left, who comes last
+                    pointer[agent] = max(pointer[agent], state.limit[agent] - 1)
             if pointer[agent] == state.limit[agent]:
                 is_open[agent], on_path[agent], depth = False, NOBODY, depth - 1
                 continue

@@ -13,6 +13,7 @@ from evenmatch.stable.both_sides.turns import ROUND, Turns
 
 # A small market finishes whatever the time limit.
 _TURNS_BEFORE_TIMING = 100_000
+_SLICE = 2**15
 
 #: Takes up to so many turns, and says whether the procedure has ended.
 Advance = Callable[[int], bool]
@@ -20,7 +21,7 @@ Advance = Callable[[int], bool]
 
 def run_to_end(advance: Advance, turns: Turns) -> None:
     """For a procedure that is sure to end."""
-    while not advance(2**22 if is_compiled() else 2**15):
+    while not advance(_SLICE * (128 if is_compiled() else 1)):
         progress.report(f"Proposing, in round {turns.clock[ROUND]:,}")
 
 
@@ -31,8 +32,8 @@ def run_watched(cast: Cast, advance: Advance, turns: Turns, state: Sequence[Arra
     taken at doubling intervals (Brent, 1980), so a loop that is reported is a certain one.
     """
     state = [turns.state, turns.chance, *state]
-    # A slice does about as much work as the comparison after it.
-    size = len(cast.agents.targets) // 16 + 1
+    # Short slices on a small market keep the trace of a loop short.
+    size = min(len(cast.agents.targets) // 8 + 1, _SLICE)
     earlier: list[Array] = []
     slices = earlier_round = 0
     while not advance(size):

@@ -4,6 +4,7 @@ An agent accepts only a proposer who is at or above its own next target, so nobo
 and proposing at once.
 """
 
+from copy import deepcopy
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -25,9 +26,12 @@ from evenmatch.stable.both_sides.turns import (
     make_turns,
     next_turn,
     note_ranks,
+    one_side_only,
     set_busy,
     turns_as_asked,
 )
+
+_PLAIN, _ALTERNATING, _COMPROMISING = range(3)
 
 
 class State(NamedTuple):
@@ -43,12 +47,12 @@ class State(NamedTuple):
 class Run:
     """Proposals under one rule of turns."""
 
-    def __init__(self, cast: Cast, turns: Turns, log: Log, alternating: bool = False) -> None:
+    def __init__(self, cast: Cast, turns: Turns, log: Log, mode: int = _PLAIN) -> None:
         self.cast, self.turns, self._log = cast, turns, log
         aim, frontier = np.zeros((2, cast.size), np.int64)
         self.state = State(cast.nobody(), aim, frontier, np.zeros(1, np.int64))
-        self.advance = partial(_advance, cast.agents, turns, self.state, alternating, log)
-        _begin(cast.agents, turns)
+        self.advance = partial(_advance, cast.agents, turns, self.state, mode, log)
+        _begin(cast.agents, turns, self.state)
 
     @property
     def stats(self) -> dict[str, int]:
@@ -63,14 +67,13 @@ class Run:
 
         Also returns the number of proposals that takes. The run itself stays as it is.
         """
-        agents, partner, aim = self.cast.agents, self.state.partner.copy(), self.state.aim.copy()
-        sides = [(0, agents.n_left), (agents.n_left, self.cast.size)]
-        round_ = self.stats["rounds"] + 1
-        proposals = sum(
-            _until_idle(agents, partner, aim, *sides[side], self._log, round_)
-            for side in (first_side, 1 - first_side)
-        )
-        return self.cast.partners(partner), proposals
+        agents, state = self.cast.agents, deepcopy(self.state)
+        for side in (first_side, 1 - first_side):
+            turns = one_side_only(self.turns, side)
+            turns.clock[ROUND] = self.turns.clock[ROUND] + 1
+            _begin(agents, turns, state)
+            run_to_end(partial(_advance, agents, turns, state, _COMPROMISING, self._log), turns)
+        return self.cast.partners(state.partner), int(state.proposals[0] - self.state.proposals[0])
 
     def outcome(self, first_side: int) -> Outcome:
         partners, closing = self.compromise(first_side)
@@ -98,24 +101,24 @@ def mda(job: Job, *, order: Any = None) -> Outcome:
     if order is None:  # the larger side would otherwise start more often
         turns.state[SIDE] = job.lots.pick(2)
     turns.clock[ROUND] = 1
-    run = Run(cast, turns, job.trace.log, alternating=True)
+    run = Run(cast, turns, job.trace.log, _ALTERNATING)
     run_to_end(run.advance, turns)
     return run.outcome(first_side=int(turns.state[SIDE]))
 
 
 @kernel
-def _begin(agents: Agents, turns: Turns) -> None:
-    for agent in range(len(agents.offsets) - 1):
-        note_ranks(turns, agent, 0, rank(agents, agent, 0))
-        set_busy(turns, agent, length(agents, agent) > 0)
+def _begin(agents: Agents, turns: Turns, state: State) -> None:
+    for agent in range(len(state.aim)):
+        aim = state.aim[agent]
+        note_ranks(turns, agent, 0, rank(agents, agent, aim))
+        set_busy(turns, agent, state.partner[agent] == NOBODY and aim < length(agents, agent))
 
 
 @kernel
-def _advance(
-    agents: Agents, turns: Turns, state: State, alternating: bool, log: Log, most: int
-) -> bool:
+def _advance(agents: Agents, turns: Turns, state: State, mode: int, log: Log, most: int) -> bool:
     """Take up to `most` turns, and say whether there are no more to take."""
     partner, aim, frontier, proposals = state
+    manner = OUT_OF_TURN if mode == _COMPROMISING else 0
     for _ in range(most):
         proposer = next_turn(turns) if anyone_busy(turns) else NOBODY
         if proposer == NOBODY:
@@ -127,7 +130,7 @@ def _advance(
         receiver, back = target(agents, proposer, position), given_back(agents, proposer, position)
         if 0 <= back <= aim[receiver]:
             ex = partner[receiver]
-            record(log, round_, ACCEPTED, proposer, receiver, NOBODY, ex)
+            record(log, round_, ACCEPTED + manner, proposer, receiver, NOBODY, ex)
             is_monotonic = ex == NOBODY  # one more couple
             if ex != NOBODY:
                 partner[ex] = NOBODY
@@ -137,13 +140,13 @@ def _advance(
             set_busy(turns, proposer, False)
             set_busy(turns, receiver, False)
         else:
-            record(log, round_, REJECTED, proposer, receiver, NOBODY, NOBODY)
+            record(log, round_, REJECTED + manner, proposer, receiver, NOBODY, NOBODY)
             is_monotonic = position == frontier[proposer]
             frontier[proposer] += is_monotonic
             _take_aim(agents, turns, aim, proposer, position + 1)
             if position + 1 == length(agents, proposer):
                 set_busy(turns, proposer, False)
-        if alternating and is_monotonic and anyone_busy(turns):
+        if mode == _ALTERNATING and is_monotonic and anyone_busy(turns):
             turns.state[SIDE] = 1 - turns.state[SIDE]
             turns.clock[ROUND] += 1
     return False
@@ -153,29 +156,3 @@ def _advance(
 def _take_aim(agents: Agents, turns: Turns, aim: Ints, agent: int, position: int) -> None:
     note_ranks(turns, agent, rank(agents, agent, aim[agent]), rank(agents, agent, position))
     aim[agent] = position
-
-
-@kernel
-def _until_idle(
-    agents: Agents, partner: Ints, aim: Ints, first: int, end: int, log: Log, round_: int
-) -> int:
-    """One side proposes. Their order changes neither the outcome nor the number of proposals."""
-    proposals = 0
-    for starter in range(first, end):
-        proposer = starter if partner[starter] == NOBODY else NOBODY
-        while proposer != NOBODY and aim[proposer] < length(agents, proposer):
-            proposals += 1
-            position = aim[proposer]
-            receiver = target(agents, proposer, position)
-            back = given_back(agents, proposer, position)
-            if 0 <= back <= aim[receiver]:
-                ex = partner[receiver]
-                record(log, round_, ACCEPTED + OUT_OF_TURN, proposer, receiver, NOBODY, ex)
-                partner[proposer], partner[receiver], aim[receiver] = receiver, proposer, back
-                if ex != NOBODY:
-                    partner[ex] = NOBODY
-                proposer = ex
-            else:
-                record(log, round_, REJECTED + OUT_OF_TURN, proposer, receiver, NOBODY, NOBODY)
-                aim[proposer] = position + 1
-    return proposals

@@ -49,12 +49,25 @@ def make_turns(
     cast: Cast, rule: int, everyone: Ints, opening: Ints | None = None, repeat: Ints | None = None
 ) -> Turns:
     """Turns with nobody busy yet. Rules that go by side keep the order within each side."""
-    n_left, none = cast.agents.n_left, np.empty(0, np.int64)
+    return _turns(cast.agents.n_left, rule, everyone, cast.job.lots.words(4) | 1, opening, repeat)
+
+
+def one_side_only(turns: Turns, side: int) -> Turns:
+    """New turns, with nobody busy yet, that go round one side in the same order."""
+    made = _turns(turns.n_left, ONE_SIDE, turns.agent_at, turns.chance, None, None)
+    made.state[SIDE] = side
+    return made
+
+
+def _turns(
+    n_left: int, rule: int, everyone: Ints, chance: Ints, opening: Ints | None, repeat: Ints | None
+) -> Turns:
+    size, none = len(everyone), np.empty(0, np.int64)
     state = np.zeros(_STATE_SIZE, np.int64)
     state[_RULE] = rule
     if rule in (STRONGER_SIDE, ONE_SIDE):
         state[SIDE] = len(everyone) > 0 and everyone[0] >= n_left
-        state[_CURSOR : _CURSOR + 2] = n_left, cast.size  # both sides have just had their turns
+        state[_CURSOR : _CURSOR + 2] = n_left, size  # both sides have just had their turns
         everyone = everyone[np.argsort(everyone >= n_left, kind="stable")]
     return Turns(
         state,
@@ -63,10 +76,10 @@ def make_turns(
         none if repeat is None else repeat,
         everyone,
         inverse(everyone),
-        np.zeros(cast.size // 32 + 1, np.int64),
-        np.zeros(cast.size, np.int64),
-        np.zeros(cast.size, np.int64),
-        cast.job.lots.words(4) | 1,
+        np.zeros(size // 32 + 1, np.int64),
+        np.zeros(size, np.int64),
+        np.zeros(size, np.int64),
+        chance,
         n_left,
     )
 
