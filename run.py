@@ -39,7 +39,7 @@ def install(extra: str) -> None:
 
 def commands(task: str, arguments: list[str]) -> list[list[str]]:
     if task == "test":
-        return [[PYTHON, "-m", "pytest", *arguments]]
+        return [[PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments]]
     if task == "bench":
         return [[PYTHON, "-m", "benchmarks", *arguments]]
     if task == "lint":

@@ -85,7 +85,6 @@ def count(number: int, one: str, many: str = "") -> str:
 
 
 def in_digits(number: int) -> str:
-    """Python refuses to print the largest counts in full, and nobody would read them."""
     return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.3e}"
 
 

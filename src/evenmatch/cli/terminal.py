@@ -28,6 +28,7 @@ def run(command: Callable[[], object]) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    sys.set_int_max_str_digits(0)  # a count of stable matchings can be that long
     logging.getLogger("evenmatch").addHandler(_Notes())
     try:
         command()
