@@ -2,15 +2,14 @@
 
 import sys
 
+from benchmarks.allocation import draws, optima, welfare
 from benchmarks.exact import exact, growth, hard
 from benchmarks.others import others
 from benchmarks.procedures import counting, heuristics, mutual, rounds
 from benchmarks.start import start
 
-BENCHMARKS = {
-    run.__name__: run
-    for run in (exact, growth, others, hard, start, rounds, heuristics, mutual, counting)
-}
+TWO_SIDED = exact, growth, others, hard, start, rounds, heuristics, mutual, counting
+BENCHMARKS = {run.__name__: run for run in (*TWO_SIDED, optima, draws, welfare)}
 
 names = sys.argv[1:] or list(BENCHMARKS)
 if unknown := [name for name in names if name not in BENCHMARKS]:

@@ -35,13 +35,7 @@ def random_market(rng, *, ties=False, capacities=True, most=6):
     keep = rng.choice([1, 1, 0.9] if opposed else [1, 0.8, 0.4])
 
     def listed(names, key):
-        tiers, tie = [], rng.choice([0, 0.3, 0.7]) if ties else 0
-        for name in sorted((name for name in names if rng.random() < keep), key=key):
-            if tiers and rng.random() < tie:
-                tiers[-1].append(name)
-            else:
-                tiers.append([name])
-        return [tier[0] if len(tier) == 1 else sorted(tier) for tier in tiers]
+        return in_tiers(rng, sorted((n for n in names if rng.random() < keep), key=key), ties)
 
     return {
         "left": {p: listed(places, lambda q, p=p: liking[p, q]) for p in people},
@@ -50,6 +44,29 @@ def random_market(rng, *, ties=False, capacities=True, most=6):
         },
         "capacities": dict(zip(places, seats, strict=True)),
     }
+
+
+def one_sided_market(rng, *, ties=False, most=6):
+    """Arguments for from_dicts, with lists that are alike enough to compete."""
+    places, noise = [f"q{i}" for i in range(rng.randint(1, most - 1))], rng.choice([1, 3, 100])
+    keep, sizes = rng.choice([1, 0.7, 0.4]), rng.choice([[1], [0, 1, 1, 2, 3], [1, 2, 10**30]])
+
+    def listed():
+        row = sorted(places, key=lambda q: places.index(q) + noise * rng.random())
+        return in_tiers(rng, [q for q in row if rng.random() < keep], ties)
+
+    left = {f"p{i}": listed() for i in range(rng.randint(0, most))}
+    return {"left": left, "right": None, "capacities": {q: rng.choice(sizes) for q in places}}
+
+
+def in_tiers(rng, names, ties):
+    tiers, tie = [], rng.choice([0, 0.3, 0.7]) if ties else 0
+    for name in names:
+        if tiers and rng.random() < tie:
+            tiers[-1].append(name)
+        else:
+            tiers.append([name])
+    return [tier[0] if len(tier) == 1 else sorted(tier) for tier in tiers]
 
 
 seeds = st.integers(0, 2**32)
@@ -73,6 +90,6 @@ def shuffled(arguments, rng):
 
     return {
         "left": side(arguments["left"]),
-        "right": side(arguments["right"]),
+        "right": arguments["right"] and side(arguments["right"]),
         "capacities": dict(mixed(arguments["capacities"].items())),
     }

@@ -181,6 +181,36 @@ def test_one_pool(tmp_path):
     assert "row 2, column 1: 'a' lists themself" in evenmatch("match", pool, "--one-pool").stderr
 
 
+def test_a_one_sided_file_just_works(tmp_path):
+    choices = write_choices(
+        tmp_path / "c.csv", {"a": ["X", "Y"], "b": ["X"], "c": ["X"], "d": ["X"]}
+    )
+    ran = evenmatch("match", choices, "--capacities", 2, "--out", tmp_path / "out.csv")
+    assert "Proved: no matching places more" in ran.stdout
+    assert (tmp_path / "out.csv").read_text().splitlines()[:2] == [
+        "left,right,left_choice",
+        "a,Y,2",
+    ]
+    ran = evenmatch("verify", choices, "--capacities", 2, "--matching", tmp_path / "out.csv")
+    assert ran.stdout.startswith("Valid: 3 of 4")
+    ran = evenmatch("verify", choices, "--capacities", 3, "--matching", tmp_path / "out.csv")
+    assert (ran.returncode, "would rather have a free seat at 'X'" in ran.stdout) == (1, True)
+
+
+def test_lottery_writes_odds_and_their_decomposition(tmp_path):
+    choices = write_choices(tmp_path / "c.csv", {"b": ["X"], "a": ["X", "Y"]})
+    flags = "--method", "serial=1,probabilistic-serial=3", "--out", "o.csv", "--decompose", "d.csv"
+    assert "exact" in evenmatch("lottery", choices, *flags, cwd=tmp_path).stdout
+    assert (tmp_path / "o.csv").read_text().splitlines() == [
+        "left,right,probability,standard_error",
+        *("b,X,0.5,0.0", "b,,0.5,", "a,X,0.5,0.0", "a,Y,0.5,0.0"),
+    ]
+    rows = [line.split(",") for line in (tmp_path / "d.csv").read_text().splitlines()[1:]]
+    assert sorted((p, q, round(float(w), 9)) for _, w, p, q in rows) == [
+        *(("a", "X", 0.5), ("a", "Y", 0.5), ("b", "", 0.5), ("b", "X", 0.5))
+    ]
+
+
 def test_compare_writes_its_table(tmp_path):
     ran = evenmatch("compare", *EXAMPLE, "--methods", "da,hms", "--out", tmp_path / "table.csv")
     assert ran.stdout.splitlines()[1].split()[:6] == ["da", "5", "2", "15", "15", "(+9)"]

@@ -7,15 +7,30 @@ import evenmatch as em
 def test_each_row_is_that_methods_result():
     market = em.read(*EXAMPLE)
     table = em.compare(market, seed=3)
-    assert set(em.methods()) - set(table["method"]) == {"2da", "b2da", "roommates"}
+    two_sided = {name for name, record in em.methods().items() if "one-to-one" in record.markets}
+    assert two_sided - set(table["method"]) == {"2da", "b2da"}
     for row in table.rows(named=True):
         result = em.match(market, row["method"], seed=3)
         assert (row["left"], row["regret"]) == (result.costs.left, result.costs.regret)
+        if not row["stable"]:
+            assert row["method"] in ("boston", "adaptive-boston", "ttc")
+            assert row["balance_gap"] is None
+            continue
         assert (row["balance_gap"], row["sex_equality_gap"]) == (
             row["balance"] - 6,
             row["sex_equality"],
         )
         assert (row["proposals"], row["stable"]) == (result.stats.get("proposals"), True)
+
+
+def test_a_one_sided_market_has_welfare():
+    market = em.Market.from_dicts({"a": ["X", "Y", "Z"], "b": ["X", "Z"], "c": ["Y"]})
+    rows = {row["method"]: row for row in em.compare(market).rows(named=True)}
+    assert len(rows) == 20
+    best = rows["utilitarian"]
+    assert (best["welfare"], best["least_welfare"], best["welfare_loss"]) == (8, 2, 0)
+    assert all(row["welfare_loss"] == 1 - row["welfare"] / 8 for row in rows.values())
+    assert rows["tlqg"]["pareto_efficient"]
 
 
 def test_a_method_with_no_answer_has_a_note():

@@ -15,7 +15,8 @@ def test_the_default_method(seats, method):
 @pytest.mark.parametrize("method", [name for name in em.methods() if name != "roommates"])
 @pytest.mark.parametrize("sides", [({}, {}), ({"Ana": []}, {}), ({}, {"X": []})])
 def test_an_empty_side_gives_an_empty_matching(method, sides):
-    market = em.Market.from_dicts(*sides)
+    is_one_sided = em.methods()[method].markets == ("one-sided",)
+    market = em.Market.from_dicts(sides[0], None if is_one_sided else sides[1])
     result = em.match(market, method)
     assert (result.pairs, result.unplaced, result.costs.regret) == ({}, tuple(sides[0]), 0)
     assert em.verify(market, result).stable

@@ -7,23 +7,26 @@ from itertools import permutations
 
 import pytest
 from hypothesis import given, settings
-from markets import random_market, seeds, shuffled, small_markets
+from markets import one_sided_market, random_market, seeds, shuffled, small_markets
 from oracle import Oracle, replay
 
 import evenmatch as em
 from evenmatch.core.intake.dicts import write_dict
-from evenmatch.core.job import Lots
+from evenmatch.core.job import Job
 from evenmatch.core.kernels import forcing
 from evenmatch.stable.ties import break_ties
 
 
 def methods_that(claim):
-    two_sided = [record for record in em.methods().values() if "one-to-one" in record.markets]
-    return pytest.mark.parametrize("method", [r.name for r in two_sided if claim(r)])
+    records = [record for record in em.methods().values() if record.markets != ("one-pool",)]
+    return pytest.mark.parametrize("method", [record.name for record in records if claim(record)])
 
 
 def market_for(method, rng, **shape):
-    return random_market(rng, capacities="capacities" in em.methods()[method].markets, **shape)
+    kinds = em.methods()[method].markets
+    if "one-sided" in kinds and (len(kinds) == 1 or rng.random() < 0.5):
+        return one_sided_market(rng, **shape)
+    return random_market(rng, capacities="capacities" in kinds, **shape)
 
 
 def run(arguments, method, **settings):
@@ -41,7 +44,7 @@ def solved(seed, capacities):
 
 
 every_method = methods_that(lambda record: True)
-exact_methods = methods_that(lambda record: record.objective)
+exact_methods = methods_that(lambda record: record.objective and record.stable)
 
 
 def test_the_random_markets_have_lattices_worth_searching():
@@ -71,7 +74,7 @@ def test_equals_brute_force(method, capacities, seed):
 def test_with_ties_equals_brute_force_on_the_lists_that_the_lot_gives(method, arguments, seed):
     market = em.Market.from_dicts(**arguments)
     people, places = market._parts[:2]
-    left, right, _ = break_ties(market._profile, Lots(seed))
+    left, right, _ = break_ties(Job.on(market, seed, None))
     stable = Oracle(
         write_dict(left._replace(tiers=[]), people, places),
         write_dict(right._replace(tiers=[]), places, people),
@@ -106,10 +109,26 @@ def test_is_stable_and_improving_harms_nobody_served(method, arguments, seed):
     assert (drawn.optimal is None) == (improved.optimal is None)
 
 
+@methods_that(lambda record: record.efficient)
+@settings(max_examples=200)
+@given(seeds)
+def test_is_pareto_efficient(method, seed):
+    rng = random.Random(seed)
+    arguments = market_for(method, rng, ties=rng.random() < 0.3, most=9)
+    options = (
+        {"drop": rng.choice(["first-in", "last-in"])}
+        if "drop" in em.methods()[method].options
+        else {}
+    )
+    result = run(arguments, method, seed=seed, **options)
+    assert em.verify(result.market, result).pareto_efficient
+
+
 @methods_that(lambda record: record.strategy_proof == "left")
 @settings(max_examples=25)
-@given(small_markets(ties=True, most=4), seeds)
-def test_no_person_gains_by_a_false_list(method, arguments, seed):
+@given(seeds)
+def test_no_person_gains_by_a_false_list(method, seed):
+    arguments = market_for(method, random.Random(seed), ties=True, most=4)
     oracle = Oracle(**arguments)
 
     def rank_received(person, row):

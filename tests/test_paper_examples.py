@@ -1,6 +1,7 @@
 """The papers' worked examples, with their checked answers."""
 
 import json
+from fractions import Fraction
 
 import pytest
 from markets import SHARED, needs_shared
@@ -11,10 +12,11 @@ import evenmatch as em
 pytestmark = needs_shared
 SOURCE = SHARED / "papers/examples.json"
 EXAMPLES = json.loads(SOURCE.read_text()) if SOURCE.exists() else {"markets": {}, "cases": []}
-CASES = [case for case in EXAMPLES["cases"] if "right" in EXAMPLES["markets"][case["market"]]]
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['source']}, {case['method']}")
+@pytest.mark.parametrize(
+    "case", EXAMPLES["cases"], ids=lambda case: f"{case['source']}, {case['method']}"
+)
 def test_example(case):
     market = em.Market.from_dicts(**EXAMPLES["markets"][case["market"]])
     method, options, expected = case["method"], case.get("options", {}), dict(case["expect"])
@@ -32,6 +34,11 @@ def test_example(case):
         assert seeded == as_set(expected.pop("outcomes"))
     if method == "mutual":
         assert as_set(em.Lattice(market).mutual_outcomes()) == seeded
+    if "probabilities" in expected:
+        odds = em.lottery(market, method)
+        assert (odds.exact, market.right_names) == (True, tuple("abcd"))
+        rows = [[float(Fraction(p)) for p in row.split()] for row in expected.pop("probabilities")]
+        assert odds.probabilities.tolist() == rows
     if "stable_matchings" in expected:
         assert em.Lattice(market).count() == expected.pop("stable_matchings")
     assert em.verify(market, result).stable == expected.pop("stable", True)

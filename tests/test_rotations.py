@@ -14,7 +14,7 @@ from evenmatch.lattice import combining, listing
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.rotations import find_rotations
 
-EXACT = [name for name, record in em.methods().items() if record.objective]
+EXACT = [name for name, record in em.methods().items() if record.objective and record.stable]
 
 
 @settings(max_examples=30)

@@ -16,7 +16,9 @@ def test_no_stable_matching_improves_on_the_improved(method, arguments, seed):
     assert not any(oracle.dominates(pairs, other, served) for other in oracle.stable_matchings())
 
 
-@pytest.mark.parametrize("method", [name for name, r in em.methods().items() if r.objective])
+@pytest.mark.parametrize(
+    "method", [name for name, r in em.methods().items() if r.objective and r.stable]
+)
 def test_improving_places_someone_whom_the_lot_left_out(method):
     market = em.Market.from_dicts(
         {"Ana": [["X", "Y"]], "Bo": ["X"]}, {"X": [["Ana", "Bo"]], "Y": ["Ana"]}

@@ -1,6 +1,6 @@
 """Assign people to places from ranked preferences, with the proved fairest stable matching."""
 
-from evenmatch import generate
+from evenmatch import generate, measures
 from evenmatch.comparing import compare
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.market import Market
@@ -9,6 +9,7 @@ from evenmatch.core.verify import verify
 from evenmatch.core.version import VERSION as __version__  # noqa: N811
 from evenmatch.files.reading import read
 from evenmatch.files.writing import write
+from evenmatch.lotteries import lottery
 from evenmatch.registry import methods
 from evenmatch.solve import match
 from evenmatch.stable_set import Lattice
@@ -22,7 +23,9 @@ __all__ = [
     "__version__",
     "compare",
     "generate",
+    "lottery",
     "match",
+    "measures",
     "methods",
     "read",
     "verify",

@@ -1,12 +1,12 @@
 """`compare`: methods side by side."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from evenmatch import registry
+from evenmatch import measures, registry
 from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.market import Market
 from evenmatch.core.verify import verify
@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import polars as pl
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
+_WELFARE = ("welfare", "least_welfare", "welfare_loss")
+Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.
 _PROVERS = {"balance": "balanced", "sex_equality": "sex-equal", "egalitarian": "egalitarian"}
@@ -31,7 +33,8 @@ def compare(
 ) -> "pl.DataFrame":
     """A Polars table with a row for each method: costs, gaps to the proved optima, counts, time.
 
-    By default it runs every stable method that takes the market, each with its own time limit.
+    By default it runs every method that takes the market but the counter-examples, each with its
+    own time limit. A one-sided market has Borda welfare and its loss in place of the gaps.
     A gap is empty where no optimum was proved, and `note` says why a method gave no answer.
 
     >>> from evenmatch import generate
@@ -46,26 +49,41 @@ def compare(
     check_settings(**settings)
     match_once = cache(partial(_row, market, settings))
     rows = [match_once(name) for name in names]
+    if kind_of(market) == "one-sided":
+        costs = dict.fromkeys(("left", "regret"), pl.Int64) | dict.fromkeys(_WELFARE, pl.Float64)
+        verdict = "pareto_efficient"
+    else:
+        _add_gaps(market, rows, match_once)
+        costs = dict.fromkeys((*_COSTS, *(f"{measure}_gap" for measure in _PROVERS)), pl.Int64)
+        verdict = "stable"
+    schema = {
+        "method": pl.String,
+        **dict.fromkeys((verdict, "optimal"), pl.Boolean),
+        "placed": pl.Int64,
+        **costs,
+        **dict.fromkeys(_COUNTS, pl.Int64),
+        "seconds": pl.Float64,
+        "note": pl.String,
+    }
+    return pl.DataFrame([{column: row.get(column) for column in schema} for row in rows], schema)
+
+
+def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row]) -> None:
     for measure, prover in _PROVERS.items():
         can_prove = kind_of(market) in registry.methods()[prover].markets
         least = match_once(prover) if can_prove else {}
         for row in rows:
             has_gap = least.get("optimal") and row.get("stable")
             row[f"{measure}_gap"] = row[measure] - least[measure] if has_gap else None
-    numbers = ("placed", *_COSTS, *(f"{measure}_gap" for measure in _PROVERS), *_COUNTS)
-    schema = {
-        "method": pl.String,
-        **dict.fromkeys(("stable", "optimal"), pl.Boolean),
-        **dict.fromkeys(numbers, pl.Int64),
-        "seconds": pl.Float64,
-        "note": pl.String,
-    }
-    return pl.DataFrame(rows, schema)
 
 
 def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
     if methods is None:
-        return [record.name for record in able_methods(market) if record.stable]
+        return [
+            record.name
+            for record in able_methods(market)
+            if record.stable or "one-sided" in record.markets
+        ]
     if isinstance(methods, str) or not isinstance(methods, Iterable):
         raise InputError(f"methods is {methods!r}. Give a list of names.")
     faults, names = Faults(), []
@@ -76,16 +94,23 @@ def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
     return names
 
 
-def _row(market: Market, settings: dict[str, Any], name: str) -> dict[str, Any]:
+def _row(market: Market, settings: dict[str, Any], name: str) -> Row:
     started = time.perf_counter()
     try:
         result = match(market, name, **settings)
     except (NoSolution, InputError) as error:
         return {"method": name, "seconds": time.perf_counter() - started, "note": str(error)}
+    seconds, verdict = time.perf_counter() - started, verify(market, result)
+    judged: Row = {"stable": verdict.stable}
+    if kind_of(market) == "one-sided":
+        figures = *measures.welfare(result), measures.welfare_loss(result)
+        judged = dict(
+            zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
+        )
     return {
         "method": name,
-        "seconds": time.perf_counter() - started,
-        "stable": verify(market, result).stable,
+        "seconds": seconds,
+        **judged,
         "optimal": result.optimal,
         "placed": len(result.partners) - len(result.unplaced),
         **asdict(result.costs),

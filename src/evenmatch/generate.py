@@ -23,13 +23,13 @@ _ROWS_AT_ONCE = 256
 _Draw = Callable[[np.random.Generator, int], Ints]
 
 
-def uniform(n: int, *, seed: int = 0) -> Market:
-    """Every list is in a random order.
+def uniform(n: int, *, seed: int = 0, one_sided: bool = False) -> Market:
+    """Every list is in a random order. With `one_sided`, the places have none.
 
     >>> uniform(3, seed=1)
     <Market: 3 people, 3 places, 3 seats>
     """
-    return _market(n, seed, _shuffled, _shuffled)
+    return _market(n, seed, _shuffled, None if one_sided else _shuffled)
 
 
 def discrete(n: int, *, seed: int = 0, hot: float = 0.4) -> Market:
@@ -67,10 +67,10 @@ def correlated(n: int, *, seed: int = 0, c: float = 0.9) -> Market:
     return _market(n, seed, draw, draw)
 
 
-def _market(n: int, seed: int, left: _Draw, right: _Draw) -> Market:
+def _market(n: int, seed: int, left: _Draw, right: _Draw | None) -> Market:
     n = whole_number(n, "n", most=_LARGEST)
     rng = np.random.default_rng(whole_number(seed, "seed"))
-    return Market.from_arrays(left(rng, n), right(rng, n))
+    return Market.from_arrays(left(rng, n), right and right(rng, n))
 
 
 def _shuffled(rng: np.random.Generator, n: int, hot: float = 0) -> Ints:

@@ -1,7 +1,9 @@
 """One record for each method. The API, the command, the docs and the tests all read it."""
 
 from collections.abc import Mapping
+from functools import partial
 
+from evenmatch.allocation import boston, eating, family, optima, serial, trading
 from evenmatch.core.method import Method
 from evenmatch.core.result import FrozenDict
 from evenmatch.stable import fairest, lotto, middle, one_side, rounds
@@ -10,12 +12,13 @@ from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_ba
 
 _GUTIN, _DWORCZAK, _TZIAVELIS = "Gutin et al.", "Dworczak", "Tziavelis et al. 2019"
 
-_RECORDS = (
+_MATCHINGS = (
     Method(
         "left-optimal",
         "Gives every person the best place that any stable matching gives them.",
         "Gale and Shapley 1962",
         one_side.left_optimal,
+        _chance="none",
         objective="left",
         strategy_proof="left",
         serves="left",
@@ -25,6 +28,7 @@ _RECORDS = (
         "Gives every place the best people that any stable matching gives it.",
         "Gale and Shapley 1962",
         one_side.right_optimal,
+        _chance="none",
         objective="right",
         serves="right",
     ),
@@ -76,13 +80,18 @@ _RECORDS = (
         middle.center,
     ),
     Method(
-        "uniform", "Draws a stable matching, each exactly as likely.", "evenmatch", middle.uniform
+        "uniform",
+        "Draws a stable matching, each exactly as likely.",
+        "evenmatch",
+        middle.uniform,
+        _odds=middle.uniform_odds,
     ),
     Method(
         "da",
         "One side proposes in rounds, and the other holds its best offers.",
         "Gale and Shapley 1962",
         rounds.da,
+        _chance="none",
         strategy_proof="left",
         serves="left",
     ),
@@ -91,6 +100,7 @@ _RECORDS = (
         "As da, but nobody proposes where they are sure to be rejected.",
         _GUTIN,
         rounds.ada,
+        _chance="none",
         strategy_proof="left",
         serves="left",
     ),
@@ -118,6 +128,7 @@ _RECORDS = (
         "Members arrive one by one, and the market settles after each.",
         "Ma 1996",
         dacc.random_order,
+        _chance="order",
     ),
     Method(
         "2da",
@@ -158,30 +169,35 @@ _RECORDS = (
         "In round k, everyone proposes to and accepts only their first k choices.",
         "Klaus and Klijn 2006",
         erom.erom,
+        _chance="order",
     ),
     Method(
         "lotto",
         "In a random order, each member takes their best remaining stable outcome.",
         "Aldershof, Carducci and Lorenc 1999",
         lotto.lotto,
+        _chance="order",
     ),
     Method(
         "power-balance",
         "A heuristic: as sda, with the better-off side proposing in each round.",
         _TZIAVELIS,
         power_balance.power_balance,
+        _chance="order",
     ),
     Method(
         "hybrid",
         "A heuristic: power-balance, and then a local search by rotations.",
         _TZIAVELIS,
         power_balance.hybrid,
+        _chance="order",
     ),
     Method(
         "hms",
         "A heuristic: local searches from many stopping points of power-balance.",
         _TZIAVELIS,
         power_balance.hms,
+        _chance="order",
     ),
     Method(
         "bils",
@@ -215,7 +231,96 @@ _RECORDS = (
         markets=("one-pool",),
     ),
 )
-_BY_NAME = FrozenDict((record.name, record) for record in _RECORDS)
+
+_one_sided = partial(Method, markets=("one-sided",), stable=False, efficient=True, serves="left")
+_optimum = partial(_one_sided, _exact_with_ties=True)
+_school_choice = partial(_one_sided, markets=("one-sided", "one-to-one", "capacities"))
+_PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
+
+
+def _lo_and_wilson(name: str) -> Method:
+    switches = (
+        "permanent memory" if name[0] == "p" else "temporary memory",
+        "accept first" if name[1] == "f" else "accept last",
+        "a stack" if name[2] == "s" else "a queue",
+    )
+    ending = ", then top trading cycles" * name.endswith("g")
+    solve, batch = family.procedure(name)
+    return _one_sided(
+        name,
+        f"Proposals with {', '.join(switches)}{ending}.",
+        "Lo and Wilson",
+        solve,
+        efficient=name[1] == "f" or name.endswith("g"),
+        strategy_proof="left" if name == "pfs" else None,
+        _batch=batch,
+    )
+
+
+_ALLOCATIONS = (
+    _optimum(
+        "utilitarian",
+        "Places as many as possible, with the least total rank.",
+        "evenmatch",
+        optima.utilitarian,
+        objective="total",
+    ),
+    _optimum(
+        "greedy",
+        "Places as many as possible, with the most first choices, then seconds, and so on.",
+        _PROFILES,
+        optima.greedy,
+        objective="greedy",
+    ),
+    _optimum(
+        "generous",
+        "Places as many as possible, with the fewest worst choices, and so on upwards.",
+        _PROFILES,
+        optima.generous,
+        objective="generous",
+    ),
+    _one_sided(
+        "serial",
+        "In order, each takes their best place that is left.",
+        "Abdulkadiroğlu and Sönmez 1998",
+        serial.serial,
+        strategy_proof="left",
+        _batch=serial.serial_batch,
+    ),
+    _school_choice(
+        "boston",
+        "In round k everyone applies to their choice k, and an acceptance is final.",
+        "Abdulkadiroğlu and Sönmez 2003",
+        boston.boston,
+        _chance="priorities",
+        _batch=boston.boston_batch,
+    ),
+    _school_choice(
+        "adaptive-boston",
+        "As boston, but nobody applies to a place that is already full.",
+        "Mennle and Seuken 2014",
+        boston.adaptive_boston,
+        _chance="priorities",
+        _batch=boston.adaptive_batch,
+    ),
+    _school_choice(
+        "ttc",
+        "People trade what they hold, or their priorities, in top trading cycles.",
+        "Shapley and Scarf 1974",
+        trading.ttc,
+        strategy_proof="left",
+        _batch=trading.ttc_batch,
+    ),
+    _one_sided(
+        "probabilistic-serial",
+        "Draws from the odds that arise if all eat their best remaining place at one speed.",
+        "Bogomolnaia and Moulin 2001",
+        eating.probabilistic_serial,
+        _odds=eating.eating_odds,
+    ),
+    *map(_lo_and_wilson, family.NAMES),
+)
+_BY_NAME = FrozenDict((record.name, record) for record in (*_MATCHINGS, *_ALLOCATIONS))
 
 
 def methods() -> Mapping[str, Method]:

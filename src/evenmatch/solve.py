@@ -22,7 +22,12 @@ from evenmatch.stable.improve import improve
 from evenmatch.stable.ties import break_ties, has_ties
 
 TIES = ("improve", "lottery")
-_DEFAULTS = {"one-to-one": "balanced", "capacities": "left-optimal", "one-pool": "roommates"}
+_DEFAULTS = {
+    "one-to-one": "balanced",
+    "capacities": "left-optimal",
+    "one-pool": "roommates",
+    "one-sided": "utilitarian",
+}
 KIND_WORDS = {
     "one-to-one": "a two-sided market with one seat at each place",
     "capacities": "a two-sided market with capacities",
@@ -43,8 +48,9 @@ def match(
 ) -> Result:
     """Match a market by one of `methods()`.
 
-    The default is `balanced`, or `left-optimal` if a capacity is above 1. `seed` draws every
-    lot. `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
+    The default is `balanced`, or `left-optimal` if a capacity is above 1, or `utilitarian` if the
+    market is one-sided. `seed` draws every lot.
+    `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
     without harming anyone that the method serves. After `time_limit` seconds (None for no
     limit) a search returns the best stable matching found, with `optimal` false. `trace=True`
     records each step. `options` are those in the method's record.
@@ -58,7 +64,7 @@ def match(
     """
     record = choose(market, method)
     check_settings(seed, ties, time_limit)
-    options = _checked_options(record, options)
+    options = checked_options(record, options)
     job = Job.on(market, seed, time_limit, trace)
     try:
         if has_ties(job.profile):
@@ -99,9 +105,7 @@ def kind_of(market: Market) -> MarketKind:
 
 def able_methods(market: Market) -> list[Method]:
     kind = kind_of(market)
-    if able := [record for record in methods().values() if kind in record.markets]:
-        return able
-    raise InputError(f"No method takes {KIND_WORDS[kind]}. Give the right side's lists too.")
+    return [record for record in methods().values() if kind in record.markets]
 
 
 def choose(market: Market, method: str | None) -> Method:
@@ -119,7 +123,7 @@ def check_settings(seed: int, ties: str, time_limit: float | None) -> None:
         real_number(time_limit, "time_limit")
 
 
-def _checked_options(record: Method, options: dict[str, Any]) -> dict[str, Any]:
+def checked_options(record: Method, options: dict[str, Any]) -> dict[str, Any]:
     """A copy in plain values, which the result can keep and save."""
     known = (*record.options, "seed", "ties", "time_limit", "trace")
     faults = [
@@ -151,16 +155,19 @@ def _solve_with_ties(record: Method, job: Job, ties: str, options: dict[str, Any
     start = options.get("start")
     if start is not None:
         start = places_by_person(job.people, job.places, start, "start")
-    drawn = replace(job, profile=break_ties(job.profile, job.lots, job.is_pool, start))
+    drawn = replace(job, profile=break_ties(job, start))
     try:
         outcome = record._solve(drawn, **options)
     except NoSolution as error:
         error.args = (f"{error} That is with the ties as this seed broke them.",)
         raise
+    if record._exact_with_ties:
+        return outcome
     partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
-    # Improving starts from a stable matching, and moves people between two sides.
-    if ties == "improve" and record.stable and not job.is_pool:
-        partners, stats["improving_steps"] = improve(job, partners, record._served(options))
+    # The counter-examples stay as they end, and in one pool there are no seats to move between.
+    if ties == "improve" and (record.stable or "one-sided" in record.markets) and not job.is_pool:
+        served = record._served(options)
+        partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
     if outcome.optimal is None:
         return Outcome(partners, stats)
     # A method's proof covers one way of breaking the ties, not all of them.

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, frozen
+from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
-from evenmatch.core.result import FrozenDict, Result
+from evenmatch.core.result import Result
 from evenmatch.core.roster import Name
 from evenmatch.core.verify import places_by_person, verify
 from evenmatch.lattice.counting import Census
@@ -55,7 +55,7 @@ class Lattice:
 
     def __iter__(self) -> Iterator[Result]:
         for chosen in each_closed_set(self._rotations.poset):
-            yield self._result(self._rotations.apply(chosen), "lattice")
+            yield Result._of(self.market, self._rotations.apply(chosen), "lattice")
 
     def count(self, time_limit: float | None = 60) -> int:
         """The exact number of stable matchings, found without listing them."""
@@ -66,7 +66,7 @@ class Lattice:
         job = Job.on(self.market, seed, time_limit)
         census = self._counted(job)
         chosen = census.closed_set(job.lots.pick(census.total))
-        return self._result(self._rotations.apply(chosen), "uniform", int(seed))
+        return Result._of(self.market, self._rotations.apply(chosen), "uniform", int(seed))
 
     @cached_property
     def rotations(self) -> tuple[tuple[Pair, ...], ...]:
@@ -108,7 +108,7 @@ class Lattice:
     def mutual_outcomes(self, time_limit: float | None = 60) -> list[Result]:
         """Every matching that the method `mutual` can give. For small markets."""
         outcomes = mutual_outcomes(Job.on(self.market, 0, time_limit))
-        return [self._result(partners, "lattice") for partners in outcomes]
+        return [Result._of(self.market, partners, "lattice") for partners in outcomes]
 
     def _counted(self, job: Job) -> Census:
         self._census = self._census or Census(self._rotations.poset, job.deadline)
@@ -116,10 +116,3 @@ class Lattice:
 
     def _named(self, persons: Ints, places: Ints) -> list[Pair]:
         return list(zip(self._people.named(persons), self._places.named(places), strict=True))
-
-    def _result(self, partners: Ints, method: str, seed: int = 0) -> Result:
-        stats = FrozenDict(time_limit_reached=False)
-        settings: Mapping[str, Any] = FrozenDict(ties="lottery", time_limit=None, options={})
-        return Result(
-            self.market, method, seed, None, None, stats, None, frozen(partners), settings
-        )

@@ -21,6 +21,10 @@ _HEADINGS = {
     "sex_equality": "Difference",
     "egalitarian": "Total",
     "regret": "Regret",
+    "welfare": "Welfare",
+    "least_welfare": "Least",
+    "welfare_loss": "Loss",
+    "pareto_efficient": "Efficient",
     "proposals": "Proposals",
     "rounds": "Rounds",
 }
@@ -36,7 +40,7 @@ def command(
             "--methods",
             "--method",
             metavar="NAME,...",
-            help="The default is every stable method that takes the market.",
+            help="The default is every method that takes the market, but the counter-examples.",
         ),
     ] = None,
     ties: inputs.Ties = "improve",
@@ -67,20 +71,25 @@ def command(
         table = compare(market, names, seed=seed, ties=ties, time_limit=time_limit)
         save(dict.fromkeys(outputs, partial(write_table, table)))
     rows = table.rows(named=True)
+    shown = {key: heading for key, heading in _HEADINGS.items() if key in table.columns}
     cells = [
-        [row["method"], *(_cell(row, key) for key in _HEADINGS), f"{row['seconds']:.3f}"]
+        [row["method"], *(_cell(row, key) for key in shown), f"{row['seconds']:.3f}"]
         for row in rows
     ]
-    say(columns([["Method", *_HEADINGS.values(), "Seconds"], *cells]))
-    if any(row["balance_gap"] is not None for row in rows):
+    say(columns([["Method", *shown.values(), "Seconds"], *cells]))
+    if any(row.get("balance_gap") is not None for row in rows):
         say("In brackets: how far above the proved optimum.")
     for row in rows:
-        if row["note"] or row["stable"] is False:
+        if row["note"] or row.get("stable") is False:
             say(f"{row['method']}: {row['note'] or 'The result is NOT stable.'}")
 
 
 def _cell(row: dict[str, Any], key: str) -> str:
     if row[key] is None:
         return "-"
+    if isinstance(row[key], bool):
+        return "yes" if row[key] else "no"
+    if isinstance(row[key], float):
+        return f"{row[key]:.1%}" if key == "welfare_loss" else f"{row[key]:,.0f}"
     gap = row.get(f"{key}_gap")
     return f"{row[key]:,}" if gap is None else f"{row[key]:,} (+{gap:,})"

@@ -12,9 +12,11 @@ from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import NoSolution
 from evenmatch.files.writing import check_outputs, verify_and_write
-from evenmatch.solve import match
+from evenmatch.registry import methods
+from evenmatch.solve import kind_of, match
 
 _EACH_SIDES_BEST = ("left-optimal", "right-optimal")
+_TO_COMPARE_WITH = {"one-sided": ("utilitarian",), "one-pool": ()}
 
 
 def command(
@@ -26,7 +28,7 @@ def command(
         typer.Option(
             metavar="NAME",
             help="One of `evenmatch methods`. The default is balanced, or left-optimal if a "
-            "place has several seats.",
+            "place has several seats, or utilitarian without RIGHT.",
         ),
     ] = None,
     ties: inputs.Ties = "improve",
@@ -52,6 +54,8 @@ def command(
     m: options.M = None,
     p: options.P = None,
     epsilon: options.Epsilon = None,
+    drop: options.Drop = None,
+    sequential: options.Sequential = None,
 ) -> None:
     """Match people to places, and say how well it went."""
     out, one_pool = out or [], one_pool or (method == "roommates" and right is None)
@@ -80,11 +84,15 @@ def command(
                 m=m,
                 p=p,
                 epsilon=epsilon,
+                drop=drop,
+                sequential=sequential,
             )
             run_method = partial(match, reading.market, seed=seed, ties=ties, time_limit=time_limit)
             result = run_method(method, trace=trace, **given)
             others = [
-                run_method(o) for o in _EACH_SIDES_BEST if o != result.method and not one_pool
+                run_method(o)
+                for o in _TO_COMPARE_WITH.get(kind_of(reading.market), _EACH_SIDES_BEST)
+                if o != result.method
             ]
             verdict = verify_and_write(result, out)
             run = Run(reading, (left, right), result, others, verdict, method is None, out)
@@ -100,5 +108,6 @@ def command(
     if dropped := result.stats.get("dropped_from_start"):
         note(f"Note: these people can no longer keep their place in {start}: {', '.join(dropped)}.")
     say("\n\n".join(filter(None, parts)))
-    if not verdict.stable:
+    # Boston and top trading cycles aim at efficiency, so for them blocking pairs are no failure.
+    if not verdict.stable and not methods()[result.method].efficient:
         raise typer.Exit(NOT_STABLE)

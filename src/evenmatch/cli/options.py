@@ -24,7 +24,9 @@ Sequence = Annotated[
     str | None,
     typer.Option(metavar="in-turn|random|stronger-side", help="Or a rule for those turns."),
 ]
-Start = Annotated[Path | None, typer.Option(metavar="FILE", help="dacc: a matching to repair.")]
+Start = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="dacc, ttc: the matching to start from.")
+]
 Objective = Annotated[
     str | None, typer.Option(metavar="balanced|sex-equal", help="What a heuristic aims at.")
 ]
@@ -35,6 +37,13 @@ K = Annotated[int | None, typer.Option(metavar="N", help="hms: stopping points t
 M = Annotated[int | None, typer.Option(metavar="N", help="hybrid, hms: steps in each search.")]
 P = Annotated[
     float | None, typer.Option(metavar="X", help="bils, ibils: the chance of a random step.")
+]
+Drop = Annotated[
+    str | None,
+    typer.Option(metavar="first-in|last-in", help="pls ... tlqg: whom a full place gives up."),
+]
+Sequential = Annotated[
+    bool | None, typer.Option("--sequential", help="boston: one applicant at a time.")
 ]
 Epsilon = Annotated[float | None, typer.Option(metavar="X", help="approx: the guarantee.")]
 

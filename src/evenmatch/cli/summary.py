@@ -24,6 +24,7 @@ _WHY_DEFAULT = {
     "one-to-one": "the default when no place has several seats",
     "capacities": "the default when a place has several seats",
     "one-pool": "the default for one pool",
+    "one-sided": "the default when only the people have preferences",
 }
 _OBJECTIVES = {
     "left": "cost to the left",
@@ -33,6 +34,11 @@ _OBJECTIVES = {
     "egalitarian": "total cost",
     "regret": "worst rank",
     "concession": "larger share conceded",
+}
+_ONE_SIDED_OBJECTIVES = {
+    "total": "a lower cost",
+    "greedy": "more first choices, or as many and more seconds, and so on",
+    "generous": "fewer of the worst choices",
 }
 
 
@@ -50,10 +56,15 @@ class Run:
 
 def placements_table(result: Result) -> str:
     rows = [
-        (left, "(unplaced)", "", "") if right is None else (left, right, *map(ordinal, choices))
+        (left, "(unplaced)", *[""] * len(choices))
+        if right is None
+        else (left, right, *map(ordinal, choices))
         for left, right, *choices in placements(result).iter_rows()
     ]
-    return columns([("Left", "Right", "Left's choice", "Right's choice"), *rows], text_columns=2)
+    header: tuple[str, ...] = ("Left", "Right", "Left's choice", "Right's choice")
+    if _is_one_sided(result):
+        header = ("Person", "Place", "Choice")
+    return columns([header, *rows], text_columns=2)
 
 
 def summary(run: Run) -> str:
@@ -67,11 +78,12 @@ def summary(run: Run) -> str:
     sides = zip(_sides(result), sizes, run.files, run.reading.descriptions, strict=False)
     facts = [
         *((side, f"{size}, from {path} ({how})") for side, size, path, how in sides),
+        ("Places", sizes[1] if _is_one_sided(result) else ""),
         ("Method", f"{record.name}, {why}; seed {result.seed}"),
         ("", record.description),
         ("Counts", _counts(result)),
         ("Ties", _ties(result)),
-        ("Placed", f"{_placed(result):,} of {len(people):,}, {_stability(run.verdict)}"),
+        ("Placed", f"{_placed(result):,} of {len(people):,}, {_stability(result, run.verdict)}"),
         ("Unplaced", _unplaced(result)),
         ("Best?", _proof(result)),
         ("Written", ", ".join(map(str, run.written))),
@@ -86,6 +98,12 @@ def count(number: int, one: str, many: str = "") -> str:
 
 def in_digits(number: int) -> str:
     return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.3e}"
+
+
+def efficiency(verdict: Verdict) -> str:
+    if verdict.pareto_efficient:
+        return "Nobody can do better without someone doing worse."
+    return "Some could do better, with nobody doing worse."
 
 
 def ordinal(number: int) -> str:
@@ -105,14 +123,21 @@ def _labelled(label: str, text: str) -> str:
 
 
 def _sides(result: Result) -> tuple[str, ...]:
-    return ("Pool",) if result.market._parts.is_pool else ("Left", "Right")
+    alone = {"one-pool": ("Pool",), "one-sided": ("People",)}
+    return alone.get(kind_of(result.market), ("Left", "Right"))
 
 
 def _placed(result: Result) -> int:
     return len(result.partners) - len(result.unplaced)
 
 
-def _stability(verdict: Verdict) -> str:
+def _is_one_sided(result: Result) -> bool:
+    return kind_of(result.market) == "one-sided"
+
+
+def _stability(result: Result, verdict: Verdict) -> str:
+    if _is_one_sided(result):
+        return f"verified. {efficiency(verdict)}"
     if verdict.stable:
         return "verified stable"
     person, place = verdict.blocking_pairs[0]
@@ -155,7 +180,11 @@ def _proof(result: Result) -> str:
             * result.stats["time_limit_reached"],
         ]
         return " ".join(filter(None, lines))
-    measure = _OBJECTIVES[objective]
+    if objective in _ONE_SIDED_OBJECTIVES and result.optimal:
+        return (
+            f"Proved: no matching places more, or as many with {_ONE_SIDED_OBJECTIVES[objective]}."
+        )
+    measure = _OBJECTIVES.get(objective)
     if result.optimal:
         return f"Proved: no stable matching has a lower {measure}."
     if not result.stats["time_limit_reached"]:
@@ -189,4 +218,6 @@ def _comparison(run: Run) -> str:
         label = f"{result.method} (this)" if result is run.result else result.method
         worst = ordinal(result.costs.regret + 1) if _placed(result) else "-"
         rows.append([label, *(f"{figure:,}" for figure in figures), worst])
+    if _is_one_sided(run.result):
+        rows = [[*row[:2], row[2].replace("Left c", "C"), row[4]] for row in rows]
     return f"{columns(rows)}\nA side's cost adds 0 for a 1st choice, 1 for a 2nd, and so on."

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from evenmatch.cli import inputs
-from evenmatch.cli.summary import count
+from evenmatch.cli.summary import count, efficiency
 from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.verify import verify
 
@@ -41,6 +41,10 @@ def command(
         verdict = verify(market, pairs)
     if one_pool:
         pairs = {partner: person for person, partner in pairs.items()} | pairs
+    if verdict.stable and market._parts.right is None:
+        placed = f"{len(pairs):,} of {len(market.left_names):,} are placed"
+        say(f"Valid: {placed}, and nobody wants a free seat. {efficiency(verdict)}")
+        return
     if verdict.stable:
         say(
             f"Stable: {len(pairs):,} of {len(market.left_names):,} are placed, and no "
@@ -55,5 +59,8 @@ def command(
         say(f"  {violation}")
     for person, place in verdict.blocking_pairs:
         now = f"{'with' if one_pool else 'at'} {pairs[person]!r}" if person in pairs else "unplaced"
-        say(f"  {person!r} ({now}) and {place!r} would both rather be together.")
+        if market._parts.right is None:
+            say(f"  {person!r} ({now}) would rather have a free seat at {place!r}.")
+        else:
+            say(f"  {person!r} ({now}) and {place!r} would both rather be together.")
     raise typer.Exit(NOT_STABLE)

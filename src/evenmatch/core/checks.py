@@ -23,6 +23,12 @@ def real_number(value: Any, label: str, least: float = 0, most: float = math.inf
     return float(value)
 
 
+def true_or_false(value: Any, label: str) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"{label} is {value!r}. Use True or False.")
+    return value
+
+
 def one_of(value: Any, label: str, allowed: Collection[str]) -> str:
     if not isinstance(value, str) or value not in allowed:
         raise InputError(

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -29,6 +29,10 @@ class Lots:
     def order(self, count: int) -> Ints:
         """The numbers below `count`, shuffled."""
         return np.argsort(self._bits.random_raw(count))
+
+    def orders(self, rows: int, count: int) -> Ints:
+        """So many rows of `order`."""
+        return np.argsort(self._bits.random_raw((rows, count)), axis=1)
 
     def pick(self, count: int) -> int:
         """One of the numbers below `count`, however large, each exactly as likely."""
@@ -74,13 +78,25 @@ class Job:
     #: In one pool, the same roster as `people`.
     places: Roster
     trace: Trace
+    is_one_sided: bool
 
     @classmethod
     def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
         seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit")
         people, places = market._parts[:2]
         lots, steps = Lots(whole_number(seed, "seed")), Trace(people, places, bool(trace))
-        return cls(market._profile, lots, Deadline(seconds), people, places, steps)
+        return cls(
+            market._profile,
+            lots,
+            Deadline(seconds),
+            people,
+            places,
+            steps,
+            market._parts.right is None,
+        )
+
+    def untraced(self) -> Self:
+        return replace(self, trace=Trace(self.people, self.places, is_on=False))
 
     @property
     def is_pool(self) -> bool:

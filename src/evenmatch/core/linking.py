@@ -7,7 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints, frozen, offsets_from
 from evenmatch.core.kernels import kernel, side_by_side
-from evenmatch.core.lists import UNRETURNED, Lists, Profile
+from evenmatch.core.lists import UNRETURNED, Lists, Profile, strict_lists
 
 # Lists that fill at least one part in this many of left x right go through a full table.
 _DENSE = 4
@@ -26,6 +26,12 @@ def link(left: Lists, right: Lists, seats: Ints) -> Profile:
     return Profile(
         left._replace(back=frozen(left_back)), right._replace(back=frozen(right_back)), seats
     )
+
+
+def without_right_lists(left: Lists, seats: Ints) -> Profile:
+    """A one-sided profile: every place takes anyone, as its first choice."""
+    right = strict_lists(np.zeros(len(seats) + 1, np.int64), np.empty(0, left.targets.dtype))
+    return Profile(left._replace(back=frozen(np.zeros_like(left.targets))), right, seats)
 
 
 def _dense_back(own: Lists, other: Lists) -> Ints:

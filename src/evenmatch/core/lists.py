@@ -79,10 +79,6 @@ def strict_lists(offsets: Ints, targets: Ints) -> Lists:
     return Lists(frozen(offsets), frozen(targets), nothing, nothing)
 
 
-def empty_lists(n_owners: int, dtype: type) -> Lists:
-    return strict_lists(np.zeros(n_owners + 1, np.int64), np.empty(0, dtype))
-
-
 def tiered_lists(offsets: Ints, targets: Ints, levels: Array) -> Lists:
     """Lists in which neighbours with equal `levels` are tied. Takes over its arguments."""
     lists = strict_lists(offsets, targets)

@@ -14,8 +14,8 @@ from evenmatch.core.intake.indices import read_indices
 from evenmatch.core.intake.pairs import read_pairs
 from evenmatch.core.intake.parts import Capacities, Parts
 from evenmatch.core.intake.scores import read_scores
-from evenmatch.core.linking import link
-from evenmatch.core.lists import Profile, empty_lists
+from evenmatch.core.linking import link, without_right_lists
+from evenmatch.core.lists import Profile
 from evenmatch.core.roster import Name
 
 
@@ -39,8 +39,7 @@ class Market:
         never_full = len(parts.people) + 1
         seats = frozen(np.array([min(c, never_full) for c in parts.capacities], np.int64))
         if parts.right is None:
-            no_lists = empty_lists(len(parts.places), parts.left.targets.dtype.type)
-            profile = Profile(parts.left, no_lists, seats)
+            profile = without_right_lists(parts.left, seats)
         else:
             profile = link(parts.left, parts.right, seats)
         vars(self).update(_parts=parts, _profile=profile)

@@ -5,10 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from evenmatch.core.job import Outcome
+from evenmatch.core.arrays import Ints
+from evenmatch.core.job import Job, Outcome
+from evenmatch.core.odds import Odds
 
 Served = Literal["left", "right", "both"]
 MarketKind = Literal["one-to-one", "capacities", "one-sided", "one-pool"]
+#: From a job, a row for each order and the method's options: a row of places for each order,
+#: and the counts of the last.
+Batch = Callable[..., tuple[Ints, dict[str, int]]]
 
 
 @dataclass(frozen=True)
@@ -19,23 +24,32 @@ class Method:
     description: str
     paper: str
     _solve: Callable[..., Outcome] = field(repr=False)
-    #: What it proves least: an attribute of `Result.costs`, or "concession". None if nothing.
+    #: What it proves least: an attribute of `Result.costs`, or "concession"; or, after the
+    #: number unplaced, "total", "greedy" or "generous". None if nothing.
     objective: str | None = None
     markets: tuple[MarketKind, ...] = ("one-to-one", "capacities")
     stable: bool = True
-    #: Whether no person could do better without another doing worse.
+    #: Whether no person could do better without another doing worse. With ties, once improved.
     efficient: bool = False
     #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
     #: For a method with the option `proposers`, it holds while they are the left.
     strategy_proof: Literal["left"] | None = None
     #: Whom `ties="improve"` raises, and never harms. The option `proposers` overrides it.
     serves: Served = "both"
+    #: Whether it works on the ranks as submitted, so that its proof holds with ties.
+    _exact_with_ties: bool = field(default=False, repr=False)
+    #: For lotteries: what it leaves to chance, ties apart. "priorities" is the order, but only
+    #: where places have no lists.
+    _chance: Literal["none", "order", "priorities", "more"] = field(default="more", repr=False)
+    #: For lotteries: a way to run many orders of the people at once, or its odds in closed form.
+    _batch: Batch | None = field(default=None, repr=False)
+    _odds: Callable[[Job], Odds] | None = field(default=None, repr=False)
 
     @property
     def guarantees(self) -> tuple[str, ...]:
         """What it guarantees, in words."""
         claims = (
-            "stable" if self.stable else "not always stable",
+            self.markets != ("one-sided",) and ("stable" if self.stable else "not always stable"),
             self.objective and "proved best",
             self.efficient and "Pareto efficient",
             self.strategy_proof and f"strategy-proof for the {self.strategy_proof}",

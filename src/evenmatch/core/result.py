@@ -51,6 +51,13 @@ class Result:
     #: The other arguments that `match` needs to repeat this result.
     _settings: Mapping[str, Any]
 
+    @classmethod
+    def _of(cls, market: Market, places: Ints, method: str, seed: int = 0) -> "Result":
+        """A matching that did not come from `match`."""
+        stats = FrozenDict(time_limit_reached=False)
+        settings: Mapping[str, Any] = FrozenDict(ties="lottery", time_limit=None, options={})
+        return cls(market, method, seed, None, None, stats, None, frozen(places), settings)
+
     @cached_property
     def partners(self) -> Ints:
         """For each of `market.left_names`, an index into `market.right_names`, or -1."""

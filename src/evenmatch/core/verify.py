@@ -160,22 +160,11 @@ class _Audit:
         return tuple(zip(*names, strict=True))
 
     def has_improving_trade(self) -> bool:
-        """Whether there is a ring of moves that harms nobody and helps someone."""
-        from scipy.sparse import coo_array
-        from scipy.sparse.csgraph import connected_components
-
         no_worse = np.minimum(self.rank_of_place, _NOBODY - 1) + 1
         persons, places, ranks = self._mutual(no_worse, np.where(self.seats > 0, _NOBODY, 0))
-        # A move is an arc between places. The unplaced start at a hub, which closes any chain
-        # of moves that ends at a free seat.
-        hub = len(self.places)
-        origins = np.where(self.partners == UNPLACED, hub, self.partners)[persons]
-        roomy = np.flatnonzero(self.members < self.seats)
-        tails = np.concatenate([origins, roomy, np.full(hub, hub)])
-        heads = np.concatenate([places, np.full(len(roomy), hub), np.arange(hub)])
-        graph = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), (hub + 1, hub + 1))
-        _, ring = connected_components(graph, connection="strong")
-        return bool(((ring[origins] == ring[places]) & (ranks < self.rank_of_place[persons])).any())
+        origins = np.where(self.partners == UNPLACED, len(self.places), self.partners)[persons]
+        helps = ranks < self.rank_of_place[persons]
+        return has_improving_ring(origins, places, helps, self.members < self.seats)
 
     def _mutual(self, person_bar: Ints, place_bar: Ints) -> tuple[Ints, Ints, Ints]:
         """The pairs, with the person's rank, in which each ranks the other before their bar."""
@@ -189,6 +178,23 @@ class _Audit:
             both = np.sort(np.concatenate([wishes, welcomes]))
             willing = np.isin(wishes, both[1:][both[1:] == both[:-1]])
         return persons[willing], places[willing], ranks[willing]
+
+
+def has_improving_ring(origins: Ints, destinations: Ints, helps: Flags, has_room: Flags) -> bool:
+    """Whether some of these harmless moves between places make a ring in which one `helps`.
+
+    The unplaced start at a hub, numbered after the places, which closes any chain of moves that
+    ends at a free seat.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    hub, roomy = len(has_room), np.flatnonzero(has_room)
+    tails = np.concatenate([origins, roomy, np.full(hub, hub)])
+    heads = np.concatenate([destinations, np.full(len(roomy), hub), np.arange(hub)])
+    graph = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), (hub + 1, hub + 1))
+    _, ring = connected_components(graph, connection="strong")
+    return bool(((ring[origins] == ring[destinations]) & helps).any())
 
 
 def _each(lists: Lists, by_owner: Ints) -> Ints:

@@ -11,6 +11,7 @@ from evenmatch.core.checks import one_of
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.parts import Capacities, Parts, by_name, checked_capacities
 from evenmatch.core.market import Market
+from evenmatch.files import preflib
 from evenmatch.files.capacities import CapacityCells, load_capacities, read_capacities
 from evenmatch.files.directory import Directory
 from evenmatch.files.layouts import LAYOUTS, read_sheet
@@ -40,7 +41,7 @@ def read(
     right_in: str | None = None,
     one_pool: bool = False,
 ) -> Market:
-    """Read a market from CSV files of choice columns, ranks or scores.
+    """Read a market from CSV files of choice columns, ranks or scores, or from a PrefLib file.
 
     `capacities` is a file, or anything that `Market` takes. The options settle what a file
     leaves open: `layout` is "choices" or "matrix", `numbers` is "ranks" or "scores", and
@@ -77,6 +78,10 @@ def read_files(
     lists_in = None if right_in is None else one_of(right_in, "right_in", ("rows", "columns"))
     faults = Faults()
     notes: list[str] = []
+    if isinstance(left, str | PathLike) and Path(left).suffix.lower() in preflib.SUFFIXES:
+        if right is not None or one_pool:
+            raise InputError(f"{left} is a PrefLib file, which is one-sided. Give it alone.")
+        return _read_preflib(Path(left), capacities, faults, notes)
     left_sheet = _load(left, Context(faults, notes, layouts[0], kinds[0]))
     if one_pool:
         if right is not None or capacities is not None:
@@ -102,12 +107,7 @@ def read_files(
         for sheet, owners, targets in ((left_sheet, people, places), (right_sheet, places, people))
         if sheet and owners
     ]
-    given: Any = None if isinstance(capacities, str | PathLike) else capacities
-    if capacity_cells:
-        given = read_capacities(capacity_cells, places, faults, notes)
-    elif labelled := by_name(given):
-        given = {str(place): capacity for place, capacity in labelled.items()}
-    checked = checked_capacities(given, places.roster, faults) if places else ()
+    checked = _seats(capacities, capacity_cells, places, faults, notes)
     faults.raise_any()
 
     assert people is not None
@@ -116,6 +116,34 @@ def read_files(
     parts = Parts(people.roster, places.roster, lists[0], right_lists, checked)
     descriptions = tuple(sheet.description for sheet in (left_sheet, right_sheet) if sheet)
     return Reading(Market(parts), descriptions, tuple(notes))
+
+
+def _read_preflib(
+    path: Path, capacities: FilePath | Capacities, faults: Faults, notes: list[str]
+) -> Reading:
+    cells, places = _capacity_cells(capacities, None, faults, notes), None
+    with faults.collecting():
+        people, places, lists = preflib.read_preflib(path, notes)
+    checked = _seats(capacities, cells, places, faults, notes)
+    faults.raise_any()
+    assert places is not None
+    market = Market(Parts(people, places.roster, lists, None, checked))
+    return Reading(market, ("PrefLib",), tuple(notes))
+
+
+def _seats(
+    capacities: FilePath | Capacities,
+    cells: CapacityCells | None,
+    places: Directory | None,
+    faults: Faults,
+    notes: list[str],
+) -> tuple[int, ...]:
+    given: Any = None if isinstance(capacities, str | PathLike) else capacities
+    if cells:
+        given = read_capacities(cells, places, faults, notes)
+    elif labelled := by_name(given):
+        given = {str(place): capacity for place, capacity in labelled.items()}
+    return checked_capacities(given, places.roster, faults) if places else ()
 
 
 def _read_pool(sheet: Sheet | None, faults: Faults, notes: list[str]) -> Reading:

@@ -58,8 +58,7 @@ def verify_and_write(result: Result, paths: Sequence[Path]) -> Verdict:
     progress.report("Verifying the result")
     verdict = verify(result.market, result)
     record = methods().get(result.method)
-    may_be_blocked = record is not None and not record.stable
-    if verdict.violations or (verdict.blocking_pairs and not may_be_blocked):
+    if verdict.violations or (verdict.blocking_pairs and record and record.stable):
         raise RuntimeError(f"{result.method} gave a wrong result, a bug in evenmatch: {verdict}")
     save({path: partial(_WRITERS[path.suffix.lower()], result) for path in paths})
     return verdict
@@ -83,7 +82,8 @@ def placements(result: Result) -> "pl.DataFrame":
         }
     )
     is_placed = pl.col("right").is_not_null()
-    return table.with_columns(pl.when(is_placed).then(pl.col("left_choice", "right_choice")))
+    table = table.with_columns(pl.when(is_placed).then(pl.col("left_choice", "right_choice")))
+    return table.drop("right_choice") if market._parts.right is None else table
 
 
 def write_table(table: "pl.DataFrame", stream: BinaryIO) -> None:

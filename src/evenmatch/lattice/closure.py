@@ -3,6 +3,7 @@
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.flows import max_flow
 from evenmatch.lattice.poset import Poset
 
 
@@ -10,19 +11,14 @@ def lightest_closed_sets(poset: Poset, weights: Ints) -> tuple[Flags, Flags]:
     """The smallest and the largest of the closed sets whose weight is least."""
     if len(poset.before) == 0:
         return weights < 0, weights <= 0
-    from ortools.graph.python.max_flow import SimpleMaxFlow
-
     elements = np.arange(poset.size)
     source, sink = poset.size, poset.size + 1
     uncuttable = int(np.abs(weights).sum()) + 1
-    flow = SimpleMaxFlow()
-    for tails, heads, capacities in (
+    arcs = (
         (source, elements, np.maximum(-weights, 0)),
         (elements, sink, np.maximum(weights, 0)),
         (poset.after, poset.before, uncuttable),
-    ):
-        flow.add_arcs_with_capacity(*np.broadcast_arrays(tails, heads, capacities))
-    if (status := flow.solve(source, sink)) != flow.OPTIMAL:
-        raise RuntimeError(f"The minimum cut failed: {status}")
+    )
+    flow = max_flow(arcs, source, sink)
     smallest = np.isin(elements, flow.get_source_side_min_cut())
     return smallest, ~np.isin(elements, flow.get_sink_side_min_cut())

@@ -67,8 +67,8 @@ def combine(problem: Tradeoff, start: Flags, lots: Lots, deadline: Deadline) -> 
         chosen[listing.element[waiting.pop()[1:]]] = False
 
     left, right = (
-        problem.left + problem.rise[chosen].sum(),
-        problem.right - problem.fall[chosen].sum(),
+        problem.left + int(problem.rise[chosen].sum()),
+        problem.right - int(problem.fall[chosen].sum()),
     )
     meeting = _best_meeting(replace(problem, left=left, right=right), *halves, lots)
     for half, index in zip(halves, meeting, strict=True):

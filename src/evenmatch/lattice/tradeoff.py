@@ -30,13 +30,13 @@ class Tradeoff:
     rise: Ints
     fall: Ints
 
-    def values(self, risen: Array, fallen: Array) -> Array:
+    def values(self, risen: Array | int, fallen: Array | int) -> Array:
         left, right = self.left + risen, self.right - fallen
         values: Array = np.maximum(left, right) if self.goal == "larger" else np.abs(left - right)
         return values
 
     def value(self, chosen: Flags) -> int:
-        return int(self.values(self.rise[chosen].sum(), self.fall[chosen].sum()))
+        return int(self.values(int(self.rise[chosen].sum()), int(self.fall[chosen].sum())))
 
     def mirrored(self) -> "Tradeoff":
         """The same problem from the other end: see `mirror` for how closed sets correspond."""

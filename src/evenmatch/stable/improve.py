@@ -31,12 +31,15 @@ class _Pairs(NamedTuple):
         return Options(self.person[allowed], self.place[allowed].astype(np.int64), right, weight)
 
 
-def improve(job: Job, partners: Ints, served: Served) -> tuple[Ints, int]:
-    """A stable matching in which nobody served is worse off, and the number of steps taken.
+def improve(job: Job, partners: Ints, served: Served, is_stable: bool) -> tuple[Ints, int]:
+    """A matching in which nobody served is worse off, and the number of steps taken.
 
+    If `is_stable`, it stays so; otherwise the places' lists say only whom they would take.
     A place is no worse off when its best member is no worse, nor its second best, and so on.
     """
     pairs = _acceptable_pairs(job.profile)
+    if not is_stable:
+        pairs = pairs._replace(right_rank=np.zeros_like(pairs.right_rank))
     steps = 0
     while not job.deadline.stops_work():
         progress.report(f"Improving on the lottery among ties, step {steps + 1}")

@@ -10,8 +10,8 @@ import numpy as np
 from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
+from evenmatch.core.numbering import Numbering
 from evenmatch.lattice.rotations import find_rotations
-from evenmatch.stable.numbering import Numbering
 from evenmatch.stable.paths import reach
 
 _OPEN, _APPLIED, _BARRED = range(3)

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from evenmatch.core.arrays import rows_of
 from evenmatch.core.job import Job, Outcome
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.odds import Odds
 from evenmatch.lattice.center import find_center
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.rotations import find_rotations
@@ -24,6 +27,25 @@ def uniform(job: Job) -> Outcome:
     census = Census(rotations.poset, job.deadline)
     chosen = census.closed_set(job.lots.pick(census.total))
     return Outcome(reach(job, rotations, chosen), _stats(census))
+
+
+def uniform_odds(job: Job) -> Odds:
+    rotations = find_rotations(job.profile)
+    census = Census(rotations.poset, job.deadline)
+    # A pair holds from the rotation that makes it until the one that ends it.
+    held = dict.fromkeys(enumerate(rotations.start.tolist()), census.total)
+    holding = census.holding_each()
+    moves = (
+        rows_of(rotations.offsets),
+        rotations.movers,
+        *map(rotations.places_at, (rotations.old, rotations.new)),
+    )
+    for rotation, person, old, new in np.transpose(moves).tolist():
+        held[person, old] -= holding[rotation]
+        held[person, new] = holding[rotation]
+    persons, places = np.array(list(held), np.int64).reshape(-1, 2).T
+    chances = np.array([count / census.total for count in held.values()])
+    return Odds(persons, places, chances).only(places != UNPLACED)
 
 
 def center(job: Job) -> Outcome:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.flows import min_cost_flow
 from evenmatch.core.job import Lots
 from evenmatch.core.lists import UNPLACED
 
@@ -61,8 +62,6 @@ def reseat(partners: Ints, options: Options, terms: Terms, lots: Lots) -> Ints |
 
 
 def _cheapest_options(partners: Ints, options: Options, terms: Terms, lots: Lots) -> Flags:
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
     people, person_of_option = np.unique(options.person, return_inverse=True)
     keys, required, optional = _seat_groups(partners, people, terms)
     # The last node is a pool, which feeds people who may stay unplaced and drains seats that
@@ -77,21 +76,15 @@ def _cheapest_options(partners: Ints, options: Options, terms: Terms, lots: Lots
     longest_chain = int(options.weight.max()) * min(len(people), len(keys))
     reward = min(longest_chain + 1, _COST_RANGE // (pool + 1))
 
-    flow = SimpleMinCostFlow()
-    for arcs in (
+    arcs = (
         (person_nodes[person_of_option], entrances, 1, options.weight),
         (seat_nodes[slides], seat_nodes[slides + 1], len(people), 0),
         (pool, person_nodes[~must_place], 1, -reward),
         (seat_nodes, pool, optional, 0),
-    ):
-        flow.add_arcs_with_capacity_and_unit_cost(*np.broadcast_arrays(*arcs))
-    flow.set_nodes_supplies(person_nodes, must_place.astype(np.int64))
-    flow.set_nodes_supplies(seat_nodes, -required)
-    flow.set_node_supply(pool, int(required.sum() - must_place.sum()))
-    if (status := flow.solve()) != flow.OPTIMAL:
-        raise RuntimeError(f"The minimum-cost flow failed: {status}")
-    taken: Flags = flow.flows(np.arange(len(options.person))) > 0
-    return taken
+    )
+    supplies = np.full(pool + 1, required.sum() - must_place.sum())
+    supplies[person_nodes], supplies[seat_nodes] = must_place, -required
+    return min_cost_flow(arcs, supplies, len(options.person)) > 0
 
 
 def _seat_groups(partners: Ints, people: Ints, terms: Terms) -> tuple[Ints, Ints, Ints]:

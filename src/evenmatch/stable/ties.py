@@ -3,8 +3,8 @@
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, rows_of, run_starts
-from evenmatch.core.job import Lots
-from evenmatch.core.linking import link
+from evenmatch.core.job import Job
+from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
 
 
@@ -16,20 +16,20 @@ def has_ties(profile: Profile) -> bool:
     )
 
 
-def break_ties(
-    profile: Profile, lots: Lots, is_pool: bool = False, start: Ints | None = None
-) -> Profile:
+def break_ties(job: Job, start: Ints | None = None) -> Profile:
     """Put every tie in order, with one lottery for each side. The ranks stay as they were.
 
     Pairs in the matching `start` win their ties, so that a lot alone never unsettles them.
     """
-    left, right, seats = profile
-    people = lots.order(left.n_owners)
-    places = people if is_pool else lots.order(right.n_owners)
+    left, right, seats = job.profile
+    people = job.lots.order(left.n_owners)
+    places = people if job.is_pool else job.lots.order(right.n_owners)
     ours = theirs = None
     if start is not None:
         ours = left.targets == start[rows_of(left.offsets)]
         theirs = start[right.targets] == rows_of(right.offsets)
+    if job.is_one_sided:
+        return without_right_lists(order_ties(left, places, ours), seats)
     return link(order_ties(left, places, ours), order_ties(right, people, theirs), seats)
 
 

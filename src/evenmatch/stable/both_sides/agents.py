@@ -10,8 +10,8 @@ from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper
 from evenmatch.core.linking import link
 from evenmatch.core.lists import UNPLACED, UNRETURNED, Lists, Profile, index_type, strict_lists
+from evenmatch.core.numbering import Numbering
 from evenmatch.core.trace import NOBODY
-from evenmatch.stable.numbering import Numbering
 
 _MOST_SEAT_ENTRIES = 100_000_000
 

@@ -12,11 +12,12 @@ from evenmatch.core.roster import Name, as_name, is_integer
 
 
 class Numbering:
-    """The agents are the people, and then so many `seats` of each place."""
+    """The agents are the people, and then so many `seats` of each place, if places have turns."""
 
-    def __init__(self, job: Job, seats: Ints) -> None:
+    def __init__(self, job: Job, seats: Ints | None) -> None:
         self.job = job
-        self._first_seats = offsets_from(seats)
+        self._people_only = seats is None or job.is_pool
+        self._first_seats = offsets_from(np.zeros(0, np.int64) if seats is None else seats)
         self._place_of_seat = rows_of(self._first_seats)
         self.size = len(job.people) + (0 if job.is_pool else len(self._place_of_seat))
 
@@ -25,7 +26,7 @@ class Numbering:
         people, places = self.job.people, self.job.places
         if agent < len(people):
             name = people.names[agent]
-            return ("left", name) if name in places.numbers and not self.job.is_pool else name
+            return ("left", name) if name in places.numbers and not self._people_only else name
         place = self._member(agent) - len(people)
         name, seats = places.names[place], self._seats(place)
         if len(seats) > 1:
@@ -71,12 +72,12 @@ class Numbering:
         side, name, *seat = item if has_side else (None, item)
         name = as_name(name)
         is_person = side in (None, "left") and name in people.numbers
-        is_place = side in (None, "right") and name in places.numbers and not self.job.is_pool
+        is_place = side in (None, "right") and name in places.numbers and not self._people_only
         if is_person and is_place:
             return f"is on both sides. Write ('left', {name!r}) or ('right', {name!r})."
         if name is None or not (is_person or is_place):
-            hint = faults.hint(name, [*people.names, *places.names])
-            return f"is not in the market. Correct or remove it.{hint}"
+            hint = faults.hint(name, [*people.names, *(() if self._people_only else places.names)])
+            return f"is not someone who takes turns. Correct or remove it.{hint}"
         number = (people if is_person else places).numbers[name]
         agents = range(number, number + 1) if is_person else self._seats(number)
         if seat and not (is_integer(seat[0]) and 0 <= seat[0] < len(agents)):

@@ -1,0 +1,91 @@
+"""Probabilistic serial (Bogomolnaia and Moulin, 2001).
+
+For one unit of time everyone eats, at the same speed, from their best place that is not used up.
+"""
+
+import numpy as np
+
+from evenmatch.allocation.rounding import draw
+from evenmatch.core.arrays import Floats, Ints, row_at
+from evenmatch.core.job import Job, Outcome
+from evenmatch.core.kernels import helper, kernel
+from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.odds import Odds
+from evenmatch.core.trace import NOBODY
+
+# Places that run out within this of each other, or of the end, do so together.
+_INSTANT = 1e-13
+
+
+def probabilistic_serial(job: Job) -> Outcome:
+    partners = draw(eating_odds(job), len(job.people), len(job.places), job.lots)
+    job.trace.add_changes(np.full_like(partners, UNPLACED), partners)
+    return Outcome(partners)
+
+
+def eating_odds(job: Job) -> Odds:
+    left, _, seats = job.profile
+    eaten = np.zeros(len(left.targets))
+    first_eater, eaters = np.full(len(seats), NOBODY), np.zeros(len(seats), np.int64)
+    cursor, next_eater = left.offsets[:-1].copy(), np.full(left.n_owners, NOBODY)
+    _eat(left, seats.astype(np.float64), eaters, first_eater, next_eater, cursor, eaten)
+    entries = np.flatnonzero(eaten)
+    return Odds(
+        row_at(left.offsets, entries), left.targets[entries].astype(np.int64), eaten[entries]
+    )
+
+
+@kernel
+def _eat(
+    left: Lists,
+    stock: Floats,
+    eaters: Ints,
+    first_eater: Ints,
+    next_eater: Ints,
+    cursor: Ints,
+    eaten: Floats,
+) -> None:
+    """Fill `eaten` by entry. While someone eats, their entry holds minus the time they began."""
+    now = 0.0
+    for person in range(len(cursor)):
+        _sit_down(left, stock, eaters, first_eater, next_eater, cursor, eaten, person, now)
+    while now < 1:
+        step = 1 - now
+        for place in range(len(stock)):
+            if eaters[place]:
+                step = min(step, stock[place] / eaters[place])
+        now = 1.0 if now + step > 1 - _INSTANT else now + step
+        for place in range(len(stock)):
+            stock[place] -= step * eaters[place]
+            if now == 1 or stock[place] <= _INSTANT * eaters[place]:
+                stock[place] = 0.0
+        for place in range(len(stock)):
+            while stock[place] == 0 and eaters[place]:
+                person = first_eater[place]
+                first_eater[place], eaters[place] = next_eater[person], eaters[place] - 1
+                eaten[cursor[person]] += now
+                if now < 1:
+                    _sit_down(
+                        left, stock, eaters, first_eater, next_eater, cursor, eaten, person, now
+                    )
+
+
+@helper
+def _sit_down(
+    left: Lists,
+    stock: Floats,
+    eaters: Ints,
+    first_eater: Ints,
+    next_eater: Ints,
+    cursor: Ints,
+    eaten: Floats,
+    person: int,
+    now: float,
+) -> None:
+    for entry in range(cursor[person], left.offsets[person + 1]):
+        place = left.targets[entry]
+        if stock[place] > 0:
+            cursor[person], eaten[entry] = entry, -now
+            next_eater[person], first_eater[place] = first_eater[place], person
+            eaters[place] += 1
+            return

@@ -1,0 +1,18 @@
+"""What the procedures that follow an order of the people share.
+
+Each runs a batch of orders in one kernel call, so that a lottery pays Python's overhead once.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.job import Job, Outcome
+from evenmatch.core.method import Batch
+from evenmatch.core.numbering import Numbering
+
+
+def in_one_order(batch: Batch, job: Job, order: Any, **options: Any) -> Outcome:
+    partners, stats = batch(job, Numbering(job, None).everyone(order)[np.newaxis], **options)
+    job.trace.collect()
+    return Outcome(partners[0], stats)

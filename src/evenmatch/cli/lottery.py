@@ -1,0 +1,113 @@
+"""evenmatch lottery"""
+
+import math
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evenmatch.cli import inputs, options
+from evenmatch.cli.terminal import columns, say, working
+from evenmatch.core.errors import InputError
+from evenmatch.files.cells import number
+from evenmatch.files.odds_tables import decomposition_table, odds_table
+from evenmatch.files.saving import save
+from evenmatch.files.writing import check_outputs, write_table
+from evenmatch.lotteries import Lottery, lottery
+
+
+def command(
+    left: inputs.Left,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME[=WEIGHT],...", help="A method, or a weighted hybrid of several."
+        ),
+    ],
+    right: inputs.Right = None,
+    capacities: inputs.Capacities = None,
+    samples: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Sample this many runs. The default is exact, or 10,000."),
+    ] = None,
+    ties: inputs.Ties = "improve",
+    seed: inputs.Seed = 0,
+    time_limit: inputs.TimeLimit = 60,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the probabilities as .csv.")
+    ] = None,
+    decompose: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write weighted matchings that add up to them, as .csv."),
+    ] = None,
+    layout: inputs.Layout = None,
+    numbers: inputs.Numbers = None,
+    right_in: inputs.RightIn = None,
+    start: options.Start = None,
+    drop: options.Drop = None,
+    sequential: options.Sequential = None,
+) -> None:
+    """Give everyone's chances under a random method."""
+    tables = {
+        path: make for path, make in ((out, odds_table), (decompose, decomposition_table)) if path
+    }
+    with working():
+        if out and out == decompose:
+            raise InputError(f"--out and --decompose both name {out}. Give each its own file.")
+        sources = [Path(path) for path in (left, right, capacities, start) if path]
+        check_outputs(list(tables), sources, [".csv"])
+        market = inputs.read_market(
+            left,
+            right,
+            capacities,
+            layout=layout,
+            numbers=numbers,
+            right_in=right_in,
+            one_pool=False,
+        ).market
+        given = options.method_options(market, start=start, drop=drop, sequential=sequential)
+        found = lottery(
+            market,
+            _weights(method),
+            samples=samples,
+            seed=seed,
+            ties=ties,
+            time_limit=time_limit,
+            **given,
+        )
+        save({path: partial(write_table, make(found)) for path, make in tables.items()})
+        text = "" if out else f"{_chances(found)}\n\n"
+    say(text + _basis(found, seed))
+    if tables:
+        say(f"Written: {', '.join(map(str, tables))}")
+
+
+def _weights(method: str) -> dict[str, float]:
+    weights: dict[str, float] = {}
+    for item in method.split(","):
+        name, equals, text = map(str.strip, item.partition("="))
+        if name in weights or math.isnan(weight := number(text) if equals else 1):
+            raise InputError(
+                f"--method: {item!r} is repeated or unclear. Write serial=0.3,tlqg=0.7."
+            )
+        weights[name] = weight
+    return weights
+
+
+def _chances(found: Lottery) -> str:
+    rows = [
+        (left, "(unplaced)" if right is None else right, f"{chance:.1%}")
+        for left, right, chance, _ in odds_table(found).iter_rows()
+    ]
+    return columns([("Left", "Right", "Chance"), *rows], text_columns=2)
+
+
+def _basis(found: Lottery, seed: int) -> str:
+    if found.samples is None:
+        return "These chances are exact."
+    largest = found._errors.chance.max(initial=0)
+    return (
+        f"These chances are from {found.samples:,} runs with seed {seed}. "
+        f"The largest standard error is {100 * largest:.2f} points."
+    )

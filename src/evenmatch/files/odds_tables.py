@@ -1,0 +1,54 @@
+"""A lottery as tables."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evenmatch.core.arrays import inverse
+from evenmatch.files.writing import placements
+from evenmatch.lotteries import Lottery
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_NO_CHANCE = 1e-9
+
+
+def odds_table(found: Lottery) -> "pl.DataFrame":
+    """A row for each pair that can occur, and one with no place for anyone who may go without."""
+    import polars as pl
+
+    people, places = found.market._parts[:2]
+    keys = ["person", "place"]
+    odds = pl.DataFrame(found._odds._asdict()).rename({"chance": "probability"})
+    errors = pl.DataFrame(found._errors._asdict()).rename({"chance": "standard_error"})
+    table = odds.join(errors, keys, "left").fill_null(0.0)
+    without = 1 - np.bincount(found._odds.person, found._odds.chance, len(people))
+    unsure = np.flatnonzero(without > _NO_CHANCE)
+    nowhere = {
+        "person": unsure,
+        "place": np.full(len(unsure), len(places)),
+        "probability": without[unsure],
+    }
+    table = pl.concat([table, pl.DataFrame(nowhere)], how="diagonal_relaxed")
+    person, place, chance = (table[column].to_numpy() for column in (*keys, "probability"))
+    order = np.lexsort((-chance, place == len(places), inverse(people.rows)[person]))
+    return pl.DataFrame(
+        {
+            "left": pl.Series(list(map(str, people.names)), dtype=pl.String).gather(person),
+            "right": pl.Series([*map(str, places.names), None], dtype=pl.String).gather(place),
+            **table.drop(keys).to_dict(),
+        }
+    )[order]
+
+
+def decomposition_table(found: Lottery) -> "pl.DataFrame":
+    """A row for each person in each matching."""
+    import polars as pl
+
+    return pl.concat(
+        placements(result).select(
+            pl.lit(number).alias("matching"), pl.lit(weight).alias("weight"), "left", "right"
+        )
+        for number, (weight, result) in enumerate(found.decompose(), 1)
+    )

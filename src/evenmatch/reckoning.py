@@ -1,0 +1,125 @@
+"""Works out one method's odds: in closed form, by listing its orders, or by sampling."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice, permutations
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core import progress
+from evenmatch.core.arrays import Ints
+from evenmatch.core.errors import OutOfTimeError
+from evenmatch.core.job import Job
+from evenmatch.core.market import Market
+from evenmatch.core.method import Method
+from evenmatch.core.odds import NO_ODDS, Odds
+from evenmatch.solve import match
+from evenmatch.stable.ties import has_ties
+
+_DEFAULT_SAMPLES = 10_000
+# The most members whose orders are all listed: by a kernel in batches, and one run at a time.
+_MOST_IN_BATCHES, _MOST_ONE_BY_ONE = 9, 8
+_PEOPLE_IN_A_BATCH = 500_000
+_RUNS_IN_A_BATCH = 100
+
+
+@dataclass(frozen=True)
+class Reckoner:
+    market: Market
+    record: Method
+    job: Job
+    settings: Mapping[str, Any]
+    options: Mapping[str, Any]
+
+    def odds(self, samples: int | None) -> tuple[Odds, int | None]:
+        """The odds, and the number of samples behind them: None if they are exact."""
+        # Lots among ties are a further source of chance, and a partial order is part drawn.
+        is_plain = not has_ties(self.job.profile) and self.options.get("order") is None
+        if samples is None and is_plain and (exact := self._exact()) is not None:
+            return exact, None
+        wanted = samples or _DEFAULT_SAMPLES
+        if is_plain and self.record._batch:
+            batches = self._in_orders(self._drawn_orders(wanted))
+        else:
+            batches = self._one_by_one({"seed": self.job.lots.pick(2**53)} for _ in range(wanted))
+        odds, runs = self._tally(batches, wanted)
+        if runs < wanted:
+            logging.getLogger("evenmatch").warning(
+                "The time limit ended the sampling of %s after %s of %s runs.",
+                *(self.record.name, f"{runs:,}", f"{wanted:,}"),
+            )
+        return odds, runs
+
+    def _exact(self) -> Odds | None:
+        record, people, places = self.record, self.job.people, self.job.places
+        if record._odds:
+            return record._odds(self.job)
+        if record._chance == "none" or (record._chance == "priorities" and self._has_priorities):
+            return self._tally(self._one_by_one(iter([{}])), 1)[0]
+        if record._batch and len(people) <= _MOST_IN_BATCHES:
+            members, batches = len(people), self._in_orders(self._all_orders())
+        elif record._chance == "order" and (self.job.profile.seats == 1).all():
+            everyone = [*(("left", n) for n in people.names), *(("right", n) for n in places.names)]
+            if (members := len(everyone)) > _MOST_ONE_BY_ONE:
+                return None
+            batches = self._one_by_one({"order": order} for order in permutations(everyone))
+        else:
+            return None
+        odds, runs = self._tally(batches, math.factorial(members))
+        if runs < math.factorial(members):
+            raise OutOfTimeError("The time limit came before all orders were run. Give samples.")
+        return odds
+
+    @property
+    def _has_priorities(self) -> bool:
+        return not self.job.is_one_sided and not self.options.get("sequential")
+
+    @property
+    def _batch_size(self) -> int:
+        return _PEOPLE_IN_A_BATCH // max(len(self.job.people), 1) + 1
+
+    def _all_orders(self) -> Iterator[Ints]:
+        orders = permutations(range(len(self.job.people)))
+        while batch := list(islice(orders, self._batch_size)):
+            yield np.array(batch, np.int64)
+
+    def _drawn_orders(self, wanted: int) -> Iterator[Ints]:
+        # Batches start small, so that a slow method cannot overrun the time limit by much.
+        size = 1
+        while wanted:
+            size = min(4 * size, self._batch_size, wanted)
+            yield self.job.lots.orders(size, len(self.job.people))
+            wanted -= size
+
+    def _in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
+        assert self.record._batch is not None
+        options = {name: value for name, value in self.options.items() if name != "order"}
+        for orders in batches:
+            yield self.record._batch(self.job, orders, **options)[0]
+
+    def _one_by_one(self, arguments: Iterator[dict[str, Any]]) -> Iterator[Ints]:
+        """Each run's places, in batches that end when time is up."""
+        batch = []
+        for varying in arguments:
+            given = {**self.settings, **self.options, **varying}
+            batch.append(match(self.market, self.record.name, **given)._places)
+            if (
+                len(batch) >= min(_RUNS_IN_A_BATCH, self._batch_size)
+                or not self.job.deadline.remaining
+            ):
+                yield np.array(batch)
+                batch = []
+        if batch:
+            yield np.array(batch)
+
+    def _tally(self, batches: Iterator[Ints], wanted: int) -> tuple[Odds, int]:
+        counts, runs = NO_ODDS, 0
+        for partners in batches:
+            counts, runs = counts.plus(Odds.counted(partners)), runs + len(partners)
+            progress.report(f"Running {self.record.name}: {runs:,} of {wanted:,}")
+            if runs < wanted and self.job.deadline.stops_work():
+                break
+        return counts._replace(chance=counts.chance / runs), runs

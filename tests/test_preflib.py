@@ -1,0 +1,67 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import evenmatch as em
+
+HEAD = """# DATA TYPE: toi
+# NUMBER ALTERNATIVES: 4
+# NUMBER VOTERS: 12
+# ALTERNATIVE NAME 1: Soil: water, air
+# ALTERNATIVE NAME 2: Café
+# ALTERNATIVE NAME 4: Unloved
+"""
+BODY = "10: 2,{1,3}\n1: { 3, 2 }\n1: 1,{}\n"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "votes.toi"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "end"), [("utf-8", "\n"), ("utf-16", "\r\n"), ("cp1252", "\r")]
+)
+def test_a_count_stands_for_that_many_people(path, encoding, end):
+    path.write_bytes((HEAD + BODY).replace("\n", end).encode(encoding))
+    left, right, capacities = em.read(path, capacities={"Café": 5}).to_dicts().values()
+    assert list(left) == [f"Voter {number}" for number in range(1, 13)]
+    expected = [["Café", ["3", "Soil: water, air"]]] * 10 + [[["3", "Café"]], ["Soil: water, air"]]
+    assert (list(left.values()), right) == (expected, None)
+    assert capacities == {"Soil: water, air": 1, "Café": 5, "3": 1, "Unloved": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            HEAD + "6: 1,5\n6: 2,2\n1: a\n",
+            r"(?s)line 7: 5 is out of range.*line 8: 2 is rep.*line 9",
+        ),
+        (HEAD + "11: 1\n", "its lines add up to 11"),
+        (HEAD, "has no voters"),
+        ("# NUMBER ALTERNATIVES: 2\n1000000000: 1,2\n", "The limits are"),
+        ("# NUMBER ALTERNATIVES: 1000000000\n1: 1\n", "The limit is"),
+        ("2\n1,a\n2,b\n1,1,1\n1,1,2\n", "older format"),
+        (HEAD.replace("Unloved", "café") + BODY, "two alternatives have the same name"),
+    ],
+)
+def test_faults(path, text, words):
+    path.write_text(text, "utf-8")
+    with pytest.raises(em.InputError, match=words):
+        em.read(path)
+
+
+@settings(max_examples=300)
+@given(st.text("0123:,{} \n#", max_size=14))
+def test_any_lines_give_a_market_or_an_input_error(tmp_path_factory, lines):
+    path = tmp_path_factory.mktemp("p") / "votes.soi"
+    path.write_text("# NUMBER ALTERNATIVES: 3\n1: 1\n1:" + lines)
+    try:
+        market = em.read(path)
+    except em.InputError as error:
+        faults = error.faults
+    else:
+        assert em.Market.from_dicts(**market.to_dicts()) == market
+        return
+    assert all("votes.soi" in fault for fault in faults)
