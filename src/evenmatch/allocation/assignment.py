@@ -69,6 +69,9 @@ class Assignment:
         in_flow = np.zeros(len(options.place), np.bool_)
         in_flow[spans(starts, np.minimum(lengths, width))] = True
         in_flow[self._taken] = True
+        # Taking in near misses too saves solving again for a handful. With costs of 0 and 1,
+        # everything would be a near miss.
+        margin = 3 if np.ptp(cost_of_rank) > 1 else 0
         while True:
             used = np.flatnonzero(in_flow)
             few = _Options(
@@ -76,7 +79,9 @@ class Assignment:
             )
             taken = self._cheapest(few, cost_of_rank)
             self._taken, self._prices = used[taken], self._least_prices(few, taken, cost_of_rank)
-            if not _add_bargains(options, cost_of_rank, self._prices, self._taken, width, in_flow):
+            if not _add_bargains(
+                options, cost_of_rank, self._prices, self._taken, width, margin, in_flow
+            ):
                 return
             width *= 2
 
@@ -167,16 +172,25 @@ def _raise_prices(
 
 @kernel
 def _add_bargains(
-    options: _Options, cost_of_rank: Ints, prices: Ints, taken: Ints, most: int, in_flow: Flags
+    options: _Options,
+    cost_of_rank: Ints,
+    prices: Ints,
+    taken: Ints,
+    most: int,
+    margin: int,
+    in_flow: Flags,
 ) -> bool:
-    """Mark up to `most` options each that are cheaper than the one taken; say if there are any."""
+    """Say whether any option is cheaper than the one taken.
+
+    Marks up to `most` new options each that are cheaper, or within `margin` of being so.
+    """
     found = False
     for person in range(len(taken)):
         outlay = cost_of_rank[options.rank[taken[person]]] + prices[options.place[taken[person]]]
         room = most
         for option in range(options.offsets[person], options.offsets[person + 1]):
-            if cost_of_rank[options.rank[option]] + prices[options.place[option]] < outlay:
-                in_flow[option], found, room = True, True, room - 1
-                if room == 0:
-                    break
+            extra = cost_of_rank[options.rank[option]] + prices[options.place[option]] - outlay
+            found |= extra < 0
+            if extra < margin and room and not in_flow[option]:
+                in_flow[option], room = True, room - 1
     return found

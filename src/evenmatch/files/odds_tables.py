@@ -22,7 +22,7 @@ def odds_table(found: Lottery) -> "pl.DataFrame":
     keys = ["person", "place"]
     odds = pl.DataFrame(found._odds._asdict()).rename({"chance": "probability"})
     errors = pl.DataFrame(found._errors._asdict()).rename({"chance": "standard_error"})
-    table = odds.join(errors, keys, "left").fill_null(0.0)
+    table = odds.join(errors, keys, "left").with_columns(pl.col("standard_error").fill_null(0))
     without = 1 - np.bincount(found._odds.person, found._odds.chance, len(people))
     unsure = np.flatnonzero(without > _NO_CHANCE)
     nowhere = {
