@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 import evenmatch as em
-from benchmarks.measure import arrays, best_time, proved, table, time_once
+from benchmarks.measure import arrays, best_time, table, time_once
 from evenmatch.core.kernels import forcing
 
 
@@ -22,11 +22,11 @@ def optima():
     markets = {
         "100,000 people, 10 of 1,000 places": (short_lists(100_000, 1000, 10), 100),
         "2,000 by 2,000, uniform": (arrays(em.generate.uniform(2000))[0], 1),
-        "2,000 by 2,000, correlated (c = 0.5)": (arrays(em.generate.correlated(2000, c=0.5))[0], 1),
+        "1,000 by 1,000, correlated (c = 0.5)": (arrays(em.generate.correlated(1000, c=0.5))[0], 1),
     }
 
     def solve(lists, seats, method):
-        return proved(em.Market.from_arrays(lists, capacities=seats), method)
+        return em.match(em.Market.from_arrays(lists, capacities=seats), method, time_limit=None)
 
     def row(name):
         lists, seats = markets[name]

@@ -177,6 +177,13 @@ def test_whatever_is_skipped_or_assumed_is_said(read, caplog):
     ]
 
 
+def test_a_likely_misspelling_in_a_one_sided_file_is_noted(read, caplog):
+    read("Name,Choice 1,Choice 2\nA,Robots,Lab A\nB,Robots,Lab A\nC,Robts,Lab B\n")
+    assert caplog.messages == [
+        "left.csv, row 4, column 2: 'Robts' was read as a place of its own. Did you mean 'Robots'?"
+    ]
+
+
 def test_one_error_lists_the_faults_of_every_file(read):
     left = "Name,Choice 1,Choice 2\nAna,Lab,lab\n\nBo,Labb,\nana,Lab,\n,Lab,\n"
     right = "Name,Ana,Bo,Cy\nLab,1,top,2\nGym,1,2,\n"

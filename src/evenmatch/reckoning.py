@@ -57,7 +57,7 @@ class Reckoner:
         record, people, places = self.record, self.job.people, self.job.places
         if record._odds:
             return record._odds(self.job)
-        if record._chance == "none" or (record._chance == "priorities" and self._has_priorities):
+        if record._chance == "none" or (record._chance == "priorities" and self._priorities_decide):
             return self._tally(self._one_by_one(iter([{}])), 1)[0]
         if record._batch and len(people) <= _MOST_IN_BATCHES:
             members, batches = len(people), self._in_orders(self._all_orders())
@@ -74,8 +74,10 @@ class Reckoner:
         return odds
 
     @property
-    def _has_priorities(self) -> bool:
-        return not self.job.is_one_sided and not self.options.get("sequential")
+    def _priorities_decide(self) -> bool:
+        """Whether the places' lists leave nothing to the order."""
+        needs_order = self.options.get("sequential") or self.options.get("start") is not None
+        return not self.job.is_one_sided and not needs_order
 
     @property
     def _batch_size(self) -> int:

@@ -308,6 +308,7 @@ _ALLOCATIONS = (
         "People trade what they hold, or their priorities, in top trading cycles.",
         "Shapley and Scarf 1974",
         trading.ttc,
+        _chance="priorities",
         strategy_proof="left",
         _batch=trading.ttc_batch,
     ),

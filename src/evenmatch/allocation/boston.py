@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evenmatch.allocation.ordered import in_one_order
+from evenmatch.allocation.ordered import in_one_order, refuse_idle_order
 from evenmatch.allocation.serial import serial_batch
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.checks import true_or_false
-from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists
@@ -30,12 +29,12 @@ class _State(NamedTuple):
 
 def boston(job: Job, *, order: Any = None, sequential: bool = False) -> Outcome:
     if not sequential:
-        _refuse_idle_order(job, order)
+        refuse_idle_order(job, order)
     return in_one_order(boston_batch, job, order, sequential=sequential)
 
 
 def adaptive_boston(job: Job, *, order: Any = None) -> Outcome:
-    _refuse_idle_order(job, order)
+    refuse_idle_order(job, order)
     return in_one_order(adaptive_batch, job, order)
 
 
@@ -59,11 +58,6 @@ def _in_rounds(job: Job, orders: Ints, adaptive: bool) -> tuple[Ints, dict[str, 
 
 
 adaptive_batch = partial(_in_rounds, adaptive=True)
-
-
-def _refuse_idle_order(job: Job, order: Any) -> None:
-    if order is not None and not job.is_one_sided:
-        raise InputError("order has no effect here: the places' own lists decide. Leave it out.")
 
 
 @kernel

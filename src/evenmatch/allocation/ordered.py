@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.method import Batch
 from evenmatch.core.numbering import Numbering
@@ -16,3 +17,8 @@ def in_one_order(batch: Batch, job: Job, order: Any, **options: Any) -> Outcome:
     partners, stats = batch(job, Numbering(job, None).everyone(order)[np.newaxis], **options)
     job.trace.collect()
     return Outcome(partners[0], stats)
+
+
+def refuse_idle_order(job: Job, order: Any) -> None:
+    if order is not None and not job.is_one_sided:
+        raise InputError("order has no effect here: the places' own lists decide. Leave it out.")

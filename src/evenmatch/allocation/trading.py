@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evenmatch.allocation.ordered import in_one_order
+from evenmatch.allocation.ordered import in_one_order, refuse_idle_order
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
@@ -32,6 +32,8 @@ class _State(NamedTuple):
 
 
 def ttc(job: Job, *, start: Any = None, order: Any = None) -> Outcome:
+    if start is None:
+        refuse_idle_order(job, order)
     return in_one_order(ttc_batch, job, order, start=start)
 
 

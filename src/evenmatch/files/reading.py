@@ -16,7 +16,7 @@ from evenmatch.files.capacities import CapacityCells, load_capacities, read_capa
 from evenmatch.files.directory import Directory
 from evenmatch.files.layouts import LAYOUTS, read_sheet
 from evenmatch.files.layouts.sheet import Context, Sheet
-from evenmatch.files.sheet_lists import sheet_lists, targets_named
+from evenmatch.files.sheet_lists import likely_misspellings, sheet_lists, targets_named
 from evenmatch.files.table import load_table
 
 FilePath: TypeAlias = str | PathLike[str]
@@ -102,6 +102,7 @@ def read_files(
         places = Directory.of(capacity_cells.table, capacity_cells.names)
     elif right is None and left_sheet:
         places = targets_named(left_sheet)
+        notes += likely_misspellings(left_sheet, places)
     lists = [
         sheet_lists(sheet, owners, targets, faults, notes)
         for sheet, owners, targets in ((left_sheet, people, places), (right_sheet, places, people))

@@ -1,5 +1,9 @@
 """Turns one sheet into lists, checking its names against both sides."""
 
+import difflib
+import re
+from collections.abc import Iterator
+
 import numpy as np
 
 from evenmatch.core.errors import Faults
@@ -7,11 +11,31 @@ from evenmatch.core.lists import Lists, index_type, lists_from_entries
 from evenmatch.files.directory import UNKNOWN, Directory, blame_repeats
 from evenmatch.files.layouts.sheet import Sheet
 
+_MOST_PLACES_TO_COMPARE = 500
+
 
 def targets_named(sheet: Sheet) -> Directory:
     """The other side, as far as this sheet alone shows it."""
     firsts = np.sort(np.unique(sheet.targets.code, return_index=True)[1])
     return Directory.of(sheet.table, sheet.targets.take(firsts))
+
+
+def likely_misspellings(sheet: Sheet, places: Directory) -> Iterator[str]:
+    """With nothing to check against, a slip of the pen would make a new place."""
+    if len(places.roster) > _MOST_PLACES_TO_COMPARE:
+        return
+    numbers = places.find(sheet.table, sheet.targets)
+    counts = np.bincount(numbers[sheet.target_of], minlength=len(places.roster))
+    # "Room 12" and "Lab B" differ from their neighbours on purpose.
+    stems = [re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold()) for name in places.roster.names]
+    for rare in np.flatnonzero(counts == 1).tolist():
+        usual = {
+            stems[p]: p for p in np.flatnonzero(counts > 1).tolist() if stems[p] != stems[rare]
+        }
+        for stem in difflib.get_close_matches(stems[rare], usual, n=1, cutoff=0.85):
+            where = sheet.table.where(sheet.targets, int(np.argmax(numbers == rare)))
+            name, meant = (places.roster.names[place] for place in (rare, usual[stem]))
+            yield f"{where}: {name!r} was read as a place of its own. Did you mean {meant!r}?"
 
 
 def sheet_lists(
