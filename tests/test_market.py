@@ -121,10 +121,15 @@ def test_a_market_past_the_narrowest_integers():
 
 
 def test_one_sided_markets_find_their_places():
-    assert em.Market.from_dicts(LEFT, capacities={"W": 0}).right_names == ("W", "Y", "X", "Z")
+    assert em.Market.from_dicts(LEFT, capacities={"W": 0}).right_names == ("Y", "X", "Z", "W")
     assert em.Market.from_arrays([[2], [0]]).right_names == (0, 1, 2)
     table = {"left": ["Ana"], "right": ["X"], "left_rank": [1]}
     assert em.Market.from_pairs(table, {"W": 3}).to_dicts()["capacities"] == {"X": 1, "W": 3}
+
+
+def test_large_integer_ranks_stay_apart():
+    table = {"left": ["a", "a"], "right": ["X", "Y"], "left_rank": [2**60 + 1, 2**60]}
+    assert em.Market.from_pairs(table).to_dicts()["left"] == {"a": ["Y", "X"]}
 
 
 def test_scores_from_polars_and_of_every_sign():
@@ -177,6 +182,8 @@ PAIR = {"left": ["a"], "right": ["x"], "left_rank": [1]}
         ("from_dicts", (LEFT, RIGHT, "2"), "'2' is not a capacity"),
         ("from_dicts", (LEFT, RIGHT, [1, 1]), "there are 2 for 3 places"),
         ("from_dicts", (LEFT, None, [1, 1, 1]), "the places have no order"),
+        ("from_dicts", (LEFT, None, {"x": 2}), "nobody chose 'x'. Did you mean 'X'"),
+        ("from_scores", ([[1j]],), "it holds complex128"),
         ("from_arrays", ([0, 1],), "is not a table"),
         ("from_arrays", (np.zeros(3, int),), "1 dimensions"),
         ("from_arrays", ([[0.5]],), "float64 values"),

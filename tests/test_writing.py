@@ -2,6 +2,7 @@ import codecs
 import json
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 import evenmatch as em
@@ -35,6 +36,14 @@ def test_a_saved_result_holds_what_repeats_it(tmp_path):
     assert em.match(market, **settings, **saved["options"]).pairs == dict(saved["pairs"])
     assert saved["program_version"] == em.__version__
     assert saved["market_digest"] == market._digest != MARKET._digest
+
+
+def test_options_are_copied_and_saved_in_plain_values(tmp_path):
+    order = pd.Series([2, 0])
+    result = em.match(em.generate.uniform(3, one_sided=True), "serial", order=order)
+    order[0] = 1
+    em.write(result, tmp_path / "out.json")
+    assert json.loads((tmp_path / "out.json").read_text())["options"] == {"order": [2, 0]}
 
 
 @pytest.mark.parametrize(

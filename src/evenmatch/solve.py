@@ -1,7 +1,7 @@
 """`match`: chooses a method, settles ties, and makes the result."""
 
 import math
-from collections.abc import Iterator, KeysView, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -146,7 +146,7 @@ def _plain(value: Any) -> Any:
         return {_plain(key): _plain(item) for key, item in value.items()}
     if isinstance(value, np.generic | np.ndarray):
         return value.tolist()
-    if isinstance(value, Sequence | Iterator | KeysView):
+    if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         return tuple(map(_plain, value))
     return value
 

@@ -59,13 +59,7 @@ def command(
     with working():
         check_outputs(outputs, [Path(path) for path in (left, right, capacities) if path], [".csv"])
         market = inputs.read_market(
-            left,
-            right,
-            capacities,
-            layout=layout,
-            numbers=numbers,
-            right_in=right_in,
-            one_pool=one_pool,
+            left, right, capacities, layout, numbers, right_in, one_pool
         ).market
         names = [name.strip() for name in ",".join(methods).split(",")] if methods else None
         table = compare(market, names, seed=seed, ties=ties, time_limit=time_limit)

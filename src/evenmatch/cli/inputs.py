@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -47,8 +47,17 @@ TimeLimit = Annotated[
 Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
 
 
-def read_market(left: Path, right: Path | None, capacities: str | None, **options: Any) -> Reading:
-    reading = read_files(left, right, _file_or_number(capacities), **options)
+def read_market(
+    left: Path,
+    right: Path | None,
+    capacities: str | None,
+    layout: str | None,
+    numbers: str | None,
+    right_in: str | None,
+    one_pool: bool = False,
+) -> Reading:
+    seats = _file_or_number(capacities)
+    reading = read_files(left, right, seats, layout, numbers, right_in, one_pool)
     for text in reading.notes:
         note(f"Note: {text}")
     return reading

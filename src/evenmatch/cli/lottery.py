@@ -57,15 +57,7 @@ def command(
             raise InputError(f"--out and --decompose both name {out}. Give each its own file.")
         sources = [Path(path) for path in (left, right, capacities, start) if path]
         check_outputs(list(tables), sources, [".csv"])
-        market = inputs.read_market(
-            left,
-            right,
-            capacities,
-            layout=layout,
-            numbers=numbers,
-            right_in=right_in,
-            one_pool=False,
-        ).market
+        market = inputs.read_market(left, right, capacities, layout, numbers, right_in).market
         given = options.method_options(market, start=start, drop=drop, sequential=sequential)
         found = lottery(
             market,

@@ -11,12 +11,13 @@ from evenmatch.cli.summary import Run, placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import NoSolution
+from evenmatch.core.market import Market
 from evenmatch.files.writing import check_outputs, verify_and_write
 from evenmatch.registry import methods
 from evenmatch.solve import kind_of, match
 
-_EACH_SIDES_BEST = ("left-optimal", "right-optimal")
-_TO_COMPARE_WITH = {"one-sided": ("utilitarian",), "one-pool": ()}
+# Past this many choices, the one-sided optimum takes too long to find just for comparison.
+_MOST_ENTRIES_TO_COMPARE = 500_000
 
 
 def command(
@@ -63,13 +64,7 @@ def command(
         with working():
             check_outputs(out, [Path(path) for path in (left, right, capacities, start) if path])
             reading = inputs.read_market(
-                left,
-                right,
-                capacities,
-                layout=layout,
-                numbers=numbers,
-                right_in=right_in,
-                one_pool=one_pool,
+                left, right, capacities, layout, numbers, right_in, one_pool
             )
             given = options.method_options(
                 reading.market,
@@ -89,11 +84,7 @@ def command(
             )
             run_method = partial(match, reading.market, seed=seed, ties=ties, time_limit=time_limit)
             result = run_method(method, trace=trace, **given)
-            others = [
-                run_method(o)
-                for o in _TO_COMPARE_WITH.get(kind_of(reading.market), _EACH_SIDES_BEST)
-                if o != result.method
-            ]
+            others = [run_method(o) for o in _benchmarks(reading.market) if o != result.method]
             verdict = verify_and_write(result, out)
             run = Run(reading, (left, right), result, others, verdict, method is None, out)
             parts = [
@@ -111,3 +102,11 @@ def command(
     # Boston and top trading cycles aim at efficiency, so for them blocking pairs are no failure.
     if not verdict.stable and not methods()[result.method].efficient:
         raise typer.Exit(NOT_STABLE)
+
+
+def _benchmarks(market: Market) -> tuple[str, ...]:
+    """The methods with which the summary compares a result."""
+    if kind_of(market) == "one-sided":
+        is_quick = len(market._profile.left.targets) <= _MOST_ENTRIES_TO_COMPARE
+        return ("utilitarian",) if is_quick else ()
+    return () if kind_of(market) == "one-pool" else ("left-optimal", "right-optimal")

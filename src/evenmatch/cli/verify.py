@@ -29,13 +29,7 @@ def command(
     """Check that a matching is stable, and list what is not."""
     with working():
         market = inputs.read_market(
-            left,
-            right,
-            capacities,
-            layout=layout,
-            numbers=numbers,
-            right_in=right_in,
-            one_pool=one_pool,
+            left, right, capacities, layout, numbers, right_in, one_pool
         ).market
         pairs = inputs.read_pairs(matching, market)
         verdict = verify(market, pairs)

@@ -35,7 +35,9 @@ class Numbering:
 
     def named(self, items: Any, label: str) -> Ints:
         """The agents in a list of names. A place stands for each of its seats in turn."""
-        if isinstance(items, str | bytes | Mapping | set) or not isinstance(items, Iterable):
+        if isinstance(items, str | bytes | Mapping | set | frozenset) or not isinstance(
+            items, Iterable
+        ):
             raise InputError(f"{label} is {items!r}. Give a list of names.")
         faults = Faults()
         agents: list[int] = []

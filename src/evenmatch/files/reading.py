@@ -49,15 +49,7 @@ def read(
     can `layout`. With `one_pool`, the people in `left` rank each other. What was skipped or
     assumed is logged as a warning, to the logger "evenmatch".
     """
-    reading = read_files(
-        left,
-        right,
-        capacities,
-        layout=layout,
-        numbers=numbers,
-        right_in=right_in,
-        one_pool=one_pool,
-    )
+    reading = read_files(left, right, capacities, layout, numbers, right_in, one_pool)
     for note in reading.notes:
         logging.getLogger("evenmatch").warning("%s", note)
     return reading.market
@@ -67,7 +59,6 @@ def read_files(
     left: FilePath,
     right: FilePath | None,
     capacities: FilePath | Capacities,
-    *,
     layout: str | None,
     numbers: str | None,
     right_in: str | None,

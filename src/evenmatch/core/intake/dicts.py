@@ -11,11 +11,11 @@ from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
-    by_name,
     checked_capacities,
     checked_names,
     has_repeats,
     in_order,
+    unchosen_places,
 )
 from evenmatch.core.lists import Lists, index_type, strict_lists, tiered_lists
 from evenmatch.core.roster import Name, Roster, as_name
@@ -33,7 +33,7 @@ def read_dicts(
     if right_rows is not None:
         places = Roster.of(list(right_rows))
     else:
-        places = _places_mentioned(left_rows, capacities)
+        places = _places_mentioned(left_rows, capacities, faults)
     dtype = index_type(len(people), len(places))
     left_lists = _lists(left_rows, people, places, "left", dtype, faults)
     right_lists = None
@@ -97,15 +97,17 @@ def _choices(row: Sequence[Any]) -> Iterator[tuple[int, Any]]:
             yield tier, choice
 
 
-def _places_mentioned(rows: Mapping[Name, Sequence[Any]], capacities: Capacities) -> Roster:
+def _places_mentioned(
+    rows: Mapping[Name, Sequence[Any]], capacities: Capacities, faults: Faults
+) -> Roster:
     if in_order(capacities) is not None:
         raise InputError(
             "capacities: without right lists the places have no order. "
             "Give a dict by name, or one number for all."
         )
-    chosen = (choice for row in rows.values() for _, choice in _choices(row))
-    names = dict.fromkeys(map(as_name, chain(by_name(capacities) or (), chosen)))
-    return Roster.of([name for name in names if name is not None])
+    choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
+    chosen = [name for name in dict.fromkeys(choices) if name is not None]
+    return Roster.of(chosen + unchosen_places(capacities, chosen, faults))
 
 
 def _lists(

@@ -10,9 +10,8 @@ from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
-    by_name,
     checked_capacities,
-    checked_names,
+    unchosen_places,
 )
 from evenmatch.core.lists import Lists, index_type, lists_from_entries
 from evenmatch.core.roster import Name, Roster, as_name
@@ -35,12 +34,9 @@ def read_pairs(table: Any, capacities: Capacities) -> Parts:
     }
     faults.raise_any()
 
-    # A place that nobody chose has no row, so only its capacity can introduce it.
-    chosen = set(right_names)
-    unchosen = [place for place in by_name(capacities) or () if place not in chosen]
-    _check_not_mistyped(unchosen, chosen, faults)
+    unchosen = unchosen_places(capacities, right_names, faults)
     people = Roster.of(left_names)
-    places = Roster.of(right_names + checked_names(unchosen, "capacities", faults))
+    places = Roster.of(right_names + unchosen)
     dtype = index_type(len(people), len(places))
     persons = people.rows.astype(dtype)[left_codes]
     options = places.rows.astype(dtype)[right_codes]
@@ -119,7 +115,9 @@ def _encode(column: Any, label: str, faults: Faults) -> tuple[list[Name], Ints]:
 
 def _ranks(column: Any, label: str, faults: Faults) -> tuple[Array, Flags]:
     """The column's numbers, and which rows have one."""
-    values = np.asarray(column) if not isinstance(column, list) else np.array(column, object)
+    # NumPy would turn a list of numbers and words into all words.
+    is_mixed = isinstance(column, list | tuple) and not set(map(type, column)) <= {int, float}
+    values = np.asarray(column, object if is_mixed else None)
     if values.ndim != 1 or values.dtype.kind not in "iuf":
         numbers = np.full(len(values), np.nan)
         for row, value in enumerate(values):
@@ -132,14 +130,6 @@ def _ranks(column: Any, label: str, faults: Faults) -> tuple[Array, Flags]:
                 )
         values = numbers
     return values, ~np.isnan(values)
-
-
-def _check_not_mistyped(unchosen: list[Any], chosen: set[Name], faults: Faults) -> None:
-    """Catch 1 for "1", or "lab" for "Lab", which would silently leave a place with one seat."""
-    spellings = {str(name).strip().casefold(): name for name in chosen} if unchosen else {}
-    for place in unchosen:
-        if (meant := spellings.get(str(place).strip().casefold())) is not None:
-            faults.add(f"capacities: {place!r} is not in the table. Did you mean {meant!r}?")
 
 
 def _check_pairs_differ(

@@ -1,6 +1,6 @@
 """What every constructor produces, and the checks that they share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -52,6 +52,21 @@ def by_name(capacities: Capacities) -> Mapping[Any, Any] | None:
     """The capacities as a mapping, if they are labelled: a dict or a pandas Series."""
     items = getattr(capacities, "items", None)
     return dict(items()) if items else None
+
+
+def unchosen_places(capacities: Capacities, chosen: Collection[Name], faults: Faults) -> list[Name]:
+    """Where places have no rows of their own, a capacity can introduce one that nobody chose.
+
+    But 1 for "1", or "lab" for "Lab", would silently leave the real place with one seat.
+    """
+    known = set(chosen)
+    names = map(as_name, by_name(capacities) or ())
+    unchosen = [name for name in names if name is not None and name not in known]
+    spellings = {str(name).strip().casefold(): name for name in chosen} if unchosen else {}
+    for place in unchosen:
+        if (meant := spellings.get(str(place).strip().casefold())) is not None:
+            faults.add(f"capacities: nobody chose {place!r}. Did you mean {meant!r}?")
+    return unchosen
 
 
 def in_order(capacities: Capacities) -> list[Any] | None:

@@ -46,7 +46,9 @@ def _as_matrix(table: Any, label: str, faults: Faults) -> _Matrix:
         if hasattr(table, "columns"):
             table, rows, columns = _split_frame(table)
         scores = np.asarray(table)
-        if scores.dtype.kind not in "iuf":
+        if scores.dtype.kind not in "biufO":
+            raise TypeError(f"it holds {scores.dtype}")
+        if scores.dtype.kind in "bO":
             scores = scores.astype(np.float64)
         if np.ma.isMaskedArray(table):
             scores = np.where(np.ma.getmaskarray(table), np.nan, scores)
