@@ -47,7 +47,8 @@ def compare(
     settings: dict[str, Any] = {"seed": seed, "ties": ties, "time_limit": time_limit}
     names = _names(market, methods)
     check_settings(**settings)
-    match_once = cache(partial(_row, market, settings))
+    most_welfare = cache(partial(measures._most_welfare, market))
+    match_once = cache(partial(_row, market, settings, most_welfare))
     rows = [match_once(name) for name in names]
     if kind_of(market) == "one-sided":
         costs = dict.fromkeys(("left", "regret"), pl.Int64) | dict.fromkeys(_WELFARE, pl.Float64)
@@ -79,11 +80,7 @@ def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row])
 
 def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
     if methods is None:
-        return [
-            record.name
-            for record in able_methods(market)
-            if record.stable or "one-sided" in record.markets
-        ]
+        return [record.name for record in able_methods(market) if not record._is_counter_example]
     if isinstance(methods, str) or not isinstance(methods, Iterable):
         raise InputError(f"methods is {methods!r}. Give a list of names.")
     faults, names = Faults(), []
@@ -94,7 +91,9 @@ def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
     return names
 
 
-def _row(market: Market, settings: dict[str, Any], name: str) -> Row:
+def _row(
+    market: Market, settings: dict[str, Any], most_welfare: Callable[[], float], name: str
+) -> Row:
     started = time.perf_counter()
     try:
         result = match(market, name, **settings)
@@ -103,7 +102,8 @@ def _row(market: Market, settings: dict[str, Any], name: str) -> Row:
     seconds, verdict = time.perf_counter() - started, verify(market, result)
     judged: Row = {"stable": verdict.stable}
     if kind_of(market) == "one-sided":
-        figures = *measures.welfare(result), measures.welfare_loss(result)
+        welfare = measures.welfare(result)
+        figures = *welfare, measures._share_lost(welfare.utilitarian, most_welfare())
         judged = dict(
             zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
         )

@@ -48,8 +48,7 @@ def welfare_loss(outcome: Result | Lottery) -> float:
     achieved, market = welfare(outcome).utilitarian, outcome.market
     if market._parts.right is not None:
         raise InputError("Welfare loss is for one-sided markets. Leave out the right lists.")
-    best = Odds.counted(most_welfare(Job.on(market, 0, None))[np.newaxis])
-    return float(1 - achieved / _utilities(market, best).sum()) if len(best.person) else 0.0
+    return _share_lost(achieved, _most_welfare(market))
 
 
 def order_bias(method: str, n: int, *, samples: int = 2000, seed: int = 0) -> float:
@@ -88,6 +87,15 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     has_room = np.bincount(odds.place, odds.chance, len(seats)) < seats - _TOLERANCE
     moves = origins[swap[possible]], left.targets[entries[possible]]
     return not has_improving_ring(*moves, gain[possible] > 0, has_room)
+
+
+def _most_welfare(market: Market) -> float:
+    best = Odds.counted(most_welfare(Job.on(market, 0, None))[np.newaxis])
+    return float(_utilities(market, best).sum())
+
+
+def _share_lost(achieved: float, most: float) -> float:
+    return 1 - achieved / most if most else 0.0
 
 
 def _odds(outcome: Result | Lottery) -> Odds:

@@ -165,7 +165,7 @@ def _solve_with_ties(record: Method, job: Job, ties: str, options: dict[str, Any
         return outcome
     partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
     # The counter-examples stay as they end, and in one pool there are no seats to move between.
-    if ties == "improve" and (record.stable or "one-sided" in record.markets) and not job.is_pool:
+    if ties == "improve" and not record._is_counter_example and not job.is_pool:
         served = record._served(options)
         partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
     if outcome.optimal is None:

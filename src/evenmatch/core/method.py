@@ -61,5 +61,10 @@ class Method:
         """The further arguments that `match` takes for this method."""
         return tuple(inspect.signature(self._solve).parameters)[1:]
 
+    @property
+    def _is_counter_example(self) -> bool:
+        """Whether it is a two-sided procedure that can miss the stability it aims at."""
+        return not self.stable and "one-sided" not in self.markets
+
     def _served(self, options: Mapping[str, Any]) -> Served:
         return options.get("proposers", self.serves)
