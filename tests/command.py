@@ -1,16 +1,37 @@
 """Runs the command as a user would."""
 
+import io
 import os
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+
+from evenmatch.cli import main
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLE = [ROOT / "examples/mentees.csv", ROOT / "examples/mentors.csv"]
 COMMAND = [sys.executable, "-m", "evenmatch"]
 
 
-def evenmatch(*arguments, cwd=None, **environment):
+def evenmatch(*arguments, cwd=None):
+    """In this process, which saves a second for each run."""
+    out, err, argv = io.StringIO(), io.StringIO(), ["evenmatch", *map(str, arguments)]
+    with (
+        redirect_stdout(out),
+        redirect_stderr(err),
+        chdir(cwd or "."),
+        patch("sys.argv", argv),
+        pytest.raises(SystemExit) as stopped,
+    ):
+        main()
+    return subprocess.CompletedProcess(argv, stopped.value.code, out.getvalue(), err.getvalue())
+
+
+def in_new_process(*arguments, cwd=None, **environment):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)],
         cwd=cwd,

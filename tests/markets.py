@@ -93,3 +93,44 @@ def shuffled(arguments, rng):
         "right": arguments["right"] and side(arguments["right"]),
         "capacities": dict(mixed(arguments["capacities"].items())),
     }
+
+
+def with_rules(rng, arguments, rules, ties=False, share=0.55):
+    """The market with a random mix of these rules."""
+    people, places = list(arguments["left"]), list(arguments["capacities"])
+    mix = [rule for rule in rules if rng.random() < share and people and places]
+    arguments = dict(arguments)
+    if "supervisors" in mix:
+        names = [f"s{i}" for i in range(rng.randint(1, len(places) // 2 + 1))]
+        boss = {q: rng.choice(names + [None] * (arguments["right"] is None)) for q in places}
+        arguments["supervisors"] = {
+            s: {
+                "capacity": rng.choice([0, 1, 2, 2, 3, 3, 4]),
+                "places": [q for q in places if boss[q] == s],
+            }
+            for s in names
+        }
+        if arguments["right"] is not None:
+            kept = [p for p in people if rng.random() < 0.95]
+            arguments["right"] = {
+                s: in_tiers(rng, rng.sample(kept, len(kept)), ties) for s in names
+            }
+    if "minimums" in mix:
+        arguments["minimums"] = {
+            q: min(rng.choice([1, 1, 2, 2, 3]), arguments["capacities"][q] + (rng.random() < 0.05))
+            for q in places
+            if rng.random() < 0.5
+        }
+        if arguments["right"] is None and rng.random() < 0.5:
+            arguments["may_close"] = True
+            arguments["capacities"] = {q: rng.randint(2, 4) for q in places}
+            arguments["minimums"] = {q: rng.randint(1, 3) for q in places}
+    if "pinned" in mix:
+        roomy = [q for q in places if arguments["capacities"][q]] or places
+        chosen = rng.sample(people, min(len(people), rng.randint(1, 2)))
+        arguments["pinned"] = {p: rng.choice(roomy) for p in chosen}
+    if "forbidden" in mix:
+        arguments["forbidden"] = [(rng.choice(people), rng.choice(places)) for _ in range(3)]
+    if "leftovers" in mix:
+        arguments["leftovers"] = True
+    return arguments

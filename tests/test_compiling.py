@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import sys
 
-from command import EXAMPLE, ROOT, evenmatch
+from command import EXAMPLE, ROOT, in_new_process
 
 NOTICE = "Compiling evenmatch's fast code"
 
@@ -17,7 +17,7 @@ def test_importing_loads_no_heavy_library():
 
 
 def test_a_small_market_never_loads_the_compiler():
-    ran = evenmatch("match", *EXAMPLE, PYTHONPROFILEIMPORTTIME="1")
+    ran = in_new_process("match", *EXAMPLE, PYTHONPROFILEIMPORTTIME="1")
     assert "evenmatch.solve" in ran.stderr
     assert "numba" not in ran.stderr
 
@@ -25,7 +25,7 @@ def test_a_small_market_never_loads_the_compiler():
 def test_a_first_large_run_says_once_that_it_is_compiling(tmp_path):
     def run(folder):
         cache = str(tmp_path / "cache")
-        return evenmatch(
+        return in_new_process(
             "generate", "uniform", 600, "--out", tmp_path / folder, NUMBA_CACHE_DIR=cache
         )
 
@@ -41,7 +41,9 @@ def test_a_large_run_works_with_nowhere_to_keep_compiled_code(tmp_path):
         (source.parent / "__pycache__").touch()
     nowhere = str(package / "__pycache__")
     folders = dict.fromkeys(["HOME", "XDG_CACHE_HOME", "LOCALAPPDATA", "NUMBA_CACHE_DIR"], nowhere)
-    ran = evenmatch("generate", "uniform", 400, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders)
+    ran = in_new_process(
+        "generate", "uniform", 400, cwd=tmp_path, PYTHONPATH=str(tmp_path), **folders
+    )
     assert ran.returncode == 0
     assert ran.stderr.count(NOTICE) == 1
     assert "set NUMBA_CACHE_DIR" in ran.stderr

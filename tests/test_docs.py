@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import pytest
 from command import ROOT, evenmatch
@@ -25,9 +26,18 @@ def pages_with(language):
 
 
 def method_table():
-    rows = [["Method", "What it does", "Markets", "Guarantees", "Options", "Source"], ["---"] * 6]
+    rows = [
+        ["Method", "What it does", "Markets", "Guarantees", "Rules", "Options", "Source"],
+        ["---"] * 7,
+    ]
     for record in em.methods().values():
-        lists = record.markets, record.guarantees, [f"`{option}`" for option in record.options]
+        rules = [rule for rule in record.rules if rule in ("supervisors", "minimums")]
+        lists = (
+            record.markets,
+            record.guarantees,
+            rules,
+            [f"`{option}`" for option in record.options],
+        )
         rows.append([f"`{record.name}`", record.description, *map(", ".join, lists), record.paper])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
@@ -50,8 +60,12 @@ def test_command_examples(page):
     runs = re.findall(r"(?m)^\$ (.*)\n((?:(?!\$ ).*\n)*)", "".join(blocks(page, "console")))
     assert runs
     for line, expected in runs:
-        arguments = shlex.split(re.sub(r"^(python run.py|evenmatch) ", "", line))
-        printed = evenmatch(*arguments).stdout.replace("\\", "/")
+        program, *arguments = shlex.split(line.replace("python run.py", "evenmatch"))
+        if program == "cat":
+            printed = Path(*arguments).read_text("utf-8")
+        else:
+            ran = evenmatch(*arguments)
+            printed = (ran.stderr * (ran.returncode == 1) + ran.stdout).replace("\\", "/")
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 

@@ -8,6 +8,7 @@ from markets import random_market, seeds, small_markets
 from oracle import Oracle, as_set
 
 import evenmatch as em
+from evenmatch.core.job import Job
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.lattice.tradeoff import mirror
 from evenmatch.stable.heuristics.local_search import Searcher
@@ -80,7 +81,10 @@ def test_the_neighbours_in_bils_are_those_of_breakmarriage(seed):
     left, right, _ = random_market(rng, capacities=False, most=10).values()
     market = em.Market.from_dicts(left, right)
     here, rotations = rng.choice(list(em.Lattice(market))), find_rotations(market._profile)
-    searcher, chosen = Searcher(rotations, "larger"), rotations.leading_to(here._places)
+    searcher, chosen = (
+        Searcher(Job.on(here.market, 0, None), rotations, "larger"),
+        rotations.leading_to(here._places),
+    )
 
     def neighbours(direction, turn):
         for rotation in direction.breaks(turn(chosen)):

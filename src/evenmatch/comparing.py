@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from evenmatch import measures, registry
 from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.market import Market
+from evenmatch.core.result import Result
 from evenmatch.core.verify import verify
 from evenmatch.solve import able_methods, check_settings, choose, kind_of, match
 
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
 _WELFARE = ("welfare", "least_welfare", "welfare_loss")
+# Past this many choices, the one-sided optimum takes too long to find just for comparison.
+_MOST_ENTRIES_TO_COMPARE, _SECONDS_TO_COMPARE = 500_000, 5
 Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.
@@ -45,8 +49,8 @@ def compare(
     import polars as pl
 
     settings: dict[str, Any] = {"seed": seed, "ties": ties, "time_limit": time_limit}
-    names = _names(market, methods)
     check_settings(**settings)
+    names = _names(market, methods, ties)
     most_welfare = cache(partial(measures._most_welfare, market))
     match_once = cache(partial(_row, market, settings, most_welfare))
     rows = [match_once(name) for name in names]
@@ -69,24 +73,45 @@ def compare(
     return pl.DataFrame([{column: row.get(column) for column in schema} for row in rows], schema)
 
 
+def benchmarks(result: Result) -> list[Result]:
+    """What a summary sets beside a result, as far as that is quick to find."""
+    market, kind = result.market, kind_of(result.market)
+    names = {"one-sided": ["utilitarian"], "one-pool": []}.get(
+        kind, ["left-optimal", "right-optimal"]
+    )
+    if len(market._profile.left.targets) > _MOST_ENTRIES_TO_COMPARE and kind == "one-sided":
+        return []
+    ties = "lottery" if result._settings["ties"] == "lottery" else "improve"
+    found = []
+    for name in names:
+        with suppress(NoSolution):
+            if name != result.method:
+                found.append(
+                    match(market, name, seed=result.seed, ties=ties, time_limit=_SECONDS_TO_COMPARE)
+                )
+    return [other for other in found if not other.stats["time_limit_reached"]]
+
+
 def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row]) -> None:
     for measure, prover in _PROVERS.items():
-        can_prove = kind_of(market) in registry.methods()[prover].markets
+        can_prove = registry.methods()[prover] in able_methods(market)
         least = match_once(prover) if can_prove else {}
         for row in rows:
             has_gap = least.get("optimal") and row.get("stable")
             row[f"{measure}_gap"] = row[measure] - least[measure] if has_gap else None
 
 
-def _names(market: Market, methods: Iterable[str] | None) -> list[str]:
+def _names(market: Market, methods: Iterable[str] | None, ties: str) -> list[str]:
     if methods is None:
-        return [record.name for record in able_methods(market) if not record._is_counter_example]
+        return [
+            record.name for record in able_methods(market, ties) if not record._is_counter_example
+        ]
     if isinstance(methods, str) or not isinstance(methods, Iterable):
         raise InputError(f"methods is {methods!r}. Give a list of names.")
     faults, names = Faults(), []
     for name in methods:
         with faults.collecting():
-            names.append(choose(market, name).name)
+            names.append(choose(market, name, ties).name)
     faults.raise_any()
     return names
 

@@ -74,6 +74,8 @@ class Lottery:
 
         They need not be outcomes of the method, so they need not be stable or efficient.
         """
+        if {"supervisors", "minimums"} & {*self.market._rules.in_force}:
+            raise InputError("A decomposition cannot honour supervisors or minimums. Use draw.")
         sizes = map(len, self.market._parts[:2])
         parts = decompose(self._odds, *sizes)
         return [
@@ -133,7 +135,7 @@ def lottery(
     if samples is not None:
         samples = whole_number(samples, "samples", 1)
     weights = _weights(method)
-    records = [choose(market, name) for name in weights]
+    records = [choose(market, name, ties) for name in weights]
     if market._parts.is_pool:
         raise InputError("A lottery needs people and places, and this is one pool.")
     settings = {"ties": ties, "time_limit": time_limit}

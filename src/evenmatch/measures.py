@@ -1,6 +1,7 @@
 """Lo and Wilson's measures of a result or a lottery, from the people's side.
 
-A person's Borda utility is the number of places less their rank, or 0 if they are unplaced.
+A person's Borda utility is the number of places less their rank, or 0 if they are unplaced or
+placed outside their list.
 """
 
 from typing import Any, NamedTuple
@@ -9,14 +10,15 @@ import numpy as np
 
 from evenmatch import generate
 from evenmatch.allocation.optima import most_welfare
-from evenmatch.core.arrays import Array, Ints, rows_of, spans
+from evenmatch.core.arrays import Array, Ints, spans
+from evenmatch.core.audit import has_improving_ring
 from evenmatch.core.checks import whole_number
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Lots
 from evenmatch.core.market import Market
 from evenmatch.core.odds import Odds
+from evenmatch.core.opening import with_pins
 from evenmatch.core.result import Result
-from evenmatch.core.verify import has_improving_ring
 from evenmatch.lotteries import Lottery
 from evenmatch.solve import choose, match
 
@@ -71,8 +73,11 @@ def order_bias(method: str, n: int, *, samples: int = 2000, seed: int = 0) -> fl
 
 def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     """Whether no other odds give someone better chances, at every rank, and nobody worse."""
-    odds, (left, _, seats) = _odds(outcome), outcome.market._profile
-    odds = odds.only(odds.chance > _TOLERANCE)
+    odds, rules = _odds(outcome), outcome.market._rules
+    if refused := [rule for rule in rules.in_force if rule not in ("pinned", "forbidden")]:
+        raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")
+    left, _, seats = outcome.market._opening.profile
+    odds = odds.only((odds.chance > _TOLERANCE) & ~np.isin(odds.person, rules.pinned.person))
     # Each chance of a place, or of none, could be swapped for one of a place at least as good.
     unsure = np.flatnonzero(np.bincount(odds.person, odds.chance, left.n_owners) < 1 - _TOLERANCE)
     persons = np.concatenate([odds.person, unsure])
@@ -86,12 +91,13 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     possible = (gain >= 0) & (left.back[entries] >= 0) & (seats[left.targets[entries]] > 0)
     has_room = np.bincount(odds.place, odds.chance, len(seats)) < seats - _TOLERANCE
     moves = origins[swap[possible]], left.targets[entries[possible]]
-    return not has_improving_ring(*moves, gain[possible] > 0, has_room)
+    links = (np.flatnonzero(has_room), len(seats)), (len(seats), np.arange(len(seats)))
+    return not has_improving_ring(*moves, gain[possible] > 0, links)
 
 
 def _most_welfare(market: Market) -> float:
-    best = Odds.counted(most_welfare(Job.on(market, 0, None))[np.newaxis])
-    return float(_utilities(market, best).sum())
+    best = with_pins(most_welfare(Job.on(market, 0, None)), market._rules)
+    return float(_utilities(market, Odds.counted(best[np.newaxis])).sum())
 
 
 def _share_lost(achieved: float, most: float) -> float:
@@ -107,11 +113,9 @@ def _odds(outcome: Result | Lottery) -> Odds:
 
 
 def _ranks(market: Market, odds: Odds) -> Ints:
-    left = market._profile.left
-    keys = (rows_of(left.offsets) << 32) + left.targets
-    order = np.argsort(keys)
-    entries = order[np.searchsorted(keys, (odds.person << 32) + odds.place, sorter=order)]
-    return left.ranks(odds.person, entries - left.offsets[odds.person])
+    """A place that is not listed ranks after all the places."""
+    ranks = market._profile.left.ranks_of(odds.person, odds.place)
+    return np.where(ranks < 0, len(market._parts.places), ranks)
 
 
 def _utilities(market: Market, odds: Odds) -> Array:

@@ -16,8 +16,9 @@ from evenmatch.core.job import Job
 from evenmatch.core.market import Market
 from evenmatch.core.method import Method
 from evenmatch.core.odds import NO_ODDS, Odds
+from evenmatch.core.opening import with_pins
 from evenmatch.solve import match
-from evenmatch.stable.ties import has_ties
+from evenmatch.stable.tied.lottery import has_ties
 
 _DEFAULT_SAMPLES = 10_000
 # The most members whose orders are all listed: by a kernel in batches, and one run at a time.
@@ -37,7 +38,9 @@ class Reckoner:
     def odds(self, samples: int | None) -> tuple[Odds, int | None]:
         """The odds, and the number of samples behind them: None if they are exact."""
         # Lots among ties are a further source of chance, and a partial order is part drawn.
-        is_plain = not has_ties(self.job.profile) and self.options.get("order") is None
+        is_plain = not has_ties(self.job) and self.options.get("order") is None
+        # So are the leftovers' seats, and a search for the minimums.
+        is_plain &= not {"leftovers", "minimums"} & {*self.market._rules.in_force}
         if samples is None and is_plain and (exact := self._exact()) is not None:
             return exact, None
         wanted = samples or _DEFAULT_SAMPLES
@@ -56,7 +59,8 @@ class Reckoner:
     def _exact(self) -> Odds | None:
         record, people, places = self.record, self.job.people, self.job.places
         if record._odds:
-            return record._odds(self.job)
+            pinned = self.market._rules.pinned
+            return record._odds(self.job).plus(Odds(*pinned, np.ones(len(pinned.person))))
         if record._chance == "none" or (record._chance == "priorities" and self._priorities_decide):
             return self._tally(self._one_by_one(iter([{}])), 1)[0]
         if record._batch and len(people) <= _MOST_IN_BATCHES:
@@ -100,7 +104,7 @@ class Reckoner:
         assert self.record._batch is not None
         options = {name: value for name, value in self.options.items() if name != "order"}
         for orders in batches:
-            yield self.record._batch(self.job, orders, **options)[0]
+            yield with_pins(self.record._batch(self.job, orders, **options)[0], self.market._rules)
 
     def _one_by_one(self, arguments: Iterator[dict[str, Any]]) -> Iterator[Ints]:
         """Each run's places, in batches that end when time is up."""

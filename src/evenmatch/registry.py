@@ -11,26 +11,29 @@ from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
 from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
 
 _GUTIN, _DWORCZAK, _TZIAVELIS = "Gutin et al.", "Dworczak", "Tziavelis et al. 2019"
+_ONE_SIDE = "Gale and Shapley 1962; Abraham, Irving and Manlove 2007"
 
 _MATCHINGS = (
     Method(
         "left-optimal",
         "Gives every person the best place that any stable matching gives them.",
-        "Gale and Shapley 1962",
+        _ONE_SIDE,
         one_side.left_optimal,
         _chance="none",
         objective="left",
         strategy_proof="left",
         serves="left",
+        _takes_supervisors=True,
     ),
     Method(
         "right-optimal",
         "Gives every place the best people that any stable matching gives it.",
-        "Gale and Shapley 1962",
+        _ONE_SIDE,
         one_side.right_optimal,
         _chance="none",
         objective="right",
         serves="right",
+        _takes_supervisors=True,
     ),
     Method(
         "balanced",
@@ -233,7 +236,7 @@ _MATCHINGS = (
 )
 
 _one_sided = partial(Method, markets=("one-sided",), stable=False, efficient=True, serves="left")
-_optimum = partial(_one_sided, _exact_with_ties=True)
+_optimum = partial(_one_sided, _exact_with_ties=True, _takes_supervisors=True)
 _school_choice = partial(_one_sided, markets=("one-sided", "one-to-one", "capacities"))
 _PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
 
@@ -286,6 +289,7 @@ _ALLOCATIONS = (
         serial.serial,
         strategy_proof="left",
         _batch=serial.serial_batch,
+        _takes_supervisors=True,
     ),
     _school_choice(
         "boston",

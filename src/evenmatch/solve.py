@@ -2,26 +2,23 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, frozen
+from evenmatch.core.arrays import frozen
 from evenmatch.core.checks import one_of, real_number, whole_number
-from evenmatch.core.costs import costs_of
 from evenmatch.core.errors import InputError, NoSolution, did_you_mean
-from evenmatch.core.job import Job, Outcome
-from evenmatch.core.lists import UNPLACED, Profile
+from evenmatch.core.job import Job
+from evenmatch.core.leftovers import with_leftovers
 from evenmatch.core.market import Market
 from evenmatch.core.method import MarketKind, Method
+from evenmatch.core.opening import with_pins
 from evenmatch.core.result import FrozenDict, Result
-from evenmatch.core.verify import places_by_person
 from evenmatch.registry import methods
-from evenmatch.stable.improve import improve
-from evenmatch.stable.ties import break_ties, has_ties
+from evenmatch.stable.tied.settling import settle
 
-TIES = ("improve", "lottery")
+TIES = ("improve", "lottery", "maximize")
 _DEFAULTS = {
     "one-to-one": "balanced",
     "capacities": "left-optimal",
@@ -48,12 +45,13 @@ def match(
 ) -> Result:
     """Match a market by one of `methods()`.
 
-    The default is `balanced`, or `left-optimal` if a capacity is above 1, or `utilitarian` if the
-    market is one-sided. `seed` draws every lot.
+    The default is `balanced`, or `left-optimal` if a capacity is above 1 or there are supervisors,
+    or `utilitarian` if the market is one-sided. `seed` draws every lot.
     `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
-    without harming anyone that the method serves. After `time_limit` seconds (None for no
-    limit) a search returns the best stable matching found, with `optimal` false. `trace=True`
-    records each step. `options` are those in the method's record.
+    without harming anyone that the method serves; `"maximize"` searches for the stable matching
+    that places most. After `time_limit` seconds (None for no limit) a search returns the best
+    matching found, with `optimal` false. `trace=True` records each step.
+    `options` are those in the method's record.
 
     >>> market = Market.from_dicts(
     ...     {"Ana": ["X", "Y"], "Bo": ["X", "Y"]}, {"X": ["Bo", "Ana"], "Y": ["Ana", "Bo"]}
@@ -62,18 +60,17 @@ def match(
     >>> result.pairs, result.costs.balance, result.optimal
     ({'Ana': 'Y', 'Bo': 'X'}, 1, True)
     """
-    record = choose(market, method)
     check_settings(seed, ties, time_limit)
+    record = choose(market, method, ties)
     options = checked_options(record, options)
     job = Job.on(market, seed, time_limit, trace)
     try:
-        if has_ties(job.profile):
-            outcome = _solve_with_ties(record, job, ties, options)
-        else:
-            outcome = record._solve(job, **options)
+        outcome = settle(record, job, ties, options)
     except NoSolution as error:
         error.trace = tuple(job.trace.steps) if trace else None
         raise
+    partners = with_pins(with_leftovers(job, outcome.partners), market._rules)
+    job.trace.add_changes(outcome.partners, partners)
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
     if job.trace.omitted:
         stats["steps_not_traced"] = job.trace.omitted
@@ -86,7 +83,7 @@ def match(
         outcome.bound,
         stats=FrozenDict(stats),
         trace=tuple(job.trace.steps) if trace else None,
-        _places=frozen(outcome.partners),
+        _places=frozen(partners),
         _settings=FrozenDict(ties=ties, time_limit=seconds, options=options),
     )
 
@@ -103,17 +100,34 @@ def kind_of(market: Market) -> MarketKind:
     return "capacities" if max(market._parts.capacities, default=1) > 1 else "one-to-one"
 
 
-def able_methods(market: Market) -> list[Method]:
+def able_methods(market: Market, ties: str = "improve") -> list[Method]:
+    return [record for record in methods().values() if not _refusal(record, market, ties)]
+
+
+def default_method(market: Market) -> str:
     kind = kind_of(market)
-    return [record for record in methods().values() if kind in record.markets]
+    is_supervised = kind == "one-to-one" and "supervisors" in market._rules.in_force
+    return _DEFAULTS["capacities" if is_supervised else kind]
 
 
-def choose(market: Market, method: str | None) -> Method:
-    kind, able = kind_of(market), [record.name for record in able_methods(market)]
-    name = _DEFAULTS[kind] if method is None else one_of(method, "method", methods())
-    if name not in able:
-        raise InputError(f"{name} cannot take {KIND_WORDS[kind]}. These can: {', '.join(able)}.")
-    return methods()[name]
+def choose(market: Market, method: str | None, ties: str = "improve") -> Method:
+    default = default_method(market)
+    record = methods()[default if method is None else one_of(method, "method", methods())]
+    if refusal := _refusal(record, market, ties):
+        able = ", ".join(other.name for other in able_methods(market, ties))
+        remedy = f"These can: {able}." if able else "No method can: use ties='improve'."
+        raise InputError(f"{record.name} cannot {refusal}. {remedy}")
+    return record
+
+
+def _refusal(record: Method, market: Market, ties: str) -> str:
+    """What the method cannot do that this market needs, if anything."""
+    if (kind := kind_of(market)) not in record.markets:
+        return f"take {KIND_WORDS[kind]}"
+    if refused := [rule for rule in market._rules.in_force if rule not in record.rules]:
+        return f"honour {' or '.join(refused)}"
+    can_maximize = (record.stable and kind != "one-pool") or record._exact_with_ties
+    return "place the most among ties" if ties == "maximize" and not can_maximize else ""
 
 
 def check_settings(seed: int, ties: str, time_limit: float | None) -> None:
@@ -149,34 +163,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Iterable) and not isinstance(value, set | frozenset | bytes):
         return tuple(map(_plain, value))
     return value
-
-
-def _solve_with_ties(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
-    start = options.get("start")
-    if start is not None:
-        start = places_by_person(job.people, job.places, start, "start")
-    drawn = replace(job, profile=break_ties(job, start))
-    try:
-        outcome = record._solve(drawn, **options)
-    except NoSolution as error:
-        error.args = (f"{error} That is with the ties as this seed broke them.",)
-        raise
-    if record._exact_with_ties:
-        return outcome
-    partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
-    # The counter-examples stay as they end, and in one pool there are no seats to move between.
-    if ties == "improve" and not record._is_counter_example and not job.is_pool:
-        served = record._served(options)
-        partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
-    if outcome.optimal is None:
-        return Outcome(partners, stats)
-    # A method's proof covers one way of breaking the ties, not all of them.
-    perfect = bool(record.objective) and _is_perfect(job.profile, partners, str(record.objective))
-    return Outcome(partners, stats, bound=0 if perfect else None, optimal=perfect)
-
-
-def _is_perfect(profile: Profile, partners: Ints, objective: str) -> bool:
-    """Whether the objective is 0, and not because people are missing from the sums."""
-    most = min(np.count_nonzero(profile.left.lengths), profile.seats.sum())
-    is_zero = getattr(costs_of(profile, partners), objective, None) == 0
-    return is_zero and bool(np.count_nonzero(partners != UNPLACED) == most)

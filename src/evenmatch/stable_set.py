@@ -1,6 +1,7 @@
 """`Lattice`: all the stable matchings of a market."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -12,9 +13,10 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
+from evenmatch.core.opening import with_pins
 from evenmatch.core.result import Result
 from evenmatch.core.roster import Name
-from evenmatch.core.verify import places_by_person, verify
+from evenmatch.core.verify import verify
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
 from evenmatch.lattice.normal_form import normal_form
@@ -22,7 +24,7 @@ from evenmatch.lattice.rotations import find_rotations
 from evenmatch.solve import KIND_WORDS, kind_of
 from evenmatch.stable.both_sides.mutual import mutual_outcomes
 from evenmatch.stable.both_sides.reaching import order_reaching
-from evenmatch.stable.ties import has_ties
+from evenmatch.stable.tied.lottery import has_ties
 
 Pair = tuple[Name, Name]
 
@@ -43,19 +45,21 @@ class Lattice:
     def __init__(self, market: Market) -> None:
         if (kind := kind_of(market)) not in ("one-to-one", "capacities"):
             raise InputError(f"This is {KIND_WORDS[kind]}. Only two sides make a lattice.")
-        if has_ties(market._profile):
+        if refused := [r for r in market._rules.in_force if r not in ("pinned", "forbidden")]:
+            raise InputError(f"A Lattice cannot honour {' or '.join(refused)}. Use match.")
+        if has_ties(Job.on(market, 0, None)):
             raise InputError(
                 "With ties the stable matchings are not a lattice. Put the ties in order, or use "
                 "match, which breaks them by lot."
             )
         self.market = market
         self._people, self._places = market._parts[:2]
-        self._rotations = find_rotations(market._profile)
+        self._rotations = find_rotations(market._opening.profile)
         self._census: Census | None = None
 
     def __iter__(self) -> Iterator[Result]:
         for chosen in each_closed_set(self._rotations.poset):
-            yield Result._of(self.market, self._rotations.apply(chosen), "lattice")
+            yield self._result(self._rotations.apply(chosen))
 
     def count(self, time_limit: float | None = 60) -> int:
         """The exact number of stable matchings, found without listing them."""
@@ -66,7 +70,7 @@ class Lattice:
         job = Job.on(self.market, seed, time_limit)
         census = self._counted(job)
         chosen = census.closed_set(job.lots.pick(census.total))
-        return Result._of(self.market, self._rotations.apply(chosen), "uniform", int(seed))
+        return self._result(self._rotations.apply(chosen), "uniform", int(seed))
 
     @cached_property
     def rotations(self) -> tuple[tuple[Pair, ...], ...]:
@@ -86,29 +90,34 @@ class Lattice:
     def stable_pairs(self) -> frozenset[Pair]:
         """The (person, place) pairs that are in some stable matching."""
         rotations = self._rotations
-        placed = np.flatnonzero(rotations.start != UNPLACED)
+        start = with_pins(rotations.start, self.market._rules)
+        placed = np.flatnonzero(start != UNPLACED)
         later = self._named(rotations.movers, rotations.places_at(rotations.new))
-        return frozenset(self._named(placed, rotations.start[placed]) + later)
+        return frozenset(self._named(placed, start[placed]) + later)
 
     def normal_form(self) -> Market:
         """The market that is left by iterated deletion of unattractive alternatives (IDUA).
 
         It has the same stable matchings. Its ranks count only the entries that remain.
         """
-        left, right = normal_form(self.market._profile)
-        return Market(self.market._parts._replace(left=left, right=right))
+        left, right = normal_form(self._rotations.profile)
+        rules = replace(self.market._rules, shared_lists=None, is_by_merit=False)
+        return Market(self.market._parts._replace(left=left, right=right), rules)
 
     def order_reaching(self, pairs: Result | Mapping[Any, Any]) -> list[Any]:
         """An `order` with which `dacc` ends at this stable matching, with no compensation."""
         if not verify(self.market, pairs).stable:
             raise InputError("These pairs are not stable, so no order reaches them. See verify.")
-        partners = places_by_person(self._people, self._places, pairs)
-        return order_reaching(Job.on(self.market, 0, None), partners)
+        job = Job.on(self.market, 0, None)
+        return order_reaching(job, job.starting_places(pairs))
 
     def mutual_outcomes(self, time_limit: float | None = 60) -> list[Result]:
         """Every matching that the method `mutual` can give. For small markets."""
         outcomes = mutual_outcomes(Job.on(self.market, 0, time_limit))
-        return [Result._of(self.market, partners, "lattice") for partners in outcomes]
+        return [self._result(partners) for partners in outcomes]
+
+    def _result(self, partners: Ints, method: str = "lattice", seed: int = 0) -> Result:
+        return Result._of(self.market, with_pins(partners, self.market._rules), method, seed)
 
     def _counted(self, job: Job) -> Census:
         self._census = self._census or Census(self._rotations.poset, job.deadline)

@@ -10,48 +10,68 @@ from typing import NamedTuple
 import numpy as np
 
 from evenmatch.allocation.serial import serial_batch
-from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of, spans
+from evenmatch.core.arrays import Flags, Ints, offsets_from, spans
 from evenmatch.core.costs import positions_of
-from evenmatch.core.flows import min_cost_flow
 from evenmatch.core.job import Job
-from evenmatch.core.kernels import kernel
+from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.network import Network
+from evenmatch.core.shortage import meeting_minimums
 
 
 class _Options(NamedTuple):
-    """Each person's options. Staying unplaced is one more place, at the rank `unplaced`."""
+    """Each person's options, as nodes. Staying unplaced is one more, at the rank `unplaced`."""
 
     offsets: Ints
     place: Ints
     rank: Ints
 
 
+class _Groups(NamedTuple):
+    """Items by node: node `i` has `items[offsets[i] : offsets[i + 1]]`."""
+
+    offsets: Ints
+    items: Ints
+
+
+class _Line(NamedTuple):
+    """A ring of nodes whose prices have risen, and where it ends."""
+
+    nodes: Ints
+    waiting: Flags
+    end: Ints
+
+
 class Assignment:
-    def __init__(self, job: Job) -> None:
-        left, _, seats = job.profile
-        self._lots, n, m = job.lots, left.n_owners, len(seats)
+    def __init__(self, job: Job, minimums: Ints, seats: Ints) -> None:
+        left = job.profile.left
+        self._lots, n, self._n_places = job.lots, left.n_owners, len(seats)
         ranks, ends = left.all_ranks().astype(np.int32), left.offsets[1:]
         #: The rank that stands for having no place: one past the worst.
         self.unplaced = int(ranks.max(initial=0)) + 1
+        if minimums.any():
+            first_guess = meeting_minimums(job, minimums)
+        else:
+            orders = job.lots.order(n)[np.newaxis]
+            first_guess = serial_batch(job.untraced().with_seats(seats), orders)[0][0]
+        self._network = Network.of(job.opening, minimums, seats)
         self._options = _Options(
             left.offsets + np.arange(n + 1),
-            np.insert(left.targets.astype(np.int32), ends, m),
+            np.insert(left.targets.astype(np.int32), ends, self._network.nowhere),
             np.insert(ranks, ends, self.unplaced),
         )
-        self._seats = np.append(seats, n + 1)
-        self._must_fill = np.zeros(m + 1, np.bool_)
-        first_guess = serial_batch(job.untraced(), job.lots.order(n)[np.newaxis])[0][0]
         #: Each person's option.
         self._taken = self._options.offsets[:-1] + positions_of(left, first_guess)
-        self._prices = np.zeros(m + 1, np.int64)
+        self._prices = np.zeros(self._network.n_nodes, np.int64)
         # With this many choices each, most places hear from enough people.
+        m = len(seats)
         self._first_width = 3 + int(2 * np.log(m + 1) * min(1, m / max(n, 1)))
         self.flows = 0
 
     @property
     def partners(self) -> Ints:
         places = self._options.place[self._taken].astype(np.int64)
-        return np.where(places == len(self._seats) - 1, UNPLACED, places)
+        return np.where(places < self._n_places, places, UNPLACED)
 
     @property
     def ranks_taken(self) -> Ints:
@@ -77,8 +97,9 @@ class Assignment:
             few = _Options(
                 np.searchsorted(used, options.offsets), options.place[used], options.rank[used]
             )
-            taken = self._cheapest(few, cost_of_rank)
-            self._taken, self._prices = used[taken], self._least_prices(few, taken, cost_of_rank)
+            self.flows += 1
+            taken, flows = self._network.cheapest(*few[:2], cost_of_rank[few.rank], self._lots)
+            self._taken, self._prices = used[taken], self._priced(few, taken, flows, cost_of_rank)
             if not _add_bargains(
                 options, cost_of_rank, self._prices, self._taken, width, margin, in_flow
             ):
@@ -90,7 +111,11 @@ class Assignment:
         self.minimise(cost_of_rank)
         outlay = cost_of_rank[self._options.rank] + self._prices[self._options.place]
         self._keep(outlay == np.repeat(outlay[self._taken], np.diff(self._options.offsets)))
-        self._must_fill |= self._prices > 0
+        tail, head, lower, upper, *_ = self._network
+        gain = self._prices[tail] - self._prices[head]
+        self._network = self._network._replace(
+            lower=np.where(gain > 0, upper, lower), upper=np.where(gain < 0, lower, upper)
+        )
 
     def forbid_ranks(self, first: int, end: int) -> None:
         """Take away the options with these ranks, which nobody may hold now."""
@@ -102,45 +127,36 @@ class Assignment:
         self._options = _Options(np.searchsorted(indices, offsets), place[indices], rank[indices])
         self._taken = np.searchsorted(indices, self._taken)
 
-    def _cheapest(self, options: _Options, cost_of_rank: Ints) -> Ints:
-        lengths, taken = np.diff(options.offsets), options.offsets[:-1].copy()
-        choosing = lengths > 1
-        if not choosing.any():
-            return taken
-        self.flows += 1
-        free = self._seats - np.bincount(
-            options.place[taken[~choosing]], minlength=len(self._seats)
-        )
-        # Nodes and arcs are shuffled, so that the solver's way among equals favours nobody.
-        arcs = np.flatnonzero(np.repeat(choosing, lengths))
-        arcs = arcs[self._lots.order(len(arcs))]
-        persons, count = rows_of(options.offsets)[arcs], int(choosing.sum())
-        person_nodes = np.zeros(len(lengths), np.int64)
-        person_nodes[choosing] = self._lots.order(count)
-        place_nodes, sink = count + self._lots.order(len(free)), count + len(free)
-        supplies = np.ones(sink + 1, np.int64)
-        supplies[place_nodes] = -free * self._must_fill
-        supplies[sink] = -supplies[:sink].sum()
-        costs = cost_of_rank[options.rank[arcs]]
-        by_node = np.argsort(place_nodes)
-        groups = (
-            (person_nodes[persons], place_nodes[options.place[arcs]], 1, costs),
-            (place_nodes[by_node], sink, (free * ~self._must_fill)[by_node], 0),
-        )
-        used = min_cost_flow(groups, supplies, len(arcs)) > 0
-        taken[persons[used]] = arcs[used]
-        return taken
-
-    def _least_prices(self, options: _Options, taken: Ints, cost_of_rank: Ints) -> Ints:
-        """Prices at which everyone's option is their cheapest, and an empty seat is free."""
-        places = options.place[taken]
-        members = offsets_from(np.bincount(places, minlength=len(self._seats)))
-        # A place that must be full may have to pay people to stay.
-        prices = self._must_fill * -(int(np.ptp(cost_of_rank)) * len(self._seats) + 1)
-        line, waiting = np.arange(len(prices)), np.ones(len(prices), np.bool_)
-        by_place = np.argsort(places, kind="stable")
-        _raise_prices(options, cost_of_rank, taken, members, by_place, prices, line, waiting)
+    def _priced(self, options: _Options, taken: Ints, flows: Ints, cost_of_rank: Ints) -> Ints:
+        """Prices at which everyone's option is their cheapest, and no flow would gain by moving."""
+        tail, head, lower, upper, _, size = self._network
+        can_rise, can_fall = flows < upper, flows > lower
+        cheaper = np.concatenate([tail[can_rise], head[can_fall]])
+        dearer = np.concatenate([head[can_rise], tail[can_fall]])
+        floors = _grouped(cheaper, size)
+        floors = floors._replace(items=dearer[floors.items])
+        members, prices = _grouped(options.place[taken], size), np.zeros(size, np.int64)
+        line = _Line(np.arange(size), np.ones(size, np.bool_), np.array([size]))
+        _raise_prices(options, cost_of_rank, taken, members, floors, prices, line)
+        # Nothing holds up the price of an empty place, and a low one would look like a bargain.
+        empty = np.flatnonzero(flows[: self._n_places] == 0)
+        beyond_reach = prices.max() + np.ptp(cost_of_rank) + 1
+        prices[empty] = np.where(can_rise[empty], prices[head[empty]], beyond_reach)
         return prices
+
+
+def _grouped(nodes: Ints, size: int) -> _Groups:
+    offsets = offsets_from(np.bincount(nodes, minlength=size))
+    return _Groups(offsets, np.argsort(nodes, kind="stable"))
+
+
+@helper
+def _raise(prices: Ints, line: _Line, node: int, needed: int) -> None:
+    if needed > prices[node]:
+        prices[node] = needed
+        if not line.waiting[node]:
+            line.nodes[line.end[0] % len(line.nodes)], line.waiting[node] = node, True
+            line.end[0] += 1
 
 
 @kernel
@@ -148,26 +164,23 @@ def _raise_prices(
     options: _Options,
     cost_of_rank: Ints,
     taken: Ints,
-    members: Ints,
-    by_place: Ints,
+    members: _Groups,
+    floors: _Groups,
     prices: Ints,
-    line: Ints,
-    waiting: Flags,
+    line: _Line,
 ) -> None:
-    """Bellman-Ford over the places, with a queue. It ends because the assignment is optimal."""
-    front, length = 0, len(line)
-    while length:
-        place = line[front]
-        front, length, waiting[place] = (front + 1) % len(line), length - 1, False
-        for person in by_place[members[place] : members[place + 1]]:
-            outlay = cost_of_rank[options.rank[taken[person]]] + prices[place]
+    """Bellman-Ford over the nodes, with a queue. It ends because the assignment is optimal."""
+    front = 0
+    while front < line.end[0]:
+        node = line.nodes[front % len(line.nodes)]
+        front, line.waiting[node] = front + 1, False
+        for other in floors.items[floors.offsets[node] : floors.offsets[node + 1]]:
+            _raise(prices, line, other, prices[node])
+        for person in members.items[members.offsets[node] : members.offsets[node + 1]]:
+            outlay = cost_of_rank[options.rank[taken[person]]] + prices[node]
             for option in range(options.offsets[person], options.offsets[person + 1]):
-                other, needed = options.place[option], outlay - cost_of_rank[options.rank[option]]
-                if needed > prices[other]:
-                    prices[other] = needed
-                    if not waiting[other]:
-                        line[(front + length) % len(line)], waiting[other] = other, True
-                        length += 1
+                needed = outlay - cost_of_rank[options.rank[option]]
+                _raise(prices, line, options.place[option], needed)
 
 
 @kernel

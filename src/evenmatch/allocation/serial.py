@@ -1,6 +1,6 @@
 """Serial dictatorship: in order, each takes the best place that has a seat left."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,25 +16,37 @@ def serial(job: Job, *, order: Any = None) -> Outcome:
     return in_one_order(serial_batch, job, order)
 
 
+class _Room(NamedTuple):
+    """The seats of the places and then of the supervisors, and scratch of the same size."""
+
+    seats: Ints
+    free: Ints
+    #: By place, the index of its supervisor's seats.
+    supervisor: Ints
+
+
 def serial_batch(job: Job, orders: Ints) -> tuple[Ints, dict[str, int]]:
-    left, _, seats = job.profile
+    (left, _, seats), opening = job.profile, job.opening
+    both = np.concatenate([seats, opening.supervisor_seats])
+    room = _Room(both, both.copy(), len(seats) + opening.supervisor_of)
     partners = np.full(orders.shape, UNPLACED)
-    _dictate(left, seats, orders.ravel(), partners.ravel(), seats.copy(), job.trace.log)
+    _dictate(left, room, orders.ravel(), partners.ravel(), job.trace.log)
     return partners, {}
 
 
 @kernel
-def _dictate(left: Lists, seats: Ints, orders: Ints, partners: Ints, free: Ints, log: Log) -> None:
-    n = len(left.offsets) - 1
+def _dictate(left: Lists, room: _Room, orders: Ints, partners: Ints, log: Log) -> None:
+    n, free = len(left.offsets) - 1, room.free
     for start in range(0, len(orders), max(n, 1)):
-        for place in range(len(seats)):
-            free[place] = seats[place]
+        for index in range(len(free)):
+            free[index] = room.seats[index]
         for turn in range(n):
             person = orders[start + turn]
             for entry in range(left.offsets[person], left.offsets[person + 1]):
                 place = left.targets[entry]
-                if free[place] > 0 and left.back[entry] >= 0:
+                if free[place] > 0 and free[room.supervisor[place]] > 0 and left.back[entry] >= 0:
                     record(log, turn + 1, PAIRED, person, n + place, NOBODY, NOBODY)
                     partners[start + person] = place
                     free[place] -= 1
+                    free[room.supervisor[place]] -= 1
                     break

@@ -15,7 +15,6 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.trace import LOSES_PLACE, MOVES, NOBODY, PAIRED, Log, record
-from evenmatch.core.verify import places_by_person
 
 
 class _State(NamedTuple):
@@ -39,7 +38,7 @@ def ttc(job: Job, *, start: Any = None, order: Any = None) -> Outcome:
 
 def ttc_batch(job: Job, orders: Ints, start: Any = None) -> tuple[Ints, dict[str, int]]:
     nobody = np.full(len(job.people), UNPLACED)
-    held = nobody if start is None else places_by_person(job.people, job.places, start, "start")
+    held = nobody if start is None else job.starting_places(start)
     tenants = np.bincount(held[held != UNPLACED], minlength=len(job.places))
     if overfull := job.places.named(np.flatnonzero(tenants > job.profile.seats)):
         raise InputError(

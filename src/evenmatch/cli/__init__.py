@@ -3,6 +3,7 @@
 import typer
 
 from evenmatch.cli import compare, generate, lottery, match, methods, verify
+from evenmatch.cli.flag_groups import with_groups_spread
 from evenmatch.cli.terminal import run
 from evenmatch.core.version import VERSION
 
@@ -15,7 +16,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in (match, verify, compare, lottery, generate, methods):
-    app.command(module.__name__.rpartition(".")[2])(module.command)
+    app.command(module.__name__.rpartition(".")[2])(with_groups_spread(module.command))
 
 
 def _show_version(asked: bool) -> None:

@@ -31,9 +31,7 @@ _HEADINGS = {
 
 
 def command(
-    left: inputs.Left,
-    right: inputs.Right = None,
-    capacities: inputs.Capacities = None,
+    files: inputs.Files,
     methods: Annotated[
         list[str] | None,
         typer.Option(
@@ -49,18 +47,12 @@ def command(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the table as .csv.")
     ] = None,
-    layout: inputs.Layout = None,
-    numbers: inputs.Numbers = None,
-    right_in: inputs.RightIn = None,
-    one_pool: inputs.OnePool = False,
 ) -> None:
     """Run methods side by side: costs, gaps, counts and time."""
     outputs = [out] if out else []
     with working():
-        check_outputs(outputs, [Path(path) for path in (left, right, capacities) if path], [".csv"])
-        market = inputs.read_market(
-            left, right, capacities, layout, numbers, right_in, one_pool
-        ).market
+        check_outputs(outputs, files.paths, [".csv"])
+        market = files.read().market
         names = [name.strip() for name in ",".join(methods).split(",")] if methods else None
         table = compare(market, names, seed=seed, ties=ties, time_limit=time_limit)
         save(dict.fromkeys(outputs, partial(write_table, table)))

@@ -1,44 +1,28 @@
 """The arguments of every command that reads a market."""
 
 import math
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from evenmatch.cli.terminal import note
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
+from evenmatch.files.assembling import Reading
 from evenmatch.files.cells import number
 from evenmatch.files.matchings import read_matching
-from evenmatch.files.reading import Reading, read_files
+from evenmatch.files.reading import read_files
 
-_EACH = "Two values, with a comma between, give each file its own."
+_EACH = "Two values, with a comma between, give each side its own."
 
-Left = Annotated[Path, typer.Argument(metavar="LEFT", help="The people's preferences.")]
-Right = Annotated[Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")]
-Capacities = Annotated[
-    str | None,
-    typer.Option(metavar="FILE|N", help="A file of places and seats, or one number for all."),
-]
-Layout = Annotated[
-    str | None, typer.Option(metavar="choices|matrix", help=f"How a file is laid out. {_EACH}")
-]
-Numbers = Annotated[
-    str | None, typer.Option(metavar="ranks|scores", help=f"What a matrix holds. {_EACH}")
-]
-RightIn = Annotated[
-    str | None,
-    typer.Option(metavar="rows|columns", help="Where the places' lists lie in their matrix."),
-]
-OnePool = Annotated[
-    bool, typer.Option("--one-pool", help="The people in LEFT rank each other, to be put in twos.")
-]
 Ties = Annotated[
     str,
     typer.Option(
-        metavar="improve|lottery",
-        help="Break ties by lot and then raise whoever can be raised, or only the lot.",
+        metavar="improve|lottery|maximize",
+        help="Break ties by lot and then raise whoever can be raised; or only the lot; or search "
+        "for the stable matching that places most.",
     ),
 ]
 TimeLimit = Annotated[
@@ -47,20 +31,79 @@ TimeLimit = Annotated[
 Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
 
 
-def read_market(
-    left: Path,
-    right: Path | None,
-    capacities: str | None,
-    layout: str | None,
-    numbers: str | None,
-    right_in: str | None,
-    one_pool: bool = False,
-) -> Reading:
-    seats = _file_or_number(capacities)
-    reading = read_files(left, right, seats, layout, numbers, right_in, one_pool)
-    for text in reading.notes:
-        note(f"Note: {text}")
-    return reading
+def _flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def _switch(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)
+
+
+@dataclass(frozen=True)
+class Files:
+    left: Annotated[Path, typer.Argument(metavar="LEFT", help="The people's preferences.")]
+    right: Annotated[
+        Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")
+    ] = None
+    capacities: Annotated[
+        str | None, _flag("FILE|N", "A file of places and seats, or one number for all.")
+    ] = None
+    supervisors: Annotated[
+        Path | None,
+        _flag("FILE", "Supervisors, their caps and their places. RIGHT is then theirs."),
+    ] = None
+    minimums: Annotated[str | None, _flag("FILE|N", "The fewest that each place must have.")] = None
+    may_close: Annotated[
+        bool, _switch("--may-close", "A place may stay empty instead of meeting its minimum.")
+    ] = False
+    even: Annotated[bool, _switch("--even", "Make the groups differ in size by one at most.")] = (
+        False
+    )
+    pinned: Annotated[
+        Path | None, _flag("FILE", "Pairs that must be made, or an earlier result.")
+    ] = None
+    forbidden: Annotated[Path | None, _flag("FILE", "Pairs that must not be made.")] = None
+    leftovers: Annotated[
+        bool, _switch("--leftovers", "Put the unplaced into the spare seats, evenly.")
+    ] = False
+    roster: Annotated[
+        Path | None, _flag("FILE", "Everyone, including those who never answered.")
+    ] = None
+    unlisted: Annotated[
+        str | None, _flag("unacceptable|last", f"What a list leaves out. {_EACH}")
+    ] = None
+    merit: Annotated[
+        str | None, _flag("HEADING", "The column of LEFT that is every place's ranking.")
+    ] = None
+    layout: Annotated[str | None, _flag("choices|matrix", f"How a file is laid out. {_EACH}")] = (
+        None
+    )
+    numbers: Annotated[str | None, _flag("ranks|scores", f"What a file's numbers are. {_EACH}")] = (
+        None
+    )
+    right_in: Annotated[
+        str | None, _flag("rows|columns", "Where the places' lists lie in their matrix.")
+    ] = None
+    one_pool: Annotated[
+        bool, _switch("--one-pool", "The people in LEFT rank each other, to be put in twos.")
+    ] = False
+
+    @property
+    def paths(self) -> list[Path]:
+        return [value for value in self._arguments().values() if isinstance(value, Path)]
+
+    def read(self) -> Reading:
+        given = self._arguments()
+        reading = read_files(given.pop("left"), given.pop("right"), given.pop("capacities"), given)
+        for text in reading.notes:
+            note(f"Note: {text}")
+        return reading
+
+    def _arguments(self) -> dict[str, Any]:
+        counts = {
+            flag: _file_or_number(getattr(self, flag), flag) for flag in ("capacities", "minimums")
+        }
+        return asdict(self) | counts
 
 
 def read_pairs(path: Path, market: Market) -> dict[Name, Name]:
@@ -71,12 +114,12 @@ def read_pairs(path: Path, market: Market) -> dict[Name, Name]:
     return pairs
 
 
-def _file_or_number(capacities: str | None) -> Path | int | None:
-    if capacities is None:
+def _file_or_number(text: str | None, flag: str) -> Path | int | None:
+    if text is None:
         return None
-    value = number(capacities)
+    value = number(text)
     if value.is_integer():
         return int(value)
     if not math.isnan(value):
-        raise typer.BadParameter("Use a whole number or a file.", param_hint="--capacities")
-    return Path(capacities)
+        raise typer.BadParameter("Use a whole number or a file.", param_hint=f"--{flag}")
+    return Path(text)

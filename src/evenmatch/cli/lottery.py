@@ -18,15 +18,13 @@ from evenmatch.lotteries import Lottery, lottery
 
 
 def command(
-    left: inputs.Left,
+    files: inputs.Files,
     method: Annotated[
         str,
         typer.Option(
             metavar="NAME[=WEIGHT],...", help="A method, or a weighted hybrid of several."
         ),
     ],
-    right: inputs.Right = None,
-    capacities: inputs.Capacities = None,
     samples: Annotated[
         int | None,
         typer.Option(metavar="N", help="Sample this many runs. The default is exact, or 10,000."),
@@ -41,9 +39,6 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Write weighted matchings that add up to them, as .csv."),
     ] = None,
-    layout: inputs.Layout = None,
-    numbers: inputs.Numbers = None,
-    right_in: inputs.RightIn = None,
     start: options.Start = None,
     drop: options.Drop = None,
     sequential: options.Sequential = None,
@@ -55,9 +50,9 @@ def command(
     with working():
         if out and out == decompose:
             raise InputError(f"--out and --decompose both name {out}. Give each its own file.")
-        sources = [Path(path) for path in (left, right, capacities, start) if path]
+        sources = [*files.paths, *filter(None, [start])]
         check_outputs(list(tables), sources, [".csv"])
-        market = inputs.read_market(left, right, capacities, layout, numbers, right_in).market
+        market = files.read().market
         given = options.method_options(market, start=start, drop=drop, sequential=sequential)
         found = lottery(
             market,

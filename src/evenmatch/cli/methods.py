@@ -20,6 +20,7 @@ def _details(record: Method) -> str:
     return (
         f"{', '.join(record.guarantees).capitalize()}. "
         f"Markets: {', '.join(record.markets)}. "
+        + (f"Rules: {', '.join(record.rules)}. " if record.rules else "")
         + (f"Options: {', '.join(record.options)}. " if record.options else "")
         + f"Source: {record.paper.rstrip('.')}."
     )

@@ -29,7 +29,8 @@ def run(command: Callable[[], object]) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     sys.set_int_max_str_digits(0)  # a count of stable matchings can be that long
-    logging.getLogger("evenmatch").addHandler(_Notes())
+    logger, notes = logging.getLogger("evenmatch"), _Notes()
+    logger.addHandler(notes)
     try:
         command()
     except InputError as error:
@@ -38,6 +39,8 @@ def run(command: Callable[[], object]) -> None:
         _exit(f"No solution: {error}", NOT_STABLE)
     except MemoryError:
         _exit("Error: there is not enough memory for this market.", BAD_INPUT)
+    finally:
+        logger.removeHandler(notes)
 
 
 def say(text: str) -> None:
@@ -85,7 +88,7 @@ def working() -> Iterator[None]:
 
     shower = threading.Thread(target=_show_progress, args=(activity, finished), daemon=True)
     shower.start()
-    signal.signal(signal.SIGINT, interrupt)
+    before = signal.signal(signal.SIGINT, interrupt)
     try:
         with progress.listening(listen):
             yield
@@ -94,6 +97,7 @@ def working() -> Iterator[None]:
         shower.join()
         if interrupted.is_set():
             _exit("Stopped.", INTERRUPTED)
+        signal.signal(signal.SIGINT, before)
 
 
 def _show_progress(activity: list[str], finished: threading.Event) -> None:

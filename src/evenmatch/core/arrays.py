@@ -47,6 +47,11 @@ def inverse(order: Ints) -> Ints:
     return positions
 
 
+def pair_keys(first: Ints, second: Ints | int) -> Ints:
+    """One number for each pair of numbers, which sorts as the pair does."""
+    return (first.astype(np.int64) << 32) + second
+
+
 def run_starts(values: Array) -> Flags:
     """Which items differ from the item before them."""
     starts = np.ones(len(values), np.bool_)

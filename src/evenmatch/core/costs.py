@@ -6,12 +6,17 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.kernels import kernel
-from evenmatch.core.lists import UNPLACED, Lists, Profile
+from evenmatch.core.lists import UNRETURNED, Lists, Profile
+
+NO_RANK = -1
 
 
 @dataclass(frozen=True)
 class Costs:
-    """Sums of ranks over the matched pairs, where a first choice has rank 0."""
+    """Sums of ranks over the matched pairs, where a first choice has rank 0.
+
+    A pin or a leftover outside the lists has no ranks, and adds nothing.
+    """
 
     left: int
     right: int
@@ -31,6 +36,11 @@ class Costs:
             balance=max(self.left, self.right),
         )
 
+    def __add__(self, other: "Costs") -> "Costs":
+        return Costs(
+            self.left + other.left, self.right + other.right, max(self.regret, other.regret)
+        )
+
 
 def costs_of(profile: Profile, partners: Ints) -> Costs:
     left, right = ranks_received(profile, partners)
@@ -39,9 +49,23 @@ def costs_of(profile: Profile, partners: Ints) -> Costs:
 
 
 def ranks_received(profile: Profile, partners: Ints) -> tuple[Ints, Ints]:
-    """For each placed person in turn, their rank of their place and its rank of them."""
-    placed = np.flatnonzero(partners != UNPLACED)
-    return ranks_at(profile, placed, positions_of(profile.left, partners)[placed])
+    """For each person in an acceptable pair, their rank of their place and its rank of them."""
+    return ranks_at(profile, *_acceptably_placed(profile.left, partners))
+
+
+def ranks_by_person(profile: Profile, partners: Ints) -> Ints:
+    """The same as two rows, with NO_RANK for the unplaced and for pairs outside the lists."""
+    persons, positions = _acceptably_placed(profile.left, partners)
+    ranks = np.full((2, len(partners)), NO_RANK)
+    ranks[:, persons] = ranks_at(profile, persons, positions)
+    return ranks
+
+
+def _acceptably_placed(left: Lists, partners: Ints) -> tuple[Ints, Ints]:
+    positions = positions_of(left, partners)
+    persons = np.flatnonzero(positions < left.lengths)
+    persons = persons[left.back[left.offsets[persons] + positions[persons]] != UNRETURNED]
+    return persons, positions[persons]
 
 
 def ranks_at(profile: Profile, persons: Ints, positions: Ints) -> tuple[Ints, Ints]:

@@ -6,8 +6,8 @@ from typing import Any
 from evenmatch.core.job import Deadline, Lots
 
 
-def run_cp_sat(model: Any, lots: Lots, deadline: Deadline) -> Any | None:
-    """The solver, holding its best solution to a feasible `model`; None if it found none."""
+def run_cp_sat(model: Any, lots: Lots, deadline: Deadline, is_feasible: bool = True) -> Any | None:
+    """The solver, holding its best solution; None if time ran out first, or there is none."""
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()
@@ -30,7 +30,7 @@ def run_cp_sat(model: Any, lots: Lots, deadline: Deadline) -> Any | None:
                 solver.stop_search()
                 wait([solving], 0.1)
     status = solving.result()
-    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+    if status == cp_model.MODEL_INVALID or (status == cp_model.INFEASIBLE and is_feasible):
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)}: {model.validate()}")
-    deadline.was_hit |= status != cp_model.OPTIMAL
-    return None if status == cp_model.UNKNOWN else solver
+    deadline.was_hit |= status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+    return None if status in (cp_model.UNKNOWN, cp_model.INFEASIBLE) else solver

@@ -10,10 +10,13 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import real_number, whole_number
-from evenmatch.core.lists import Profile
+from evenmatch.core.costs import Costs, costs_of
+from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.market import Market
+from evenmatch.core.opening import Opening
 from evenmatch.core.roster import Roster
 from evenmatch.core.trace import Trace
+from evenmatch.core.verify import places_by_person
 
 
 class Lots:
@@ -79,6 +82,7 @@ class Job:
     places: Roster
     trace: Trace
     is_one_sided: bool
+    opening: Opening
 
     @classmethod
     def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
@@ -86,14 +90,30 @@ class Job:
         people, places = market._parts[:2]
         lots, steps = Lots(whole_number(seed, "seed")), Trace(people, places, bool(trace))
         return cls(
-            market._profile,
+            market._opening.profile,
             lots,
             Deadline(seconds),
             people,
             places,
             steps,
             market._parts.right is None,
+            market._opening,
         )
+
+    def costs(self, partners: Ints) -> Costs:
+        """What a matching will cost, with the pins."""
+        return costs_of(self.profile, partners) + self.opening.pinned_costs
+
+    def starting_places(self, start: Any) -> Ints:
+        """The option `start`, without the pins and the forbidden pairs."""
+        places = places_by_person(self.people, self.places, start, "start").copy()
+        rules = self.opening.rules
+        places[rules.pinned.person] = UNPLACED
+        places[rules.forbidden.include(np.arange(len(places)), places)] = UNPLACED
+        return places
+
+    def with_seats(self, seats: Ints) -> Self:
+        return replace(self, profile=self.profile._replace(seats=seats))
 
     def untraced(self) -> Self:
         return replace(self, trace=Trace(self.people, self.places, is_on=False))

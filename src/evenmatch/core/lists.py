@@ -11,6 +11,7 @@ from evenmatch.core.arrays import (
     frozen,
     inverse,
     offsets_from,
+    pair_keys,
     row_at,
     rows_of,
     run_starts,
@@ -18,6 +19,8 @@ from evenmatch.core.arrays import (
 
 UNPLACED = -1
 UNRETURNED = -1
+#: The most that a file or a rule may add up to. At this size a run needs about 16 GB.
+MOST_ENTRIES = 200_000_000
 
 
 class Lists(NamedTuple):
@@ -30,7 +33,7 @@ class Lists(NamedTuple):
     offsets: Ints
     #: Whom each entry names, best first.
     targets: Ints
-    #: Each entry's rank. Empty where no list has a tie, as ranks are then positions.
+    #: Each entry's rank. Empty where ranks are positions: no ties, and no entries taken out.
     tiers: Ints
     #: The owner's position in the target's list, or UNRETURNED. Empty until linked.
     back: Ints
@@ -53,6 +56,15 @@ class Lists(NamedTuple):
         if len(self.tiers):
             return self.tiers
         return np.arange(len(self.targets)) - np.repeat(self.offsets[:-1], self.lengths)
+
+    def ranks_of(self, owners: Ints, targets: Ints) -> Ints:
+        """These owners' ranks of these targets, or -1 where they are not listed."""
+        keys = np.append(pair_keys(rows_of(self.offsets), self.targets), np.iinfo(np.int64).max)
+        order, wanted = np.argsort(keys), pair_keys(owners, targets)
+        # Searching in order keeps to the processor's cache.
+        by_key, entries = np.argsort(wanted), np.empty(len(wanted), np.int64)
+        entries[by_key] = order[np.searchsorted(keys[order], wanted[by_key])]
+        return np.where(keys[entries] == wanted, np.append(self.all_ranks(), -1)[entries], -1)
 
     def tier_numbers(self) -> Ints:
         """For every entry, a number that rises by one at each new tier of any list."""

@@ -2,21 +2,26 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, NoReturn, Self
 
 import numpy as np
 
 from evenmatch.core.arrays import frozen
+from evenmatch.core.errors import Faults
 from evenmatch.core.intake.dicts import read_dicts, read_pool, write_dict
+from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.indices import read_indices
+from evenmatch.core.intake.named_rules import apply_rules, write_rules
 from evenmatch.core.intake.pairs import read_pairs
 from evenmatch.core.intake.parts import Capacities, Parts
 from evenmatch.core.intake.scores import read_scores
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import Profile
+from evenmatch.core.opening import Opening
 from evenmatch.core.roster import Name
+from evenmatch.core.rules import Rules
 
 
 class Market:
@@ -28,12 +33,26 @@ class Market:
     In every constructor `capacities` is one number for all places, a dict by name (a place
     left out has 1), or a list in the order of the right side. Bad input raises one
     `InputError` with every fault.
+
+    The `rules` are all optional:
+
+    - `supervisors={name: {"capacity": n, "places": [...]}}` caps several places together. The
+      lists on the right are then the supervisors'.
+    - `minimums`, given like capacities. With `may_close=True` a place may stay empty instead.
+    - `even=True` works out capacities and minimums so that sizes differ by one at most.
+    - `pinned={person: place}`, or an earlier result; and `forbidden=[(person, place)]`.
+    - `leftovers=True` puts the unplaced into spare seats. `roster=[names]` adds those who never
+      answered.
+    - `unlisted="last"` ties what a list leaves out after the rest, instead of refusing it.
+      `"unacceptable,last"` gives each side its own.
+    - `merit`, a list of people from the best or a dict of scores, is every place's ranking.
     """
 
     _parts: Parts
     _profile: Profile
+    _rules: Rules
 
-    def __init__(self, parts: Parts) -> None:
+    def __init__(self, parts: Parts, rules: Rules | None = None) -> None:
         if not isinstance(parts, Parts):
             raise TypeError("Use Market.from_dicts, from_arrays, from_scores or from_pairs.")
         never_full = len(parts.people) + 1
@@ -42,7 +61,15 @@ class Market:
             profile = without_right_lists(parts.left, seats)
         else:
             profile = link(parts.left, parts.right, seats)
-        vars(self).update(_parts=parts, _profile=profile)
+        vars(self).update(_parts=parts, _profile=profile, _rules=rules or Rules.none(len(seats)))
+
+    @classmethod
+    def _read(
+        cls, read: Callable[..., Parts], lists: tuple[Any, ...], capacities: Capacities, rules: Any
+    ) -> Self:
+        given, faults = GivenRules.of(rules), Faults()
+        parts = read(*lists, capacities, given, faults)
+        return cls(*apply_rules(parts, given, capacities is not None, faults))
 
     @classmethod
     def from_dicts(
@@ -50,25 +77,30 @@ class Market:
         left: Mapping[Any, Any],
         right: Mapping[Any, Any] | None = None,
         capacities: Capacities = None,
+        **rules: Any,
     ) -> Self:
         """From each name's list of choices, best first. A nested list is a tie.
 
         >>> Market.from_dicts({"Ana": [["X", "Y"]], "Bo": ["Y"]}, {"X": ["Ana"], "Y": ["Bo"]})
         <Market: 2 people, 2 places, 2 seats>
         """
-        return cls(read_dicts(left, right, capacities))
+        return cls._read(read_dicts, (left, right), capacities, rules)
 
     @classmethod
-    def from_arrays(cls, left: Any, right: Any = None, capacities: Capacities = None) -> Self:
+    def from_arrays(
+        cls, left: Any, right: Any = None, capacities: Capacities = None, **rules: Any
+    ) -> Self:
         """From rows of indices, best first, padded with -1. Names are the row numbers.
 
         >>> Market.from_arrays([[1, 0], [0, -1]], [[0, 1], [0, -1]]).to_dicts()["left"]
         {0: [1, 0], 1: [0]}
         """
-        return cls(read_indices(left, right, capacities))
+        return cls._read(read_indices, (left, right), capacities, rules)
 
     @classmethod
-    def from_scores(cls, left: Any, right: Any = None, capacities: Capacities = None) -> Self:
+    def from_scores(
+        cls, left: Any, right: Any = None, capacities: Capacities = None, **rules: Any
+    ) -> Self:
         """From two left x right arrays or data frames. Higher is better; NaN is unacceptable.
 
         Frames are aligned by their labels. A first column of text names the rows.
@@ -76,10 +108,10 @@ class Market:
         >>> Market.from_scores([[0.5, 0.9, 0.5], [1, float("nan"), 0]]).to_dicts()["left"]
         {0: [1, [0, 2]], 1: [0, 2]}
         """
-        return cls(read_scores(left, right, capacities))
+        return cls._read(read_scores, (left, right), capacities, rules)
 
     @classmethod
-    def from_pairs(cls, table: Any, capacities: Capacities = None) -> Self:
+    def from_pairs(cls, table: Any, capacities: Capacities = None, **rules: Any) -> Self:
         """From a data frame or dict of the columns left, right, left_rank and right_rank.
 
         A lower rank is better, and an empty one is unacceptable. Without right_rank the
@@ -89,7 +121,7 @@ class Market:
         >>> Market.from_pairs(table).to_dicts()["left"]
         {'Ana': ['Y', 'X']}
         """
-        return cls(read_pairs(table, capacities))
+        return cls._read(read_pairs, (table,), capacities, rules)
 
     @classmethod
     def roommates(cls, lists: Mapping[Any, Any]) -> Self:
@@ -105,10 +137,12 @@ class Market:
         people, places, left, right, capacities = self._parts
         if self._parts.is_pool:
             return {"lists": write_dict(left, people, people)}
+        has_own_lists = right is not None and self._rules.shared_lists is None
         return {
             "left": write_dict(left, people, places),
-            "right": None if right is None else write_dict(right, places, people),
+            "right": write_dict(right, places, people) if right and has_own_lists else None,
             "capacities": {places.names[p]: capacities[p] for p in places.rows.tolist()},
+            **write_rules(self._parts, self._rules),
         }
 
     @property
@@ -122,6 +156,10 @@ class Market:
         return self._parts.places.submitted
 
     @cached_property
+    def _opening(self) -> Opening:
+        return Opening.of(self._parts, self._profile, self._rules)
+
+    @cached_property
     def _digest(self) -> str:
         """A fingerprint that ignores the order of the rows. Saved results hold it."""
         people, places, left, right, capacities = self._parts
@@ -130,6 +168,11 @@ class Market:
         for lists in (left,) if right is None else (left, right):
             for array in (lists.lengths, lists.targets, lists.all_ranks()):
                 digest.update(array.astype("<i4").data)
+        if (rules := self._rules).in_force:
+            roster, caps, of_place = rules.supervisors
+            numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
+            facts = [[*roster.names], caps, rules.minimums, rules.may_close, rules.leftovers]
+            digest.update(json.dumps([*facts, *numbers]).encode())
         return f"sha256:{digest.hexdigest()}"
 
     def __eq__(self, other: object) -> bool:
@@ -148,6 +191,5 @@ class Market:
         if self._parts.is_pool:
             return f"<Market: one pool of {len(people)} people>"
         kind = "one-sided, " if right is None else ""
-        return (
-            f"<Market: {kind}{len(people)} people, {len(places)} places, {sum(capacities)} seats>"
-        )
+        sizes = f"{len(people)} people, {len(places)} places, {sum(capacities)} seats"
+        return f"<Market: {kind}{', '.join((sizes, *self._rules.in_force))}>"

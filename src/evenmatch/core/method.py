@@ -8,6 +8,7 @@ from typing import Any, Literal
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.odds import Odds
+from evenmatch.core.rules import RuleName
 
 Served = Literal["left", "right", "both"]
 MarketKind = Literal["one-to-one", "capacities", "one-sided", "one-pool"]
@@ -34,6 +35,8 @@ class Method:
     #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
     #: For a method with the option `proposers`, it holds while they are the left.
     strategy_proof: Literal["left"] | None = None
+    #: Whether it honours supervisors' caps.
+    _takes_supervisors: bool = field(default=False, repr=False, kw_only=True)
     #: Whom `ties="improve"` raises, and never harms. The option `proposers` overrides it.
     serves: Served = "both"
     #: Whether it works on the ranks as submitted, so that its proof holds with ties.
@@ -55,6 +58,17 @@ class Method:
             self.strategy_proof and f"strategy-proof for the {self.strategy_proof}",
         )
         return tuple(claim for claim in claims if claim)
+
+    @property
+    def rules(self) -> tuple[RuleName, ...]:
+        """The rules that it honours. It refuses a market that has another."""
+        if self.markets == ("one-pool",):
+            return ()
+        takes: dict[RuleName, bool] = {
+            "supervisors": self._takes_supervisors,
+            "minimums": self.stable or self._exact_with_ties,
+        }
+        return (*filter(takes.__getitem__, takes), "pinned", "forbidden", "leftovers")
 
     @property
     def options(self) -> tuple[str, ...]:

@@ -7,8 +7,8 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, frozen, inverse
-from evenmatch.core.costs import Costs, costs_of
+from evenmatch.core.arrays import Flags, Ints, frozen, inverse
+from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_by_person
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
@@ -79,6 +79,21 @@ class Result:
         """The people who have no place."""
         people = self.market._parts.people
         return people.named(people.rows[self.partners == UNPLACED])
+
+    @cached_property
+    def leftovers(self) -> tuple[Name, ...]:
+        """The people who were put into spare seats after everyone else. They are in `pairs`."""
+        people = self.market._parts.people
+        return people.named(people.rows[self._is_leftover[people.rows]])
+
+    @cached_property
+    def _is_leftover(self) -> Flags:
+        rules = self.market._rules
+        marked = (self._places != UNPLACED) & rules.leftovers
+        if rules.leftovers:
+            marked &= ranks_by_person(self.market._profile, self._places)[0] == NO_RANK
+            marked[rules.pinned.person] = False
+        return marked
 
     @cached_property
     def costs(self) -> Costs:

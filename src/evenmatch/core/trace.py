@@ -80,6 +80,9 @@ class Trace:
     def last_round(self) -> int:
         return self.steps[-1].round if self.steps else 0
 
+    def clear(self) -> None:
+        self.steps, self.omitted = [], 0
+
     def collect(self, member_of: Callable[[int], int] = int, binding: bool = True) -> None:
         """Move the log's rows into `steps`. `member_of` translates a kernel's own numbers.
 

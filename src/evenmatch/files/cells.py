@@ -10,9 +10,12 @@ _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%|st|nd|rd|th)?", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3}){1,5}")
 _NO_ANSWER = frozenset({"-", "--", "n/a", "na", "nan", "#n/a", "null", "none"})
+_OF_WHAT = r"([ _]((group|team|class)[ _])?(size|students|people|number|capacity|seats))?"
 _CAPACITY_HEADING = re.compile(
     r"(max(imum)?\.?[ _])?(capacity|capacities|cap|seats|places|spots|slots|quota)"
+    rf"|max(imum)?\.?{_OF_WHAT}"
 )
+_MINIMUM_HEADING = re.compile(rf"min(imums?)?\.?{_OF_WHAT}|lower[ _](bound|quota)")
 
 
 def tidy(text: str) -> str:
@@ -57,6 +60,10 @@ def whole_count(text: str) -> int | None:
 def is_no_answer(text: str) -> bool:
     """Whether this is a usual way to leave a number out."""
     return text.casefold() in _NO_ANSWER
+
+
+def is_minimum_heading(text: str) -> bool:
+    return bool(_MINIMUM_HEADING.fullmatch(text.casefold()))
 
 
 def is_capacity_heading(text: str) -> bool:

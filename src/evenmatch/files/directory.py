@@ -7,7 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
-from evenmatch.core.roster import Roster
+from evenmatch.core.roster import Name, Roster
 from evenmatch.files.cells import name_key, without_point
 from evenmatch.files.table import BLANK, Cells, Table
 
@@ -33,6 +33,21 @@ class Directory:
     @classmethod
     def of(cls, table: Table, names: Cells) -> "Directory":
         return cls(map(table.texts.__getitem__, names.code.tolist()), str(table.path))
+
+    @classmethod
+    def exactly(cls, roster: Roster, source: str) -> "Directory":
+        directory = cls((), source)
+        directory.roster = roster
+        return directory
+
+    def plus(self, spellings: Iterable[str]) -> "Directory":
+        new = Directory((s for s in spellings if self.number_of(s) == UNKNOWN), self.source)
+        return self.exactly(Roster.of([*self.roster.submitted, *new.roster.submitted]), self.source)
+
+    def spelling(self, text: str) -> Name:
+        """The name as it is known here, or else as given."""
+        number = self.number_of(text)
+        return text if number == UNKNOWN else self.roster.names[number]
 
     @cached_property
     def _by_key(self) -> dict[str, int]:

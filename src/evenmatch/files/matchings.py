@@ -1,6 +1,7 @@
-"""Reads a matching to verify: a saved result, or a table with the two names first."""
+"""Reads pairs: a saved result, or a table with the two names first."""
 
 import json
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -8,54 +9,121 @@ import numpy as np
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
+from evenmatch.core.version import FORMAT_VERSION
+from evenmatch.core.words import listing
 from evenmatch.files.directory import UNKNOWN, Directory
-from evenmatch.files.table import BLANK, Table, load_table
+from evenmatch.files.table import BLANK, Cells, Table, load_table
 from evenmatch.files.text import read_text
-from evenmatch.files.writing import FORMAT_VERSION
 
 
 def read_matching(path: Path, market: Market, notes: list[str]) -> dict[Name, Name]:
     """The pairs, by the names of a market that was read from files."""
-    people = Directory(map(str, market.left_names), "the left side")
-    places = Directory(map(str, market.right_names), "the right side")
+    people, places = (
+        Directory.exactly(roster, f"the {side} side")
+        for roster, side in zip(market._parts[:2], ("left", "right"), strict=True)
+    )
     faults = Faults()
-    if path.suffix.lower() == ".json":
-        numbers = _saved_pairs(path, people, places, faults, notes)
-    else:
-        numbers = _table_pairs(path, people, places, faults, notes)
+    pairs = PairReader(people, places, faults, notes).matching(path)
     faults.raise_any()
-    return {people.roster.names[person]: places.roster.names[place] for person, place in numbers}
+    return pairs
 
 
-def _table_pairs(
-    path: Path, people: Directory, places: Directory, faults: Faults, notes: list[str]
-) -> list[tuple[int, int]]:
-    table = load_table(path, notes)
-    while len(table.rows) and len(table.headings) == 1 and _is_heading(table, people, places):
-        notes.append(table.title_note())
-        table = table.without_header()
-    if not _is_heading(table, people, places):
-        table = table.under_empty_header()
-    first = int(table.body.column.min(initial=table.header.column[-1]))
-    ours = {heading.casefold(): column for column, heading in table.headings.items()}
-    left, right = table.column(ours.get("left", first)), table.column(ours.get("right", first + 1))
-    persons, partners = people.find_once(table, left, faults), places.find(table, right)
-    places.blame_unknown(table, right, (partners == UNKNOWN) & (right.code != BLANK), faults)
-    if absent := len(people.roster) - len(persons):
-        notes.append(f"{path} has no row for {absent:,} of the people, who count as unplaced.")
-    placed = np.flatnonzero(partners != UNKNOWN)
-    return list(zip(persons[placed].tolist(), partners[placed].tolist(), strict=True))
+@dataclass(frozen=True)
+class PairReader:
+    people: Directory
+    places: Directory
+    faults: Faults
+    notes: list[str]
+
+    def matching(self, path: Path, are_pins: bool = False) -> dict[Name, Name]:
+        """Pins from an earlier result may name people who have since left."""
+        if path.suffix.lower() == ".json":
+            return self._saved(path, are_pins)
+        table, left, right = self._columns(path)
+        if are_pins and "left_choice" in table.headings.values():
+            has_left = (self.people.find(table, left) == UNKNOWN) & (left.code != BLANK)
+            self._note_departed(
+                path, [table.text(left, i) for i in np.flatnonzero(has_left).tolist()]
+            )
+            left, right = left.take(~has_left), right.take(~has_left)
+        persons = self.people.find_once(table, left, self.faults)
+        if not are_pins and (absent := len(self.people.roster) - len(persons)) > 0:
+            self.notes.append(
+                f"{path} has no row for {absent:,} of the people, who count as unplaced."
+            )
+        return dict(self._named(table, left, right))
+
+    def pairs(self, path: Path) -> list[tuple[Name, Name]]:
+        """A person may have several rows, and several places on a row."""
+        table, left, right = self._columns(path)
+        self.people.blame_unknown(
+            table, left, self.people.find(table, left) == UNKNOWN, self.faults
+        )
+        pairs = self._named(table, left, right)
+        for column in range(int(right.column.max(initial=0)) + 1, len(table.filled)):
+            more = table.column(column)
+            if (self.places.find(table, more) != UNKNOWN).any():
+                pairs += self._named(table, left, more)
+        return pairs
+
+    def _columns(self, path: Path) -> tuple[Table, Cells, Cells]:
+        table = load_table(path, self.notes)
+        while len(table.rows) and len(table.headings) == 1 and self._is_heading(table):
+            self.notes.append(table.title_note())
+            table = table.without_header()
+        if not self._is_heading(table):
+            table = table.under_empty_header()
+        elif len(table.rows) == 0 and not {"left", "person"} & {
+            *map(str.casefold, table.headings.values())
+        }:
+            raise InputError(f"{path} names no known pair. Give a person and a place on each row.")
+        first = int(table.body.column.min(initial=table.header.column[-1]))
+        ours = {heading.casefold(): column for column, heading in table.headings.items()}
+        return (
+            table,
+            table.column(ours.get("left", first)),
+            table.column(ours.get("right", first + 1)),
+        )
+
+    def _is_heading(self, table: Table) -> bool:
+        """Whether the first row names neither a person nor a place."""
+        cells = zip((self.people, self.places), table.headings.values(), strict=False)
+        return all(side.number_of(text) == UNKNOWN for side, text in cells)
+
+    def _named(self, table: Table, left: Cells, right: Cells) -> list[tuple[Name, Name]]:
+        persons, places = self.people.find(table, left), self.places.find(table, right)
+        unknown = (places == UNKNOWN) & (right.code != BLANK)
+        self.places.blame_unknown(table, right, unknown, self.faults)
+        sound = (persons != UNKNOWN) & (places != UNKNOWN)
+        names = self.people.roster.named(persons[sound]), self.places.roster.named(places[sound])
+        return list(zip(*names, strict=True))
+
+    def _note_departed(self, path: Path, names: list[str]) -> None:
+        if names:
+            self.notes.append(
+                f"{path}: no longer in {self.people.source}, so not pinned: {listing(names)}."
+            )
+
+    def _saved(self, path: Path, are_pins: bool) -> dict[Name, Name]:
+        pairs: dict[Name, Name] = {}
+        departed = []
+        for index, (person, place) in enumerate(_saved_pairs(path, self.notes), 1):
+            if are_pins and self.people.number_of(person) == UNKNOWN:
+                departed.append(person)
+                continue
+            for name, side in ((person, self.people), (place, self.places)):
+                if side.number_of(name) == UNKNOWN:
+                    self.faults.add(f"{path}, pair {index}: {side.not_found(name, self.faults)}")
+            if self.people.spelling(person) in pairs:
+                self.faults.add(
+                    f"{path}, pair {index}: {person!r} is repeated. Give each name once."
+                )
+            pairs[self.people.spelling(person)] = self.places.spelling(place)
+        self._note_departed(path, departed)
+        return pairs
 
 
-def _is_heading(table: Table, people: Directory, places: Directory) -> bool:
-    """Whether the first row names neither a person nor a place."""
-    cells = zip((people, places), table.headings.values(), strict=False)
-    return all(side.number_of(text) == UNKNOWN for side, text in cells)
-
-
-def _saved_pairs(
-    path: Path, people: Directory, places: Directory, faults: Faults, notes: list[str]
-) -> list[tuple[int, int]]:
+def _saved_pairs(path: Path, notes: list[str]) -> list[tuple[str, str]]:
     text = read_text(path, notes)
     try:
         saved = json.loads(text)
@@ -67,13 +135,4 @@ def _saved_pairs(
         ) from None
     if is_newer:
         raise InputError(f"{path} was saved by a later version. Upgrade evenmatch to read it.")
-    numbers: dict[int, int] = {}
-    for index, names in enumerate(pairs, 1):
-        person, place = people.number_of(names[0]), places.number_of(names[1])
-        for name, number, side in zip(names, (person, place), (people, places), strict=True):
-            if number == UNKNOWN:
-                faults.add(f"{path}, pair {index}: {side.not_found(name, faults)}")
-        if person != UNKNOWN and person in numbers:
-            faults.add(f"{path}, pair {index}: {names[0]!r} is repeated. Give each name once.")
-        numbers[person] = place
-    return list(numbers.items())
+    return pairs

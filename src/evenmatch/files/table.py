@@ -17,6 +17,7 @@ from evenmatch.files import cells
 from evenmatch.files.text import read_text, split_rows
 
 BLANK = 0
+MOST_TITLE_ROWS = 10
 
 
 class Cells(NamedTuple):
@@ -92,6 +93,20 @@ class Table:
     def without_header(self) -> "Table":
         return replace(self, cells=self.body)
 
+    def without_titles(self, notes: list[str]) -> "Table":
+        """From the first row that has more than a first cell."""
+        table = self
+        while len(table.rows) and list(table.headings) == [0]:
+            notes.append(table.title_note())
+            table = table.without_header()
+        return table
+
+    def without_column(self, column: int) -> "Table":
+        kept = self.cells.column != column
+        if not kept.any():
+            raise InputError(f"{self.path} has only one column. Add the names and the choices.")
+        return replace(self, cells=self.cells.take(kept))
+
     def under_empty_header(self) -> "Table":
         """For a file whose first row is data."""
         above = (-1, 0, BLANK)
@@ -105,10 +120,13 @@ class Table:
 
     def column(self, column: int) -> Cells:
         """This column's cell in each of `rows`, blank ones too."""
+        return self.at(self.rows, column)
+
+    def at(self, rows: Ints, column: int) -> Cells:
         filled = self.body.take(self.body.column == column)
-        codes = np.full(len(self.rows), BLANK, np.int32)
-        codes[np.searchsorted(self.rows, filled.row)] = filled.code
-        return Cells(self.rows, np.full_like(self.rows, column), codes)
+        codes = np.full(int(rows.max(initial=0) + self.cells.row[-1]) + 1, BLANK, np.int32)
+        codes[filled.row] = filled.code
+        return Cells(rows, np.full_like(rows, column), codes[rows])
 
     def within(self, columns: list[int]) -> Cells:
         """The cells of the body in these columns that are not blank."""

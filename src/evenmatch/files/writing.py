@@ -11,20 +11,17 @@ from typing import TYPE_CHECKING, BinaryIO
 import numpy as np
 
 from evenmatch.core import progress
-from evenmatch.core.costs import ranks_received
+from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.core.lists import UNPLACED
 from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
-from evenmatch.core.version import VERSION
+from evenmatch.core.version import FORMAT_VERSION, VERSION
 from evenmatch.files.reading import FilePath, as_path
 from evenmatch.files.saving import save
 from evenmatch.registry import methods
 
 if TYPE_CHECKING:
     import polars as pl
-
-FORMAT_VERSION = 1
 
 
 def write(result: Result, path: FilePath) -> None:
@@ -69,9 +66,8 @@ def placements(result: Result) -> "pl.DataFrame":
     import polars as pl
 
     market = result.market
-    choices = np.zeros((2, len(result.partners)), np.int64)
-    choices[:, result._places != UNPLACED] = ranks_received(market._profile, result._places)
-    left_choice, right_choice = choices[:, market._parts.people.rows] + 1
+    rows, rules = market._parts.people.rows, market._rules
+    left_choice, right_choice = ranks_by_person(market._profile, result._places)[:, rows] + 1
     places = pl.Series([*map(str, market.right_names), None], dtype=pl.String)
     table = pl.DataFrame(
         {
@@ -81,8 +77,20 @@ def placements(result: Result) -> "pl.DataFrame":
             "right_choice": right_choice,
         }
     )
-    is_placed = pl.col("right").is_not_null()
-    table = table.with_columns(pl.when(is_placed).then(pl.col("left_choice", "right_choice")))
+    is_ranked = pl.col("left_choice") != NO_RANK + 1
+    table = table.with_columns(pl.when(is_ranked).then(pl.col("left_choice", "right_choice")))
+    if "supervisors" in rules.in_force:
+        roster, _, of_place = rules.supervisors
+        names = pl.Series("supervisor", [*map(str, roster.names), None], dtype=pl.String)
+        table = table.with_columns(
+            names.gather(np.append(of_place, len(roster))[result._places[rows]])
+        )
+    if {"pinned", "leftovers"} & {*rules.in_force}:
+        marks = 2 * result._is_leftover
+        marks[rules.pinned.person] = 1
+        table = table.with_columns(
+            pl.Series("how", [None, "pinned", "leftover"]).gather(marks[rows])
+        )
     return table.drop("right_choice") if market._parts.right is None else table
 
 
@@ -119,6 +127,8 @@ def _write_json(result: Result, stream: BinaryIO) -> None:
         "costs": asdict(result.costs),
         "stats": result.stats,
         "unplaced": result.unplaced,
+        "pinned": result.market._parts.people.named(result.market._rules.pinned.person),
+        "leftovers": result.leftovers,
         "pairs": list(result.pairs.items()),
     }
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())

@@ -13,7 +13,7 @@ import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
-from evenmatch.core.costs import costs_of, positions_of, ranks_at
+from evenmatch.core.costs import Costs, costs_of, positions_of, ranks_at
 from evenmatch.core.kernels import helper, kernel, side_by_side
 from evenmatch.core.lists import UNPLACED, Lists, Profile
 from evenmatch.lattice.extremes import left_end, right_end, worst_held
@@ -44,8 +44,8 @@ class Rotations:
             np.add.reduceat(old_right - new_right, self.offsets[:-1]),
         )
 
-    def tradeoff(self, goal: Goal) -> Tradeoff:
-        costs = costs_of(self.profile, self.start)
+    def tradeoff(self, goal: Goal, pinned: Costs) -> Tradeoff:
+        costs = costs_of(self.profile, self.start) + pinned
         return Tradeoff(goal, self.poset, costs.left, costs.right, *self.cost_changes())
 
     def places_at(self, positions: Ints) -> Ints:

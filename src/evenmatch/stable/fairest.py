@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from evenmatch.core.arrays import Flags
-from evenmatch.core.costs import costs_of, ranks_at
+from evenmatch.core.costs import ranks_at
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.lattice.closure import lightest_closed_sets
@@ -20,12 +20,12 @@ _LARGEST_COST = 2**60
 
 def balanced(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, rotations.tradeoff("larger"))
+    return _searched(job, rotations, rotations.tradeoff("larger", job.opening.pinned_costs))
 
 
 def sex_equal(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, rotations.tradeoff("gap"))
+    return _searched(job, rotations, rotations.tradeoff("gap", job.opening.pinned_costs))
 
 
 def equal_concession(job: Job) -> Outcome:
@@ -45,14 +45,14 @@ def equal_concession(job: Job) -> Outcome:
 def egalitarian(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
     partners = reach(job, rotations, least_total(job, rotations))
-    total = costs_of(job.profile, partners).egalitarian
+    total = job.costs(partners).egalitarian
     return Outcome(partners, {"rotations": rotations.poset.size}, bound=total, optimal=True)
 
 
 def min_regret(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
     partners = reach(job, rotations, least_regret(job, rotations))
-    regret = costs_of(job.profile, partners).regret
+    regret = job.costs(partners).regret
     return Outcome(partners, {"rotations": rotations.poset.size}, bound=regret, optimal=True)
 
 
@@ -68,7 +68,7 @@ def least_regret(job: Job, rotations: Rotations) -> Flags:
     # Each rotation forces a regret if it is applied, and another if it is not.
     if_applied = poset.most_before(np.maximum.reduceat(reached, firsts))
     if_not = poset.most_after(np.maximum.reduceat(dropped, firsts))
-    regret = costs_of(job.profile, rotations.apply(if_applied < if_not)).regret
+    regret = job.costs(rotations.apply(if_applied < if_not)).regret
     return _least_total_between(
         job, rotations, required=if_not > regret, barred=if_applied > regret
     )
@@ -86,7 +86,7 @@ def _searched(job: Job, rotations: Rotations, problem: Tradeoff) -> Outcome:
 
 def _least_total_between(job: Job, rotations: Rotations, required: Flags, barred: Flags) -> Flags:
     """A closed set of least total cost: the better balanced of the smallest and the largest."""
-    balance = rotations.tradeoff("larger")
+    balance = rotations.tradeoff("larger", job.opening.pinned_costs)
     free = ~required & ~barred
     weights = (balance.rise - balance.fall)[free]
     candidates = []

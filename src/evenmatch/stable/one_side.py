@@ -1,10 +1,10 @@
 """The stable matching that is best for one side."""
 
 from evenmatch.core import progress
-from evenmatch.core.costs import costs_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.lattice.extremes import left_end, right_end
 from evenmatch.stable.rounds import da
+from evenmatch.stable.supervised import best_with_supervisors
 
 
 def left_optimal(job: Job) -> Outcome:
@@ -17,10 +17,12 @@ def right_optimal(job: Job) -> Outcome:
 
 def _best_for(side: str, job: Job) -> Outcome:
     progress.report(f"Finding the {side} side's best stable matching")
-    if job.trace.is_on:  # the same proposals, in an order that can be followed
+    if job.opening.has_supervisors:
+        partners, proposals = best_with_supervisors(job, side, job.lots.order(len(job.people)))
+    elif job.trace.is_on:  # the same proposals, in an order that can be followed
         in_rounds = da(job, proposers=side)
         partners, proposals = in_rounds.partners, in_rounds.stats["proposals"]
     else:
         partners, proposals = (left_end if side == "left" else right_end)(job.profile)
-    cost = getattr(costs_of(job.profile, partners), side)
+    cost = getattr(job.costs(partners), side)
     return Outcome(partners, {"proposals": proposals}, bound=cost, optimal=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
@@ -24,23 +25,31 @@ _TIE = (list, tuple, set, frozenset)
 
 
 def read_dicts(
-    left: Mapping[Any, Any], right: Mapping[Any, Any] | None, capacities: Capacities
+    left: Mapping[Any, Any],
+    right: Mapping[Any, Any] | None,
+    capacities: Capacities,
+    rules: GivenRules,
+    faults: Faults,
 ) -> Parts:
-    faults = Faults()
     left_rows = _checked_rows(left, "left", faults)
+    left_rows |= dict.fromkeys(rules.absent_from(left_rows), ())
     right_rows = None if right is None else _checked_rows(right, "right", faults)
     people = Roster.of(list(left_rows))
-    if right_rows is not None:
-        places = Roster.of(list(right_rows))
+    if right_rows is None:
+        places = rankers = _places_mentioned(left_rows, capacities, rules, faults)
+    elif rules.supervisors:
+        places, rankers = Roster.of(rules.supervised_places), rules.supervisor_roster
+        rules.check_rankers(right_rows, "right", faults)
+        right_rows = {name: right_rows.get(name, ()) for name in rules.supervisors}
     else:
-        places = _places_mentioned(left_rows, capacities, faults)
+        places = rankers = Roster.of(list(right_rows))
     dtype = index_type(len(people), len(places))
-    left_lists = _lists(left_rows, people, places, "left", dtype, faults)
+    source = "any supervisor's places" if rules.supervisors else "right"
+    left_lists = _lists(left_rows, people, places, ("left", source), dtype, faults)
     right_lists = None
     if right_rows is not None:
-        right_lists = _lists(right_rows, places, people, "right", dtype, faults)
+        right_lists = _lists(right_rows, rankers, people, ("right", "left"), dtype, faults)
     checked = checked_capacities(capacities, places, faults)
-    faults.raise_any()
     return Parts(people, places, left_lists, right_lists, checked)
 
 
@@ -48,7 +57,8 @@ def read_pool(lists: Mapping[Any, Any]) -> Parts:
     faults = Faults()
     rows = _checked_rows(lists, "lists", faults)
     people = Roster.of(list(rows))
-    checked = _lists(rows, people, people, "lists", index_type(len(rows), len(rows)), faults)
+    dtype = index_type(len(rows), len(rows))
+    checked = _lists(rows, people, people, ("lists", "lists"), dtype, faults)
     for person in people.named(checked.targets[checked.targets == rows_of(checked.offsets)]):
         faults.add(f"lists[{person!r}]: {person!r} lists themself. Remove that choice.")
     faults.raise_any()
@@ -98,7 +108,7 @@ def _choices(row: Sequence[Any]) -> Iterator[tuple[int, Any]]:
 
 
 def _places_mentioned(
-    rows: Mapping[Name, Sequence[Any]], capacities: Capacities, faults: Faults
+    rows: Mapping[Name, Sequence[Any]], capacities: Capacities, rules: GivenRules, faults: Faults
 ) -> Roster:
     if in_order(capacities) is not None:
         raise InputError(
@@ -107,17 +117,18 @@ def _places_mentioned(
         )
     choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
     chosen = [name for name in dict.fromkeys(choices) if name is not None]
-    return Roster.of(chosen + unchosen_places(capacities, chosen, faults))
+    return Roster.of(chosen + unchosen_places(capacities, rules.supervised_places, chosen, faults))
 
 
 def _lists(
     rows: Mapping[Name, Sequence[Any]],
     owners: Roster,
     targets: Roster,
-    label: str,
+    labels: tuple[str, str],
     dtype: type,
     faults: Faults,
 ) -> Lists:
+    """`labels` say where the owners and the targets were given."""
     ordered = [rows[name] for name in owners.names]
     offsets = offsets_from(np.fromiter(map(len, ordered), np.int64, len(ordered)))
     try:
@@ -129,7 +140,10 @@ def _lists(
         if not has_repeats(lists, len(targets)):
             return lists
 
-    checked = {name: _checked_row(row, name, targets, label, faults) for name, row in rows.items()}
+    checked = {
+        name: checked_row(row, f"{labels[0]}[{name!r}]", targets, labels[1], faults)
+        for name, row in rows.items()
+    }
     tiers_by_target = [checked[name] for name in owners.names]
     return tiered_lists(
         offsets_from(np.fromiter(map(len, tiers_by_target), np.int64)),
@@ -138,8 +152,8 @@ def _lists(
     )
 
 
-def _checked_row(
-    row: Sequence[Any], owner: Name, targets: Roster, label: str, faults: Faults
+def checked_row(
+    row: Sequence[Any], where: str, targets: Roster, source: str, faults: Faults
 ) -> dict[int, int]:
     """The tier of each sound choice, by the target's number."""
     tiers: dict[int, int] = {}
@@ -148,13 +162,12 @@ def _checked_row(
         if name is None:
             problem = f"{choice!r} is not a name. Use a string or an integer, or a list for a tie."
         elif name not in targets.numbers:
-            other = {"left": "right", "right": "left"}.get(label, label)
-            problem = f"{name!r} is not in {other}. Add it there, or remove it here."
+            problem = f"{name!r} is not in {source}. Add it there, or remove it here."
             problem += faults.hint(name, targets.names)
         elif targets.numbers[name] in tiers:
             problem = f"{name!r} is repeated. List it once."
         else:
             tiers[targets.numbers[name]] = tier
             continue
-        faults.add(f"{label}[{owner!r}], choice {tier + 1}: {problem}")
+        faults.add(f"{where}, choice {tier + 1}: {problem}")
     return tiers

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Array, Flags, offsets_from
+from evenmatch.core.arrays import Array, Flags, inverse, offsets_from
 from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
@@ -23,13 +24,20 @@ _PADDING = -1
 _MOST_IMPLIED_PLACES = 10_000_000
 
 
-def read_indices(left: Any, right: Any, capacities: Capacities) -> Parts:
+def read_indices(
+    left: Any, right: Any, capacities: Capacities, rules: GivenRules, faults: Faults
+) -> Parts:
     left_rows = _as_rows(left, "left")
     right_rows = None if right is None else _as_rows(right, "right")
     n_left = len(left_rows)
-    n_right = _implied_places(left_rows, capacities) if right_rows is None else len(right_rows)
+    if right_rows is None or rules.supervisors:
+        n_right = _implied_places(left_rows, capacities, rules)
+        if right_rows is not None:
+            right_rows = right_rows[inverse(rules.supervisors_of_rows(len(right_rows)).rows)]
+    else:
+        n_right = len(right_rows)
     dtype = index_type(n_left, n_right)
-    faults, right_faults = Faults(), Faults()
+    right_faults = Faults()
     left_lists, right_lists = side_by_side(
         lambda: _lists(left_rows, n_right, "left", dtype, faults),
         lambda: (
@@ -40,7 +48,6 @@ def read_indices(left: Any, right: Any, capacities: Capacities) -> Parts:
     faults.absorb(right_faults)
     places = Roster.numbered(n_right)
     checked = checked_capacities(capacities, places, faults)
-    faults.raise_any()
     return Parts(Roster.numbered(n_left), places, left_lists, right_lists, checked)
 
 
@@ -65,10 +72,11 @@ def _as_rows(side: Any, label: str) -> Array:
     return rows
 
 
-def _implied_places(rows: Array, capacities: Capacities) -> int:
+def _implied_places(rows: Array, capacities: Capacities, rules: GivenRules) -> int:
     if (listed := in_order(capacities)) is not None:
         return len(listed)
-    named = [int(place) for place in by_name(capacities) or () if is_integer(place)]
+    mentioned = (*(by_name(capacities) or ()), *rules.supervised_places)
+    named = [int(place) for place in mentioned if is_integer(place)]
     highest = max([int(rows.max()) if rows.size else -1, -1, *named])
     return min(highest + 1, _MOST_IMPLIED_PLACES)
 

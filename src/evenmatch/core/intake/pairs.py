@@ -7,6 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Array, Flags, Ints, run_starts
 from evenmatch.core.errors import Faults, InputError, did_you_mean
+from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
@@ -22,9 +23,8 @@ if TYPE_CHECKING:
 _REQUIRED = ("left", "right", "left_rank")
 
 
-def read_pairs(table: Any, capacities: Capacities) -> Parts:
+def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Faults) -> Parts:
     columns = _columns(table)
-    faults = Faults()
     left_names, left_codes = _encode(columns["left"], "left", faults)
     right_names, right_codes = _encode(columns["right"], "right", faults)
     ranks = {
@@ -34,7 +34,7 @@ def read_pairs(table: Any, capacities: Capacities) -> Parts:
     }
     faults.raise_any()
 
-    unchosen = unchosen_places(capacities, right_names, faults)
+    unchosen = unchosen_places(capacities, rules.supervised_places, right_names, faults)
     people = Roster.of(left_names)
     places = Roster.of(right_names + unchosen)
     dtype = index_type(len(people), len(places))
@@ -46,7 +46,9 @@ def read_pairs(table: Any, capacities: Capacities) -> Parts:
 
     left = _lists(persons, options, *ranks["left_rank"], len(people))
     right = None
-    if "right_rank" in ranks:
+    if "right_rank" in ranks and rules.supervisors:
+        right = _supervisors_lists(persons, options, ranks["right_rank"], people, places, rules)
+    elif "right_rank" in ranks:
         right = _lists(options, persons, *ranks["right_rank"], len(places))
     return Parts(people, places, left, right, checked)
 
@@ -147,6 +149,39 @@ def _check_pairs_differ(
             for row in rows
         ),
         len(rows),
+    )
+
+
+def _supervisors_lists(
+    persons: Ints,
+    options: Ints,
+    ranks: tuple[Array, Flags],
+    people: Roster,
+    places: Roster,
+    rules: GivenRules,
+) -> Lists:
+    """A supervisor's rank of a person stands in the row of each of their places."""
+    supervisors = rules.supervisor_roster
+    of_place = np.full(len(places), -1)
+    for name, supervisor in rules.supervisors.items():
+        of_place[[places.numbers[place] for place in supervisor.places]] = supervisors.numbers[name]
+    rows = np.flatnonzero(ranks[1] & (of_place >= 0)[options])
+    keys = (of_place[options[rows]] << 32) + persons[rows]
+    order = np.argsort(keys)
+    rows, is_first = rows[order], run_starts(keys[order])
+    faults, clashes = Faults(), np.flatnonzero(~is_first & run_starts(ranks[0][rows]))
+    faults.extend(
+        (
+            f"rows {other} and {row}: the supervisor {supervisors.names[of_place[options[row]]]!r} "
+            f"gives {people.names[persons[row]]!r} two ranks. Use one for all their places."
+            for other, row in zip(rows[clashes - 1], rows[clashes], strict=True)
+        ),
+        len(clashes),
+    )
+    faults.raise_any()
+    rows = rows[is_first]
+    return lists_from_entries(
+        of_place[options[rows]], persons[rows], ranks[0][rows], len(supervisors)
     )
 
 

@@ -54,18 +54,21 @@ def by_name(capacities: Capacities) -> Mapping[Any, Any] | None:
     return dict(items()) if items else None
 
 
-def unchosen_places(capacities: Capacities, chosen: Collection[Name], faults: Faults) -> list[Name]:
-    """Where places have no rows of their own, a capacity can introduce one that nobody chose.
+def unchosen_places(
+    capacities: Capacities, supervised: list[Name], chosen: Collection[Name], faults: Faults
+) -> list[Name]:
+    """Where places have no rows, a capacity or a supervisor can introduce one that nobody chose.
 
     But 1 for "1", or "lab" for "Lab", would silently leave the real place with one seat.
     """
     known = set(chosen)
-    names = map(as_name, by_name(capacities) or ())
-    unchosen = [name for name in names if name is not None and name not in known]
+    sources = dict.fromkeys(map(as_name, by_name(capacities) or ()), "capacities")
+    sources |= dict.fromkeys(supervised, "supervisors")
+    unchosen = [name for name in sources if name is not None and name not in known]
     spellings = {str(name).strip().casefold(): name for name in chosen} if unchosen else {}
     for place in unchosen:
         if (meant := spellings.get(str(place).strip().casefold())) is not None:
-            faults.add(f"capacities: nobody chose {place!r}. Did you mean {meant!r}?")
+            faults.add(f"{sources[place]}: nobody chose {place!r}. Did you mean {meant!r}?")
     return unchosen
 
 
@@ -80,37 +83,43 @@ def in_order(capacities: Capacities) -> list[Any] | None:
 
 
 def checked_capacities(capacities: Capacities, places: Roster, faults: Faults) -> tuple[int, ...]:
-    """Each place's capacity, by roster number."""
-    given = by_name(capacities)
-    if (listed := in_order(capacities)) is not None:
+    return checked_counts(capacities, places, "capacities", "capacity", 1, faults)
+
+
+def checked_counts(
+    counts: Capacities, places: Roster, label: str, word: str, default: int, faults: Faults
+) -> tuple[int, ...]:
+    """A number for each place, by roster number."""
+    given = by_name(counts)
+    if (listed := in_order(counts)) is not None:
         if len(listed) != len(places):
             faults.add(
-                f"capacities: there are {len(listed)} for {len(places)} places. "
+                f"{label}: there are {len(listed)} for {len(places)} places. "
                 "Give one for each place, a dict by name, or one number for all."
             )
         given = dict(zip(places.submitted, listed, strict=False))
     if given is None:
-        each = 1 if capacities is None else _capacity(capacities, "capacities", faults)
+        each = default if counts is None else checked_count(counts, label, word, faults)
         return (each,) * len(places)
-    checked = [1] * len(places)
+    checked = [default] * len(places)
     for place, value in given.items():
-        capacity = _capacity(value, f"capacities[{place!r}]", faults)
+        number = checked_count(value, f"{label}[{place!r}]", word, faults)
         if place in places.numbers:
-            checked[places.numbers[place]] = capacity
+            checked[places.numbers[place]] = number
         else:
             faults.add(
-                f"capacities: {place!r} is not a place. Correct or remove it."
+                f"{label}: {place!r} is not a place. Correct or remove it."
                 + faults.hint(place, places.names)
             )
     return tuple(checked)
 
 
-def _capacity(value: Any, where: str, faults: Faults) -> int:
+def checked_count(value: Any, where: str, word: str, faults: Faults) -> int:
     whole = is_integer(value) or (isinstance(value, float | np.floating) and value.is_integer())
     if whole and value >= 0:
         return int(value)
     shown = value.item() if isinstance(value, np.generic) else value
-    faults.add(f"{where}: {shown!r} is not a capacity. Use a whole number, 0 or more.")
+    faults.add(f"{where}: {shown!r} is not a {word}. Use a whole number, 0 or more.")
     return 0
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Array, inverse, offsets_from
 from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import Capacities, Parts, checked_capacities, checked_names
 from evenmatch.core.lists import Lists, index_type, tiered_lists
 from evenmatch.core.roster import Name, Roster
@@ -18,25 +19,32 @@ class _Matrix(NamedTuple):
     column_names: list[Name] | None
 
 
-def read_scores(left: Any, right: Any, capacities: Capacities) -> Parts:
-    faults = Faults()
-    matrices = [_as_matrix(left, "left", faults)]
-    if right is not None:
-        matrices.append(_as_matrix(right, "right", faults))
-        _check_alike(matrices[0], matrices[1], faults)
+def read_scores(
+    left: Any, right: Any, capacities: Capacities, rules: GivenRules, faults: Faults
+) -> Parts:
+    ours = _as_matrix(left, "left", faults)
+    theirs = None if right is None else _as_matrix(right, "right", faults)
+    if theirs and rules.supervisors:  # only the rows are alike
+        one, other = (_Matrix(m.scores[:, :0], m.row_names, None) for m in (ours, theirs))
+        _check_alike(one, other, faults)
+    elif theirs:
+        _check_alike(ours, theirs, faults)
+        ours = ours._replace(column_names=ours.column_names or theirs.column_names)
     faults.raise_any()
 
-    n_left, n_right = matrices[0].scores.shape
-    people = _roster(matrices[0].row_names or matrices[-1].row_names, n_left)
-    places = _roster(matrices[0].column_names or matrices[-1].column_names, n_right)
-    checked = checked_capacities(capacities, places, faults)
-    faults.raise_any()
-
+    n_left, n_right = ours.scores.shape
+    people = _roster(ours.row_names or (theirs or ours).row_names, n_left)
+    places = rankers = _roster(ours.column_names, n_right)
+    if theirs and rules.supervisors:
+        rankers = rules.supervisors_of_rows(theirs.scores.shape[1])
+        rules.check_rankers(theirs.column_names or rules.supervisors, "right", faults)
+        faults.raise_any()
     dtype = index_type(n_left, n_right)
-    left_lists = _lists(_in_roster_order(matrices[0], people, places), dtype)
+    left_lists = _lists(_in_roster_order(ours, people, places), dtype)
     right_lists = None
-    if right is not None:
-        right_lists = _lists(_in_roster_order(matrices[1], people, places).T, dtype)
+    if theirs:
+        right_lists = _lists(_in_roster_order(theirs, people, rankers).T, dtype)
+    checked = checked_capacities(capacities, places, faults)
     return Parts(people, places, left_lists, right_lists, checked)
 
 

@@ -6,12 +6,11 @@ from evenmatch.core.arrays import run_starts
 from evenmatch.core.errors import InputError
 from evenmatch.files.layouts import choice_columns, matrix
 from evenmatch.files.layouts.sheet import Context, Layout, Sheet
-from evenmatch.files.table import Table
+from evenmatch.files.table import MOST_TITLE_ROWS, Table
 
 #: The first that recognises a table reads it.
 LAYOUTS = {layout.name: layout for layout in (choice_columns.LAYOUT, matrix.LAYOUT)}
 
-_MOST_TITLE_ROWS = 10
 _MOST_CELLS_IN_TITLE = 2
 
 
@@ -28,7 +27,7 @@ def _recognise(table: Table, context: Context) -> tuple[Layout, Table]:
     if len(table.rows) == 0:
         raise InputError(f"{table.path} has only one row. Add a row for each name, under a header.")
     titles: list[str] = []
-    while len(table.rows) and len(titles) <= _MOST_TITLE_ROWS:
+    while len(table.rows) and len(titles) <= MOST_TITLE_ROWS:
         may_be_title = len(table.headings) <= _MOST_CELLS_IN_TITLE
         beyond_header = table.body.row[table.body.column > max(table.headings)]
         if not (may_be_title and 2 * run_starts(beyond_header).sum() > len(table.rows)):

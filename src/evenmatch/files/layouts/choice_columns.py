@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from evenmatch.core.errors import InputError
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet, capacity_column, name_column
+from evenmatch.files.layouts.sheet import (
+    Context,
+    Layout,
+    Sheet,
+    capacity_column,
+    minimum_columns,
+    name_column,
+)
 from evenmatch.files.table import Table
 
 _ORDINALS = (
@@ -75,7 +82,9 @@ def _read(table: Table, context: Context) -> Sheet:
     names = name_column(table, taken=[heading.column for heading in candidates])
     assert names is not None
     capacities = capacity_column(table, context, names)
-    used = {names, *columns} | ({capacities} if capacities is not None else set())
+    used = {names, *columns, *minimum_columns(table, context, names)} | (
+        {capacities} if capacities is not None else set()
+    )
     _refuse_stray_choices(table, columns, used, {heading.column for heading in candidates})
 
     choices = table.within(columns)

@@ -8,7 +8,14 @@ from evenmatch.core.arrays import Floats, Ints
 from evenmatch.core.errors import InputError
 from evenmatch.files.cells import name_key
 from evenmatch.files.layouts.numbers import is_ranking, ranks_or_scores
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet, capacity_column, name_column
+from evenmatch.files.layouts.sheet import (
+    Context,
+    Layout,
+    Sheet,
+    capacity_column,
+    minimum_columns,
+    name_column,
+)
 from evenmatch.files.table import Cells, Table
 
 _BEFORE_NAMES = re.compile(r"(id|no\.?|number|#|time|timestamp|date|year)$")
@@ -20,7 +27,7 @@ def _number_columns(table: Table, context: Context, names: int) -> list[int]:
     return [
         column
         for column in table.headings
-        if column not in (names, capacities)
+        if column not in (names, capacities, *minimum_columns(table, context, names))
         and not (column < names and _BEFORE_NAMES.search(table.headings[column].casefold()))
         and 2 * table.words[column] <= table.filled[column]
     ]
@@ -68,7 +75,8 @@ def _read(table: Table, context: Context) -> Sheet:
         owner_of[listed],
         target_of[listed],
         values=numbers[listed] * (-1 if kind == "scores" else 1),
-        used={names, *columns} | ({capacities} if capacities is not None else set()),
+        used={names, *columns, *minimum_columns(table, context, names)}
+        | ({capacities} if capacities is not None else set()),
         targets_are_shared=True,
         capacities=None if capacities is None else table.column(capacities),
     )

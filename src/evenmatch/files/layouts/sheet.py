@@ -8,7 +8,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Array, Ints
 from evenmatch.core.errors import Faults
-from evenmatch.files.cells import is_capacity_heading
+from evenmatch.files.cells import is_capacity_heading, is_minimum_heading
 from evenmatch.files.table import Cells, Table
 
 _NAME_HEADING = re.compile(r"((your|full|\w+'s|student|mentee|mentor|project)[ _])*name:?")
@@ -78,6 +78,15 @@ def name_column(table: Table, taken: Collection[int] = ()) -> int | None:
     if unheaded_count and table.words[columns[1]] == len(table.rows):
         return columns[1]
     return columns[0] if columns else None
+
+
+def minimum_columns(table: Table, context: Context, names: int) -> set[int]:
+    """They count only beside a column of capacities."""
+    if capacity_column(table, context, names) is None:
+        return set()
+    return {
+        c for c, heading in table.headings.items() if c != names and is_minimum_heading(heading)
+    }
 
 
 def capacity_column(table: Table, context: Context, names: int) -> int | None:

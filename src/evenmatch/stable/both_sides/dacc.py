@@ -12,7 +12,6 @@ from evenmatch.core.costs import positions_of
 from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, UNRETURNED
-from evenmatch.core.verify import places_by_person
 from evenmatch.stable.both_sides import chains
 from evenmatch.stable.both_sides.agents import Cast
 from evenmatch.stable.both_sides.chains import ALL_REFUSED, NO_ONE, THE_DECEIVED, Rules
@@ -26,7 +25,7 @@ def dacc(
 ) -> Outcome:
     cast = Cast(job)
     turns = turns_as_asked(cast, order, repeat, sequence)
-    given = None if start is None else places_by_person(job.people, job.places, start, "start")
+    given = None if start is None else job.starting_places(start)
     if job.is_pool:  # with random turns it would otherwise wander for ever, and never repeat
         require_solvable(cast)
     if given is None:

@@ -56,7 +56,7 @@ class _Walker:
 def _from_both_ends(job: Job, objective: str, p: float, neighbours: _Neighbours) -> Outcome:
     goal, chance = goal_of(objective), real_number(p, "p", most=1)
     rotations = find_rotations(job.profile)
-    searcher = Searcher(rotations, goal)
+    searcher = Searcher(job, rotations, goal)
     walkers = forward, backward = _Walker(searcher.forward), _Walker(searcher.backward)
     rise = searcher.forward.problem.rise
     # Each goes on to a local optimum, and both set off again until the left's costs have met.

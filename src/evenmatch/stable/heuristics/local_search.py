@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, rows_of
+from evenmatch.core.job import Job
 from evenmatch.core.kernels import kernel
 from evenmatch.lattice.rotations import Rotations
 from evenmatch.lattice.tradeoff import Goal, Tradeoff, mirror
@@ -49,8 +50,9 @@ class Direction:
 
 
 class Searcher:
-    def __init__(self, rotations: Rotations, goal: Goal) -> None:
-        problem, rotation = rotations.tradeoff(goal), rows_of(rotations.offsets)
+    def __init__(self, job: Job, rotations: Rotations, goal: Goal) -> None:
+        problem = rotations.tradeoff(goal, job.opening.pinned_costs)
+        rotation = rows_of(rotations.offsets)
         self.value = problem.value
         self.forward = Direction(problem, rotations.movers, rotation)
         places = rotations.places_at(rotations.old)

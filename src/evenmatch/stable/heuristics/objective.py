@@ -2,7 +2,6 @@
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import one_of
-from evenmatch.core.costs import costs_of
 from evenmatch.core.job import Job
 from evenmatch.lattice.tradeoff import Goal
 
@@ -14,5 +13,5 @@ def goal_of(objective: str) -> Goal:
 
 
 def cost(job: Job, goal: Goal, partners: Ints) -> int:
-    costs = costs_of(job.profile, partners)
+    costs = job.costs(partners)
     return costs.balance if goal == "larger" else costs.sex_equality

@@ -126,7 +126,7 @@ def _search_from(
     job: Job, goal: Goal, proposals: _Proposals, starts: list[_Ending], most_steps: int
 ) -> Outcome:
     rotations = find_rotations(job.profile)
-    searcher = Searcher(rotations, goal)
+    searcher = Searcher(job, rotations, goal)
     paths = [searcher.descend(rotations.leading_to(start.partners), most_steps) for start in starts]
     start, path = min(zip(starts, paths, strict=True), key=lambda s: searcher.value(s[1][-1]))
     proposals.trace(start)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.arrays import Flags, Ints, pair_keys
 from evenmatch.core.flows import min_cost_flow
 from evenmatch.core.job import Lots
 from evenmatch.core.lists import UNPLACED
@@ -61,6 +61,12 @@ def reseat(partners: Ints, options: Options, terms: Terms, lots: Lots) -> Ints |
     return partners
 
 
+def least_by_group(groups: Ints, values: Ints, n_groups: int) -> Ints:
+    least = np.full(n_groups, ANYONE, np.int32)
+    np.minimum.at(least, groups, values)
+    return least
+
+
 def _cheapest_options(partners: Ints, options: Options, terms: Terms, lots: Lots) -> Flags:
     people, person_of_option = np.unique(options.person, return_inverse=True)
     keys, required, optional = _seat_groups(partners, people, terms)
@@ -70,7 +76,7 @@ def _cheapest_options(partners: Ints, options: Options, terms: Terms, lots: Lots
     person_nodes, seat_nodes = np.split(lots.order(pool), [len(people)])
     must_place = terms.must_place[people]
     # Someone enters the strictest seats that would take them, and can slide on to laxer ones.
-    entrances = seat_nodes[np.searchsorted(keys, _key(options.place, options.standing))]
+    entrances = seat_nodes[np.searchsorted(keys, pair_keys(options.place, options.standing))]
     slides = np.flatnonzero(keys[1:] >> 32 == keys[:-1] >> 32)
     # Placing one more person outweighs any chain of moves that it takes.
     longest_chain = int(options.weight.max()) * min(len(people), len(keys))
@@ -92,14 +98,10 @@ def _seat_groups(partners: Ints, people: Ints, terms: Terms) -> tuple[Ints, Ints
     holders = people[partners[people] != UNPLACED]
     # Every place ends with a group that takes anyone, which holds its free seats.
     places = np.arange(len(terms.free_seats))
-    held, free = _key(partners[holders], terms.seat_bar[holders]), _key(places, ANYONE)
+    held, free = pair_keys(partners[holders], terms.seat_bar[holders]), pair_keys(places, ANYONE)
     keys, group = np.unique(np.concatenate([held, free]), return_inverse=True)
     held_group, free_group = np.split(group, [len(held)])
     must_fill = terms.seat_must_fill[holders]
     optional = np.bincount(held_group[~must_fill], minlength=len(keys))
     optional[free_group] += terms.free_seats
     return keys, np.bincount(held_group[must_fill], minlength=len(keys)), optional
-
-
-def _key(places: Ints, ranks: Ints | int) -> Ints:
-    return (places.astype(np.int64) << 32) + ranks

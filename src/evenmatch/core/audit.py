@@ -1,0 +1,210 @@
+"""Checks a matching against the lists and the rules as submitted.
+
+It shares no logic with a solver: it uses no kernel, and not the positions given back.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints, inverse, row_at
+from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.market import Market
+from evenmatch.core.roster import Name
+
+# The rank of having no partner, or one who is not listed.
+_NOBODY = np.iinfo(np.int32).max
+_UNLISTED = ("but did not list it", "which did not list them")
+
+
+class Audit:
+    def __init__(self, market: Market, partners: Ints) -> None:
+        self.people, self.places, self.left, self.right, self.capacities = market._parts
+        self.is_pool, self.rules = market._parts.is_pool, market._rules
+        self.partners, self.is_placed = partners, partners != UNPLACED
+        self.seats, self.members = market._profile.seats, self._sizes(self.is_placed)
+        self.supervisor_of = self.rules.supervisors.of_place
+        self.caps = self.rules.supervisors.seats(len(partners))
+        self.minimums = self.rules.least_sizes(len(partners))
+        if self.rules.may_close:
+            self.minimums[self.minimums == 1] = 0
+        self.is_closed = (self.members == 0) & (self.minimums > 0) & self.rules.may_close
+
+        # By person: their rank of their place, and its rank of them.
+        self.rank_of_place = np.full(len(partners), _NOBODY, np.int32)
+        persons, _, ranks = _entries(self.left, self.left.targets == _each(self.left, partners))
+        self.rank_of_place[persons] = ranks
+        self.rank_at_place = np.full(len(partners), 0 if self.right is None else _NOBODY, np.int32)
+        if self.right is not None:
+            owners = _each(self.right, np.arange(len(self.places)))
+            is_member = partners.astype(np.int32)[self.right.targets] == owners
+            _, persons, ranks = _entries(self.right, is_member)
+            self.rank_at_place[persons] = ranks
+
+        self.is_pinned = np.zeros(len(partners), np.bool_)
+        self.is_pinned[self.rules.pinned.person] = True
+        is_unlisted = np.maximum(self.rank_of_place, self.rank_at_place) == _NOBODY
+        self.is_leftover = self.is_placed & is_unlisted & ~self.is_pinned & self.rules.leftovers
+        # A leftover has no claim to their seat, and counts as still looking.
+        self.rank_of_place[self.is_leftover] = _NOBODY
+        self.holds_seat = self.is_placed & ~self.is_leftover
+
+    def violations(self) -> tuple[str, ...]:
+        found = [*self._unlisted("placed at", self.holds_seat & ~self.is_pinned)]
+        found += [
+            f"{self.places.names[place]!r} is over its capacity of {self.capacities[place]}, "
+            f"with {self.members[place]}."
+            for place in np.flatnonzero(self.members > self.seats).tolist()
+        ]
+        if self.is_pool:
+            names, partners = self.people.names, self.partners.tolist()
+            found += [
+                f"{names[person]!r} is with {names[partners[person]]!r}, who is with someone else."
+                for person in np.flatnonzero(self.is_placed).tolist()
+                if partners[partners[person]] != person
+            ]
+        return (*found, *self._broken_rules())
+
+    def blocking_pairs(self) -> tuple[tuple[Name, Name], ...]:
+        return self._blocking(exempt=self.is_pinned)
+
+    def overrides(self) -> tuple[str, ...]:
+        if not self.is_pinned.any():
+            return ()
+        blocking = set(self.blocking_pairs())
+        return (
+            *self._unlisted("pinned to", self.is_pinned & self.is_placed),
+            *(
+                f"{person!r} and {place!r} would both rather be together, but for a pin."
+                for person, place in self._blocking(exempt=np.zeros_like(self.is_pinned))
+                if (person, place) not in blocking
+            ),
+        )
+
+    def has_improving_trade(self) -> bool:
+        no_worse = (np.minimum(self.rank_of_place, _NOBODY - 1) + 1) * ~self.is_pinned
+        persons, places, ranks = self._mutual(no_worse, np.where(self.seats > 0, _NOBODY, 0))
+        hub, sizes = len(self.places), self._sizes(self.holds_seat)
+        origins = np.where(self.holds_seat, self.partners, hub)[persons]
+        # A place gains or loses a member through its supervisor, numbered after the hub.
+        supervisors, above = hub + 1 + np.arange(len(self.caps)), hub + 1 + self.supervisor_of
+        can_grow, can_shrink = sizes < self.seats, sizes > self.minimums
+        links = (
+            (np.flatnonzero(can_grow), above[can_grow]),
+            (above[can_shrink], np.flatnonzero(can_shrink)),
+            (supervisors[self._loads(sizes) < self.caps], hub),
+            (hub, supervisors),
+        )
+        return has_improving_ring(origins, places, ranks < self.rank_of_place[persons], links)
+
+    def _unlisted(self, verb: str, among: Flags) -> Iterator[str]:
+        # Lists that come from a shared ranking hold only the place's applicants.
+        has_applied = (self.rank_of_place != _NOBODY) | (self.rules.shared_lists is None)
+        faulty = self.rank_of_place == _NOBODY, (self.rank_at_place == _NOBODY) & has_applied
+        for which, wording in zip(faulty, _UNLISTED, strict=True):
+            for person in np.flatnonzero(among & which).tolist():
+                place = self.places.names[self.partners[person]]
+                yield f"{self.people.names[person]!r} is {verb} {place!r}, {wording}."
+
+    def _broken_rules(self) -> Iterator[str]:
+        people, places, rules = self.people.names, self.places.names, self.rules
+        roster, caps, _ = rules.supervisors
+        loads = self._loads(self.members)
+        for number in np.flatnonzero(loads > self.caps).tolist():
+            yield (
+                f"The supervisor {roster.names[number]!r} is over their cap of {caps[number]}, "
+                f"with {loads[number]}."
+            )
+        for place in np.flatnonzero((self.members < self.minimums) & ~self.is_closed).tolist():
+            yield (
+                f"{places[place]!r} is under its minimum of {rules.minimums[place]}, "
+                f"with {self.members[place]}."
+            )
+        for person, place in zip(*rules.pinned, strict=True):
+            if self.partners[person] != place:
+                yield f"{people[person]!r} is pinned to {places[place]!r}, but is not there."
+        for person, place in zip(*rules.forbidden, strict=True):
+            if self.partners[person] == place:
+                yield f"{people[person]!r} is placed at {places[place]!r}, which is forbidden."
+
+    def _blocking(self, exempt: Flags) -> tuple[tuple[Name, Name], ...]:
+        """Those `exempt` neither block nor can be displaced."""
+        rivals, sizes = self.holds_seat & ~exempt, self._sizes(self.holds_seat)
+        # A place would take anyone whom it ranks before its bar.
+        bar = np.zeros(len(self.places), np.int32)
+        np.maximum.at(bar, self.partners[rivals], self.rank_at_place[rivals])
+        supervisor_bar = np.zeros(len(self.caps), np.int32)
+        np.maximum.at(supervisor_bar, self.supervisor_of, bar)
+        has_room, person_bar = (sizes < self.seats) & ~self.is_closed, self.rank_of_place * ~exempt
+        if self.right is None:  # here the minimums hold people, and the seats that they need
+            is_needed = np.append(self.members <= self.minimums, False)[self.partners]
+            person_bar = person_bar * ~is_needed
+            sizes = np.maximum(sizes, np.minimum(self.members, self.minimums))
+        supervisor_bar[self._loads(sizes) < self.caps] = _NOBODY
+        bar[has_room] = supervisor_bar[self.supervisor_of[has_room]]
+        persons, places, _ = self._mutual(person_bar, bar)
+
+        if (is_capped := has_room & (bar < _NOBODY)).any():
+            # A move between one supervisor's places adds nothing to their load.
+            movers, goals, _ = self._mutual(person_bar * rivals, is_capped * _NOBODY)
+            within = self.supervisor_of[self.partners[movers]] == self.supervisor_of[goals]
+            both = np.stack([np.append(persons, movers[within]), np.append(places, goals[within])])
+            persons, places = np.unique(both, axis=1)
+        if self.is_pool:
+            persons, places = persons[persons < places], places[persons < places]
+        order = np.argsort(inverse(self.people.rows)[persons], kind="stable")
+        names = self.people.named(persons[order]), self.places.named(places[order])
+        return tuple(zip(*names, strict=True))
+
+    def _mutual(self, person_bar: Ints, place_bar: Ints) -> tuple[Ints, Ints, Ints]:
+        """The pairs, with the person's rank, in which each ranks the other before their bar."""
+        persons, places, ranks = _entries_before(self.left, person_bar)
+        if self.right is None:
+            willing = place_bar[places] > 0
+        else:
+            takers, taken, _ = _entries_before(self.right, place_bar)
+            wishes = persons * len(self.places) + places
+            welcomes = taken.astype(np.int64) * len(self.places) + takers
+            both = np.sort(np.concatenate([wishes, welcomes]))
+            willing = np.isin(wishes, both[1:][both[1:] == both[:-1]])
+        willing &= ~self.rules.forbidden.include(persons, places)
+        return persons[willing], places[willing], ranks[willing]
+
+    def _sizes(self, who: Flags) -> Ints:
+        return np.bincount(self.partners[who], minlength=len(self.places))
+
+    def _loads(self, sizes: Ints) -> Ints:
+        return np.bincount(self.supervisor_of, sizes, len(self.caps)).astype(np.int64)
+
+
+def has_improving_ring(
+    origins: Ints, destinations: Ints, helps: Flags, links: tuple[tuple[Ints | int, ...], ...]
+) -> bool:
+    """Whether some of these harmless moves between places make a ring in which one `helps`.
+
+    The `links`, as tails and heads, close any chain of moves that ends at a free seat.
+    """
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    arcs = [np.broadcast_arrays(*link) for link in ((origins, destinations), *links)]
+    tails, heads = (np.concatenate(ends) for ends in zip(*arcs, strict=True))
+    size = 1 + max(tails.max(initial=0), heads.max(initial=0))
+    graph = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), (size, size))
+    _, ring = connected_components(graph, connection="strong")
+    return bool(((ring[origins] == ring[destinations]) & helps).any())
+
+
+def _each(lists: Lists, by_owner: Ints) -> Ints:
+    return np.repeat(by_owner.astype(np.int32), lists.lengths)
+
+
+def _entries_before(lists: Lists, bar: Ints) -> tuple[Ints, Ints, Ints]:
+    return _entries(lists, lists.all_ranks() < _each(lists, bar))
+
+
+def _entries(lists: Lists, wanted: Flags) -> tuple[Ints, Ints, Ints]:
+    """The owners, targets and ranks of the wanted entries."""
+    entries = np.flatnonzero(wanted)
+    owners = row_at(lists.offsets, entries)
+    return owners, lists.targets[entries], lists.ranks(owners, entries - lists.offsets[owners])

@@ -1,0 +1,105 @@
+"""The rules on sizes as a flow network, into which people flow at their places."""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, rows_of, spans
+from evenmatch.core.flows import min_cost_flow
+from evenmatch.core.job import Lots
+from evenmatch.core.opening import Opening
+
+_EVERYWHERE = -1
+
+
+class Pools(NamedTuple):
+    """The unplaced, in groups that are forbidden the same of some places."""
+
+    #: By person.
+    of_person: Ints
+    size: int
+    #: Every pool and place that may meet.
+    pool: Ints
+    place: Ints
+
+    @classmethod
+    def for_places(cls, opening: Opening, places: Ints) -> Self:
+        pinned, forbidden = opening.rules.pinned, opening.rules.forbidden
+        barred: dict[int, list[int]] = {}
+        matters = np.isin(forbidden.place, places)
+        for person, place in zip(*(column[matters].tolist() for column in forbidden), strict=True):
+            barred.setdefault(person, []).append(place)
+        if len(places):
+            barred |= {person: [_EVERYWHERE] for person in pinned.person.tolist()}
+        of_person = np.zeros(opening.profile.left.n_owners, np.int64)
+        numbers: dict[tuple[int, ...], int] = {(): 0}
+        for person, bars in barred.items():
+            of_person[person] = numbers.setdefault(tuple(bars), len(numbers))
+        allowed = [places[:0] if b == (_EVERYWHERE,) else np.setdiff1d(places, b) for b in numbers]
+        pool = np.repeat(np.arange(len(allowed)), [len(row) for row in allowed])
+        return cls(of_person, len(allowed), pool, np.concatenate(allowed).astype(np.int64))
+
+
+class Network(NamedTuple):
+    """The nodes are the places, the pools of the unplaced, the supervisors, and a sink.
+
+    The first arcs lead from each place to its supervisor, and the next from each supervisor.
+    """
+
+    tail: Ints
+    head: Ints
+    lower: Ints
+    upper: Ints
+    #: By person, the node at which they enter if they have no place.
+    nowhere: Ints
+    n_nodes: int
+
+    @classmethod
+    def of(cls, opening: Opening, minimums: Ints, seats: Ints) -> Self:
+        """Leftovers, if the rules allow them, can make up these minimums."""
+        pools = Pools.for_places(opening, np.flatnonzero(minimums * opening.rules.leftovers))
+        m, caps, plenty = len(seats), opening.supervisor_seats, len(pools.of_person) + 1
+        first_supervisor = m + pools.size
+        sink = first_supervisor + len(caps)
+        groups = (
+            (np.arange(m), first_supervisor + opening.supervisor_of, minimums, seats),
+            (first_supervisor + np.arange(len(caps)), sink, 0, caps),
+            (m + np.arange(pools.size), sink, 0, plenty),
+            (m + pools.pool, pools.place, 0, plenty),
+        )
+        arcs = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
+        tail, head, lower, upper = map(np.concatenate, arcs)
+        return cls(tail, head, lower, upper, m + pools.of_person, sink + 1)
+
+    def cheapest(self, offsets: Ints, nodes: Ints, costs: Ints, lots: Lots) -> tuple[Ints, Ints]:
+        """Each person's option, and the flow on each arc. The options must allow a flow.
+
+        Person `i` has the options `offsets[i] ... offsets[i + 1] - 1`, each a node and a cost.
+        """
+        lengths, taken = np.diff(offsets), offsets[:-1].copy()
+        choosers = np.flatnonzero(lengths > 1)
+        # Nodes and arcs are shuffled, so that the solver's way among equals favours nobody.
+        options = spans(offsets[choosers], lengths[choosers])
+        options = options[lots.order(len(options))]
+        persons, person_nodes = rows_of(offsets)[options], np.zeros(len(lengths), np.int64)
+        person_nodes[choosers] = lots.order(len(choosers))
+        renumbered = len(choosers) + lots.order(self.n_nodes)
+
+        arrivals = np.bincount(nodes[taken[lengths == 1]], minlength=self.n_nodes)
+        np.add.at(arrivals, self.head, self.lower)
+        np.subtract.at(arrivals, self.tail, self.lower)
+        arrivals[-1] -= len(lengths)
+        supplies = np.ones(len(choosers) + self.n_nodes, np.int64)
+        supplies[renumbered] = arrivals
+        arcs = lots.order(len(self.tail))
+        room = (self.upper - self.lower)[arcs]
+        groups = (
+            (person_nodes[persons], renumbered[nodes[options]], 1, costs[options]),
+            (renumbered[self.tail[arcs]], renumbered[self.head[arcs]], room, 0),
+        )
+        flows = min_cost_flow(groups, supplies, len(options) + len(arcs))
+        used = flows[: len(options)] > 0
+        taken[persons[used]] = options[used]
+        on_arcs = self.lower.copy()
+        on_arcs[arcs] += flows[len(options) :]
+        return taken, on_arcs

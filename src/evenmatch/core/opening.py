@@ -1,0 +1,116 @@
+"""What is left for a method to decide, once the pins have their seats."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from, rows_of
+from evenmatch.core.costs import Costs, costs_of
+from evenmatch.core.errors import NoSolution
+from evenmatch.core.intake.parts import Parts
+from evenmatch.core.linking import link, without_right_lists
+from evenmatch.core.lists import UNPLACED, Lists, Profile, strict_lists
+from evenmatch.core.rules import Rules
+from evenmatch.core.words import count, listing
+
+
+@dataclass(frozen=True)
+class Opening:
+    """Every number here is what remains after the pins."""
+
+    #: Without the pinned people and the forbidden pairs. The ranks are still those submitted.
+    profile: Profile
+    #: By place.
+    minimums: Ints
+    may_close: Flags
+    supervisor_of: Ints
+    #: By supervisor. The last has no cap, and stands for having none.
+    supervisor_seats: Ints
+    #: What the pinned pairs add to every matching.
+    pinned_costs: Costs
+    rules: Rules
+
+    @classmethod
+    def of(cls, parts: Parts, profile: Profile, rules: Rules) -> Self:
+        n, supervisor_of = len(parts.people), rules.supervisors.of_place
+        caps = rules.supervisors.seats(n)
+        pins = np.bincount(rules.pinned.place, minlength=len(parts.places))
+        loads = np.bincount(supervisor_of[rules.pinned.place], minlength=len(caps))
+        _check_pins_fit(parts, rules, pins > profile.seats, loads > caps)
+        costs = Costs(0, 0, 0)
+        if len(rules.pinned.person) or len(rules.forbidden.person):
+            costs = costs_of(profile, with_pins(np.full(n, UNPLACED), rules))
+            profile = _open_profile(parts, frozen(profile.seats - pins), rules)
+        minimums = np.maximum(rules.least_sizes(n) - pins, 0)
+        may_close = (pins == 0) & (minimums > 0) & rules.may_close
+        return cls(profile, minimums, may_close, supervisor_of, caps - loads, costs, rules)
+
+    @property
+    def has_supervisors(self) -> bool:
+        return len(self.supervisor_seats) > 1
+
+    def sizes(self, partners: Ints) -> Ints:
+        return np.bincount(partners[partners != UNPLACED], minlength=len(self.minimums))
+
+    def loads(self, sizes: Ints) -> Ints:
+        """Numbers by place, added up by supervisor."""
+        loads = np.zeros(len(self.supervisor_seats), np.int64)
+        np.add.at(loads, self.supervisor_of, sizes)
+        return loads
+
+    def shortfalls(self, partners: Ints) -> Ints:
+        """By place, how many more it needs."""
+        sizes = self.sizes(partners)
+        return np.maximum(self.minimums - sizes, 0) * ~(self.may_close & (sizes == 0))
+
+
+def with_pins(partners: Ints, rules: Rules) -> Ints:
+    if len(rules.pinned.person):
+        partners = partners.copy()
+        partners[..., rules.pinned.person] = rules.pinned.place
+    return partners
+
+
+def _open_profile(parts: Parts, seats: Ints, rules: Rules) -> Profile:
+    is_free = np.ones(len(parts.people), np.bool_)
+    is_free[rules.pinned.person] = False
+
+    def remaining(lists: Lists, persons: Ints, places: Ints) -> Lists:
+        kept = is_free[persons] & ~rules.forbidden.include(persons, places)
+        cut = strict_lists(offsets_from(kept)[lists.offsets], lists.targets[kept])
+        return cut._replace(tiers=frozen(lists.all_ranks()[kept].astype(lists.targets.dtype)))
+
+    left = remaining(parts.left, rows_of(parts.left.offsets), parts.left.targets)
+    if parts.right is None:
+        return without_right_lists(left, seats)
+    right = remaining(parts.right, parts.right.targets, rows_of(parts.right.offsets))
+    return link(left, right, seats)
+
+
+def _check_pins_fit(
+    parts: Parts, rules: Rules, full_places: Flags, full_supervisors: Flags
+) -> None:
+    (people, places), (pinned, supervisors) = parts[:2], (rules.pinned, rules.supervisors)
+
+    def who(which: Flags) -> str:
+        return listing(people.named(pinned.person[which]))
+
+    reasons = [
+        f"{people.names[pinned.person[pin]]!r} is both pinned to and forbidden from "
+        f"{places.names[pinned.place[pin]]!r}. Remove one of the two."
+        for pin in np.flatnonzero(rules.forbidden.include(*pinned))[:1]
+    ]
+    reasons += [
+        f"{places.names[place]!r} has {count(parts.capacities[place], 'seat')}, too few for the "
+        f"pins of {who(pinned.place == place)}. Remove a pin, or raise the capacity."
+        for place in np.flatnonzero(full_places)[:1]
+    ]
+    reasons += [
+        f"The supervisor {supervisors.roster.names[number]!r} takes "
+        f"{supervisors.capacities[number]}, too few for the pins of "
+        f"{who(supervisors.of_place[pinned.place] == number)}. Remove a pin, or raise the cap."
+        for number in np.flatnonzero(full_supervisors)[:1]
+    ]
+    if reasons:
+        raise NoSolution(" ".join(reasons))

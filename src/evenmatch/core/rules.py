@@ -1,0 +1,79 @@
+"""A market's rules beyond its lists and capacities, checked and by roster number."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys
+from evenmatch.core.lists import Lists
+from evenmatch.core.roster import Roster
+
+RuleName = Literal["supervisors", "minimums", "pinned", "forbidden", "leftovers"]
+
+
+class Pairs(NamedTuple):
+    """Some pairs, in order of person and then of place."""
+
+    person: Ints
+    place: Ints
+
+    @classmethod
+    def of(cls, pairs: "list[tuple[int, int]]") -> Self:
+        ordered = np.array(sorted(set(pairs)), np.int64).reshape(-1, 2)
+        return cls(*(frozen(column.copy()) for column in ordered.T))
+
+    def include(self, persons: Ints, places: Ints) -> Flags:
+        """Which of these pairs are among them."""
+        if len(self.person) == 0:
+            return np.zeros(len(persons), np.bool_)
+        ours, asked = pair_keys(*self), pair_keys(persons, places)
+        return ours[np.searchsorted(ours, asked) % len(ours)] == asked
+
+
+class Supervisors(NamedTuple):
+    roster: Roster
+    #: None where there is no cap.
+    capacities: tuple[int | None, ...]
+    #: By place. Those without a supervisor share one more, numbered last, who has no cap.
+    of_place: Ints
+
+    def seats(self, n_people: int) -> Ints:
+        """Each cap, and the last supervisor's, cut down to one more than there are people."""
+        caps = (*self.capacities, None)
+        return np.array([n_people + 1 if c is None else min(c, n_people + 1) for c in caps])
+
+
+@dataclass(frozen=True, eq=False)
+class Rules:
+    #: By place.
+    minimums: tuple[int, ...]
+    supervisors: Supervisors
+    pinned: Pairs
+    forbidden: Pairs
+    #: Whether a place may stay empty instead of meeting its minimum.
+    may_close: bool = False
+    leftovers: bool = False
+    #: What the places' lists were made from: the supervisors' lists, or the one order of merit.
+    shared_lists: Lists | None = None
+    is_by_merit: bool = False
+
+    @classmethod
+    def none(cls, n_places: int) -> Self:
+        nobody = Supervisors(Roster.numbered(0), (), frozen(np.zeros(n_places, np.int64)))
+        return cls((0,) * n_places, nobody, Pairs.of([]), Pairs.of([]))
+
+    @property
+    def in_force(self) -> tuple[RuleName, ...]:
+        used: dict[RuleName, object] = {
+            "supervisors": len(self.supervisors.roster),
+            "minimums": any(self.minimums),
+            "pinned": len(self.pinned.person),
+            "forbidden": len(self.forbidden.person),
+            "leftovers": self.leftovers,
+        }
+        return tuple(name for name, is_used in used.items() if is_used)
+
+    def least_sizes(self, n_people: int) -> Ints:
+        """The minimums, cut down to one more than there are people."""
+        return np.array([min(least, n_people + 1) for least in self.minimums], np.int64)

@@ -1,0 +1,51 @@
+"""The options that settle how files are read."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+from evenmatch.core.checks import one_of, true_or_false
+from evenmatch.core.errors import InputError, did_you_mean
+from evenmatch.core.intake.given_rules import RULES
+from evenmatch.files.layouts import LAYOUTS
+
+#: A value for the left file and one for the right.
+Each = tuple[str | None, str | None]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    layout: Each
+    numbers: Each
+    right_in: str | None
+    one_pool: bool
+
+    @classmethod
+    def and_rules(cls, given: dict[str, Any]) -> tuple[Self, dict[str, Any]]:
+        known = [*(field.name for field in fields(cls)), *RULES]
+        if unknown := [name for name in given if name not in known]:
+            raise InputError(
+                *(
+                    f"read has no option {name!r}. It takes {', '.join(known)}."
+                    + did_you_mean(name, known)
+                    for name in unknown
+                )
+            )
+        right_in = given.get("right_in")
+        options = cls(
+            _each(given.get("layout"), "layout", LAYOUTS),
+            _each(given.get("numbers"), "numbers", ("ranks", "scores")),
+            None if right_in is None else one_of(right_in, "right_in", ("rows", "columns")),
+            true_or_false(given.get("one_pool", False), "one_pool"),
+        )
+        rules = {rule: given.get(rule) for rule in RULES}
+        return options, {
+            r: value for r, value in rules.items() if value is not None and value is not False
+        }
+
+
+def _each(option: Any, label: str, allowed: Collection[str]) -> Each:
+    if option is None:
+        return None, None
+    values = option.split(",", 1) if isinstance(option, str) else [option]
+    return one_of(values[0], label, allowed), one_of(values[-1], label, allowed)

@@ -1,0 +1,1 @@
+"""The files and columns that state rules."""

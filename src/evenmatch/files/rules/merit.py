@@ -1,0 +1,66 @@
+"""A column of the people's file that stands for every place's ranking."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evenmatch.core.errors import Faults, InputError, did_you_mean
+from evenmatch.core.roster import Name
+from evenmatch.files.cells import name_key
+from evenmatch.files.directory import UNKNOWN, Directory
+from evenmatch.files.layouts.numbers import is_ranking
+from evenmatch.files.layouts.sheet import Sheet
+from evenmatch.files.table import MOST_TITLE_ROWS, Table
+
+_RANK_WORDS = ("rank", "position", "order", "rang", "platz")
+_SCORE_WORDS = ("score", "mark", "gpa", "points", "average", "punkte")
+
+
+class MeritColumn(NamedTuple):
+    #: The table before the column was taken out of it.
+    table: Table
+    column: int
+    heading: str
+
+    @classmethod
+    def headed(cls, table: Table, heading: str) -> "MeritColumn":
+        top = table.cells.take(table.cells.row <= table.cells.row[0] + MOST_TITLE_ROWS)
+        texts = [table.texts[code] for code in top.code.tolist()]
+        for text, column in zip(texts, top.column.tolist(), strict=True):
+            if name_key(text) == name_key(heading):
+                return cls(table, column, text)
+        raise InputError(
+            f"{table.path} has no column headed {heading!r}. Give the heading of the column that "
+            f"holds each person's merit.{did_you_mean(heading, texts)}"
+        )
+
+    def scores(
+        self, sheet: Sheet, people: Directory, numbers: str | None, faults: Faults
+    ) -> tuple[dict[Name, float], str]:
+        """Each person's merit, with the highest best; and how it was read."""
+        table, cells = self.table, self.table.at(sheet.owners.row, self.column)
+        values, persons = table.texts.numbers[cells.code], people.find(table, sheet.owners)
+        has_choices = np.bincount(sheet.owner_of, minlength=len(values)) > 0
+        for index in np.flatnonzero(np.isnan(values) & has_choices).tolist():
+            shown = repr(text) if (text := table.text(cells, index)) else "a blank"
+            faults.add(f"{table.where(cells, index)}: {shown} is not a merit. Give a number.")
+        given = ~np.isnan(values) & (persons != UNKNOWN)
+        kind = numbers or self._kind(values[given])
+        signed = np.nan_to_num(values) * (-1 if kind == "ranks" else 1)
+        listed = (given | has_choices) & (persons != UNKNOWN)
+        scores = zip(people.roster.named(persons[listed]), signed[listed].tolist(), strict=True)
+        best = "lowest" if kind == "ranks" else "highest"
+        return dict(scores), f"the column {self.heading!r}; {best} is best"
+
+    def _kind(self, values: np.ndarray) -> str:
+        if any(word in self.heading.casefold() for word in _RANK_WORDS):
+            return "ranks"
+        if any(word in self.heading.casefold() for word in _SCORE_WORDS):
+            return "scores"
+        is_count = is_ranking(np.zeros(len(values), np.int64), values).all()
+        if is_count and 2 * len(np.unique(values)) >= len(values):
+            return "ranks"
+        raise InputError(
+            f"{self.table.path}: the numbers under {self.heading!r} could be ranks (lowest is "
+            "best) or scores (highest is best). Say which with --numbers ranks or --numbers scores."
+        )

@@ -1,0 +1,64 @@
+"""One step of improving on the lot, where supervisors have caps.
+
+Nobody moves down their list, so no new wish arises. Each wish that remains is refused as it is
+now: by a place that stays full of people who are as good, or by a supervisor who does.
+"""
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.costs import NO_RANK, ranks_by_person
+from evenmatch.core.job import Job
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.method import Served
+from evenmatch.core.network import Network
+from evenmatch.core.seating_model import AcceptablePairs
+from evenmatch.stable.tied.reseating import ANYONE, least_by_group
+
+
+def supervised_step(
+    job: Job, pairs: AcceptablePairs, partners: Ints, served: Served
+) -> Ints | None:
+    """A stable matching that places more people, or as many higher up; None if none is found."""
+    opening, seats, n = job.opening, job.profile.seats, len(partners)
+    sizes, supervisor = opening.sizes(partners), opening.supervisor_of[pairs.place]
+    own_rank = ranks_by_person(job.profile, partners)[0]
+    is_placed = own_rank != NO_RANK
+    own_rank[~is_placed] = ANYONE
+    envy, is_full = pairs.left_rank < own_rank[pairs.person], (sizes == seats)[pairs.place]
+    place_bar, supervisor_bar = (
+        least_by_group(groups[which], pairs.right_rank[which], len(count))
+        for groups, which, count in (
+            (pairs.place, envy & is_full, seats),
+            (supervisor, envy & ~is_full, opening.supervisor_seats),
+        )
+    )
+    allowed = pairs.left_rank <= own_rank[pairs.person]
+    allowed &= pairs.right_rank <= np.minimum(place_bar[pairs.place], supervisor_bar[supervisor])
+    # Once a person is with a supervisor, the supervisor's cap no longer refuses their wishes.
+    keys = (pairs.person << 32) + supervisor
+    groups = np.unique(keys, return_inverse=True)[1]
+    unrefused = envy & ~is_full
+    best_wish = least_by_group(groups[unrefused], pairs.left_rank[unrefused], len(groups))
+    allowed &= pairs.left_rank <= best_wish[groups]
+    if served == "right":  # supervisors keep their people
+        stays = supervisor == opening.supervisor_of[partners[pairs.person]]
+        allowed &= stays | ~is_placed[pairs.person]
+    if np.count_nonzero(allowed) == np.count_nonzero(is_placed):
+        return None
+
+    network = Network.of(opening, np.zeros_like(seats), seats)
+    network.lower[: len(seats)] = np.where(
+        place_bar < ANYONE, seats, np.minimum(sizes, opening.minimums)
+    )
+    guarded = len(seats) + np.flatnonzero(supervisor_bar < ANYONE)
+    network.lower[guarded] = network.upper[guarded]
+    ranks, counts = pairs.left_rank[allowed], np.bincount(pairs.person[allowed], minlength=n)
+    ends = np.cumsum(counts)[~is_placed]
+    nodes = np.insert(pairs.place[allowed].astype(np.int64), ends, network.nowhere[~is_placed])
+    no_place = (int(ranks.max()) + 1) * min(n, len(seats)) + 1
+    costs = np.insert(ranks.astype(np.int64), ends, no_place)
+    taken, _ = network.cheapest(offsets_from(counts + ~is_placed), nodes, costs, job.lots)
+    if costs[taken].sum() >= np.where(is_placed, own_rank, no_place).sum():
+        return None
+    return np.where(nodes[taken] < len(seats), nodes[taken], UNPLACED)

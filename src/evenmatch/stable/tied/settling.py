@@ -1,0 +1,128 @@
+"""Runs a method with the ties settled: by lot, and then as `ties` and the minimums require."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints
+from evenmatch.core.errors import NoSolution, OutOfTimeError
+from evenmatch.core.job import Job, Outcome
+from evenmatch.core.leftovers import meets_minimums
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.method import Method
+from evenmatch.core.shortage import meeting_minimums
+from evenmatch.stable.shortfalls import describe_shortfalls
+from evenmatch.stable.tied.improve import improve
+from evenmatch.stable.tied.lottery import break_ties, has_ties
+from evenmatch.stable.tied.maximize import Search
+
+_SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
+
+
+def settle(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
+    is_tied = has_ties(job)
+    outcome = _drawn(record, job, ties, options) if is_tied else record._solve(job, **options)
+    if not record.stable or job.is_pool:
+        return outcome
+    is_short = not meets_minimums(job, outcome.partners)
+    if is_short and not is_tied and not job.opening.has_supervisors:
+        raise NoSolution(
+            "Every stable matching gives each place the same number of people, and some fall short."
+            + describe_shortfalls(job, outcome.partners)
+        )
+    if is_short or (is_tied and ties == "maximize"):
+        return _searched(record, job, ties, options, outcome)
+    return (
+        _with_bound(record, job, outcome, _placed(outcome.partners))
+        if ties == "maximize"
+        else outcome
+    )
+
+
+def _drawn(
+    record: Method, job: Job, ties: str, options: dict[str, Any], favoured: Ints | None = None
+) -> Outcome:
+    """The pairs in `favoured`, or else in the option `start`, win their ties."""
+    if favoured is None and options.get("start") is not None:
+        favoured = job.starting_places(options["start"])
+    try:
+        outcome = record._solve(replace(job, profile=break_ties(job, favoured)), **options)
+    except NoSolution as error:
+        if not record._exact_with_ties:
+            error.args = (f"{error} That is with the ties as this seed broke them.",)
+        raise
+    if record._exact_with_ties:
+        return outcome
+    partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
+    # The counter-examples stay as they end, and in one pool there are no seats to move between.
+    if ties != "lottery" and not record._is_counter_example and not job.is_pool:
+        served = record._served(options)
+        partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
+    if outcome.optimal is None:
+        return Outcome(partners, stats)
+    # A method's proof covers one way of breaking the ties, not all of them.
+    perfect = bool(record.objective) and _is_perfect(job, partners, str(record.objective))
+    return Outcome(partners, stats, bound=0 if perfect else None, optimal=perfect)
+
+
+def _searched(
+    record: Method, job: Job, ties: str, options: dict[str, Any], first: Outcome
+) -> Outcome:
+    has_own_cost = record.objective not in (None, "concession")
+    objective = str(record.objective) if has_own_cost else _SERVED_COST[record._served(options)]
+    search = Search(job, first.partners, objective)
+    _meet_minimums(job, search)
+    is_maximizing = ties == "maximize" or job.opening.has_supervisors
+    if is_maximizing:
+        search.maximize()
+    if job.opening.has_supervisors:  # here some stable matchings come from no order of the ties
+        job.trace.add_changes(first.partners, search.partners)
+        outcome = Outcome(search.partners, first.stats)
+    else:
+        # The method then places the same number everywhere, as all stable matchings do.
+        job.trace.clear()
+        then = "lottery" if is_maximizing and has_own_cost else ties
+        outcome = _drawn(record, job, then, options, favoured=search.partners)
+    job.deadline.was_hit |= search.ran_out_of_time
+    outcome = replace(outcome, stats={**outcome.stats, "searched": True})
+    if is_maximizing and has_own_cost:
+        # Without ties all stable matchings place as many, so the cost is least outright.
+        is_least = search.is_proved and (ties == "maximize" or not has_ties(job))
+        cost = getattr(job.costs(outcome.partners), objective)
+        outcome = replace(outcome, optimal=is_least, bound=cost if is_least else None)
+    return _with_bound(record, job, outcome, search.most) if ties == "maximize" else outcome
+
+
+def _meet_minimums(job: Job, search: Search) -> None:
+    if search.meets_minimums:
+        return
+    shortfalls = describe_shortfalls(job, search.partners)
+    try:
+        meeting_minimums(job, job.opening.minimums)
+    except NoSolution as error:
+        raise NoSolution(f"{error} In one stable matching:{shortfalls}") from None
+    if not search.meet_minimums():
+        raise OutOfTimeError(
+            "The search ended before it found a stable matching that meets the minimums, or showed "
+            f"that there is none. Try a higher time limit or another seed. So far:{shortfalls}"
+        )
+    if not search.meets_minimums:
+        raise NoSolution(f"No stable matching meets all the minimums. In one of them:{shortfalls}")
+
+
+def _with_bound(record: Method, job: Job, outcome: Outcome, most: int) -> Outcome:
+    """For `ties="maximize"`, whose first aim is the number placed."""
+    gap, most = most - _placed(outcome.partners), most + len(job.opening.rules.pinned.person)
+    stats = {**outcome.stats, "most_placeable": most, "gap": gap}
+    return replace(outcome, stats=stats, bound=most if record.objective else None)
+
+
+def _placed(partners: Ints) -> int:
+    return int(np.count_nonzero(partners != UNPLACED))
+
+
+def _is_perfect(job: Job, partners: Ints, objective: str) -> bool:
+    """Whether the objective is 0, and not because people are missing from the sums."""
+    most = min(np.count_nonzero(job.profile.left.lengths), job.profile.seats.sum())
+    return getattr(job.costs(partners), objective, None) == 0 and _placed(partners) == int(most)

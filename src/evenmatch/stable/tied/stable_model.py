@@ -1,0 +1,82 @@
+"""The stable matchings of lists with ties, as a CP-SAT model.
+
+Each place, and each supervisor, has a cut-off: for each rank, whether it is full of people who
+are at least that good. A pair blocks unless the person is content or a cut-off refuses them.
+"""
+
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints
+from evenmatch.core.job import Job
+from evenmatch.core.seating_model import AcceptablePairs, SeatingModel, grouped
+
+
+class StableModel(SeatingModel):
+    def __init__(self, job: Job, pairs: AcceptablePairs) -> None:
+        super().__init__(job.opening, pairs)
+        opening, self._pinned_costs = job.opening, job.opening.pinned_costs
+        supervisor = opening.supervisor_of[pairs.place]
+        by_place = self._cut_offs(pairs.place, job.profile.seats)
+        by_supervisor = self._cut_offs(supervisor, opening.supervisor_seats[:-1])
+        ranks, supervisors = pairs.left_rank.tolist(), supervisor.tolist()
+        for own in grouped(pairs.person, len(job.people)):
+            is_content: Any = 0
+            for _, group in groupby(own, ranks.__getitem__):
+                tier, before = list(group), is_content
+                is_content = self.model.new_bool_var("")
+                self.model.add(is_content == self.total(tier) + before)
+                for pair in tier:
+                    refusals = [by[pair] for by in (by_place, by_supervisor) if pair in by]
+                    self.model.add_bool_or([is_content, *refusals])
+                    # A supervisor's cap does not stop a move between their places.
+                    for other in own if pair in by_supervisor else ():
+                        if ranks[other] > ranks[pair] and supervisors[other] == supervisors[pair]:
+                            refusal = [by_place[pair]] if pair in by_place else []
+                            self.model.add_bool_or([~self.paired[other], *refusal])
+
+    def cost(self, objective: str) -> Any:
+        """An attribute of `Costs`, as an expression that minimising makes exact."""
+        pairs, pinned, model = self.pairs, self._pinned_costs, self.model
+        left = self.weighted(pairs.left_rank) + pinned.left
+        right = self.weighted(pairs.right_rank) + pinned.right
+        if linear := {"left": [left], "right": [right], "egalitarian": [left + right]}.get(
+            objective
+        ):
+            return linear[0]
+        cost = model.new_int_var(0, 2**50, "")
+        if objective == "regret":
+            worst = np.maximum(pairs.left_rank, pairs.right_rank).tolist()
+            floors = [
+                pinned.regret,
+                *(rank * made for rank, made in zip(worst, self.paired, strict=True)),
+            ]
+        else:
+            floors = [left, right] if objective == "balance" else [left - right, right - left]
+        for floor in floors:
+            model.add(cost >= floor)
+        return cost
+
+    def _cut_offs(self, owners: Ints, seats: Ints) -> dict[int, Any]:
+        """By pair, whether its owner is full of people as good; absent where that cannot be."""
+        refuses: dict[int, Any] = {}
+        ranks, persons = self.pairs.right_rank.tolist(), self.pairs.person.tolist()
+        for own, room in zip(grouped(owners, len(seats)), seats.tolist(), strict=False):
+            own.sort(key=ranks.__getitem__)
+            is_full: Any = None
+            seen: set[int] = set()
+            for _, group in groupby(own, ranks.__getitem__):
+                tier, before = list(group), is_full
+                seen.update(persons[pair] for pair in tier)
+                if len(seen) >= room:
+                    is_full = self.model.new_bool_var("")
+                    refuses.update(dict.fromkeys(tier, is_full))
+                if before is not None:
+                    self.model.add_implication(before, is_full)
+                    for pair in tier:
+                        self.model.add_implication(before, ~self.paired[pair])
+            if is_full is not None:
+                self.model.add(self.total(own) >= room * is_full)
+        return refuses
