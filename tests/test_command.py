@@ -158,7 +158,7 @@ def test_dacc_repairs_a_file_and_the_saved_result_repeats(tmp_path):
     (tmp_path / "old.csv").write_text("Ana,Priya\nBen,Priya\n")
     flags = "--method", "dacc", "--start", "old.csv", "--order", "Sam,left:Eli", "--out", "new.json"
     ran = evenmatch("match", *EXAMPLE, *flags, cwd=tmp_path)
-    assert "can no longer keep their place in old.csv: Ben." in ran.stderr
+    assert "can no longer keep the place that they began with: Ben." in ran.stderr
     saved = json.loads((tmp_path / "new.json").read_text())
     assert em.match(em.read(*EXAMPLE), "dacc", **saved["options"]).pairs == dict(saved["pairs"])
 
@@ -215,3 +215,29 @@ def test_compare_writes_its_table(tmp_path):
     ran = evenmatch("compare", *EXAMPLE, "--methods", "da,hms", "--out", tmp_path / "table.csv")
     assert ran.stdout.splitlines()[1].split()[:6] == ["da", "5", "2", "15", "15", "(+9)"]
     assert (tmp_path / "table.csv").read_text().splitlines()[1].startswith("da,true,,5,2,15,")
+
+
+def test_a_saved_result_is_rerun_to_the_same_pairs(tmp_path):
+    saved, flags = tmp_path / "r.json", ("--method", "dacc", "--seed", 5, "--order", "Sam,Ana")
+    evenmatch("match", *EXAMPLE, *flags, "--out", saved)
+    again = evenmatch("match", *EXAMPLE, "--rerun", saved)
+    assert (again.returncode, "The pairs are the same" in again.stderr) == (0, True)
+    assert "dacc; seed 5" in again.stdout
+    assert "other lists" in evenmatch("match", *EXAMPLE, "--capacities", 2, "--rerun", saved).stderr
+    assert "Leave the others" in evenmatch("match", *EXAMPLE, "--seed", 1, "--rerun", saved).stderr
+    fields = json.loads(saved.read_text())
+    saved.write_text(json.dumps(fields | {"pairs": fields["pairs"][1:]}))
+    assert evenmatch("match", *EXAMPLE, "--rerun", saved).returncode == 1
+
+
+def test_explain_a_run_a_saved_result_or_a_table(tmp_path):
+    evenmatch("match", *EXAMPLE, "--out", tmp_path / "r.json")
+    fresh = evenmatch("explain", *EXAMPLE, "--name", "ana", "--name", "Sam").stdout
+    assert fresh.startswith("Ana has Priya, their 3rd choice.\n")
+    assert "\n\nSam has 1 for its 1 seat: Eli" in fresh
+    saved = evenmatch("explain", *EXAMPLE, "--matching", tmp_path / "r.json").stdout
+    assert saved.split("\n\n")[0] == fresh.split("\n\n")[0]
+    (tmp_path / "edited.csv").write_text("Ana,Priya\n")
+    edited = evenmatch("explain", *EXAMPLE, "--matching", tmp_path / "edited.csv", "--name", "Ana")
+    assert "it has room, and this matching is not stable" in edited.stdout
+    assert "Did you mean 'Chloe'" in evenmatch("explain", *EXAMPLE, "--name", "Cloe").stderr

@@ -42,7 +42,7 @@ def test_a_count_stands_for_that_many_people(path, encoding, end):
         (HEAD, "has no voters"),
         ("# NUMBER ALTERNATIVES: 2\n1000000000: 1,2\n", "The limits are"),
         ("# NUMBER ALTERNATIVES: 1000000000\n1: 1\n", "The limit is"),
-        ("2\n1,a\n2,b\n1,1,1\n1,1,2\n", "older format"),
+        ("1: 1,2\n", "has no line"),
         (HEAD.replace("Unloved", "café") + BODY, "two alternatives have the same name"),
     ],
 )

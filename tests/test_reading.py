@@ -1,5 +1,4 @@
 import csv
-import io
 import random
 import unicodedata
 
@@ -7,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from markets import SHARED, needs_shared, random_market, seeds
 from oracle import ranks
+from saving import as_csv
 
 import evenmatch as em
 
@@ -15,12 +15,6 @@ LEFT = {"Björn": ["Café", SOIL], "007": [SOIL], "NA": []}
 RIGHT = {"Café": ["007", "Björn"], SOIL: ["NA", "Björn", "007"]}
 CHOICES = [["Name", "1st choice", "2nd choice"], ["Björn", "Café", SOIL], ["007", SOIL], ["NA"]]
 PLACES = 'Project,First,Second,Third\nCafé,007,Björn\n"Soil, water",NA,Björn,007\n'
-
-
-def as_csv(rows, **dialect):
-    text = io.StringIO()
-    csv.writer(text, **dialect).writerows(rows)
-    return text.getvalue()
 
 
 def saved(folder, *contents):
@@ -186,15 +180,16 @@ def test_a_likely_misspelling_in_a_one_sided_file_is_noted(read, caplog):
 
 def test_one_error_lists_the_faults_of_every_file(read):
     left = "Name,Choice 1,Choice 2\nAna,Lab,lab\n\nBo,Labb,\nana,Lab,\n,Lab,\n"
-    right = "Name,Ana,Bo,Cy\nLab,1,top,2\nGym,1,2,\n"
+    right = "Name,Ana,Bo,Cy\nLab,1,yes,2\nGym,1,2,\n"
     assert faults_of(read, left, right, "Place,Seats\nLab,-1\nPool,2\n") == (
-        "right.csv, row 2, column 3: 'top' is not a number. "
+        "left.csv, row 5, column 1: 'ana' is repeated from row 2, and no time or email tells "
+        "whether that is one person. Change one name, or say which answer counts with "
+        "--latest last-row or first-row.",
+        "right.csv, row 2, column 3: 'yes' is not a number. "
         "Give a number, or leave it blank for unacceptable.",
         "left.csv, row 6, column 1: the name is missing. Fill it in, or delete the row.",
-        "left.csv, row 5, column 1: 'ana' is repeated from row 2, column 1. Give each name once.",
         "left.csv, row 4, column 2: 'Labb' is not in right.csv. Correct it, or add it there. "
         "Did you mean 'Lab'?",
-        "left.csv, row 2, column 3: 'lab' is repeated from row 2, column 2. List it once.",
         "right.csv, row 1, column 4: 'Cy' is not in left.csv. Correct it, or add it there.",
         "seats.csv, row 3, column 1: 'Pool' is not in right.csv. Correct it, or add it there.",
         "seats.csv, row 2, column 2: '-1' is not a capacity. "
@@ -203,7 +198,7 @@ def test_one_error_lists_the_faults_of_every_file(read):
 
 
 def test_an_unreadable_file_does_not_hide_the_faults_of_another(tmp_path):
-    left, empty = saved(tmp_path, "Name,Choice 1,Choice 2\nAna,X,X\n", " \n")
+    left, empty = saved(tmp_path, "Name,Choice 1,Choice 2\nAna,X,Y\nAna,Y,X\n", " \n")
     faults = faults_of(em.read, left, empty, tmp_path / "absent.csv")
     assert [
         ("is empty" in f, "does not exist" in f, "is repeated" in f).index(True) for f in faults
@@ -214,12 +209,13 @@ def test_an_unreadable_file_does_not_hide_the_faults_of_another(tmp_path):
     ("contents", "words"),
     [
         (["Name,Choice 1\n"], "has only one row"),
-        (["Ana,X,Y\nBo,Y,X\n"], "the layout was not recognised"),
-        ([b"PK\x03\x04\xff"], "is not a text file"),
+        (["Ana,X,Y\nBo,Z,W\n"], "the layout was not recognised"),
+        ([b"PK\x03\x04\xff"], "cannot be read as a workbook"),
+        ([b"%PDF-1.7"], "is not a text file"),
         (["Name,Choice 1\nBjörn,Café\n".encode() + b"Zo\xeb,X\n"], "line 3: a letter is not"),
         (['Name,Choice 1,Notes\nAna,X,"late\nBo,Y,\n'], "row 2: a quoted cell"),
         (["Name,Choice 1\nAna,Soil, water\nBo,X\n"], "row 2, column 3: 'water' is under no"),
-        (["Name,Top choice,2nd choice\nA,X,Y\nB,Y,X\n"], "'Top choice' holds choices too"),
+        (["Name,Favourite,2nd choice\nA,X,Y\nB,Y,X\n"], "'Favourite' holds choices too"),
         (["Name,AM choice 1,PM choice 1\nA,X,Y\nB,Y,X\n"], "'PM choice 1' holds choices too"),
         (["Name,X,Y\nAna,0.5,1\nTotal,0.5,1\n"], "looks like a sum"),
         (["Name,X,X\nAna,1,2\n"], "'X' is repeated from row 1, column 2"),

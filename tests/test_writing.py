@@ -1,13 +1,20 @@
 import codecs
 import json
 from dataclasses import replace
+from html.parser import HTMLParser
 
+import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
+from saving import rows_of
 
 import evenmatch as em
+from evenmatch.files import excel
 from evenmatch.files.matchings import read_matching
 from evenmatch.files.saving import save
+from evenmatch.report.facts import headline
+from evenmatch.report.stable_costs import stable_costs
 
 LEFT = {"Zoë": ["Gym", 'A "big", room'], "Al": ["Gym"], "Bo": []}
 RIGHT = {"Gym": ["Al", "Zoë"], 'A "big", room': ["Zoë"]}
@@ -49,8 +56,9 @@ def test_options_are_copied_and_saved_in_plain_values(tmp_path):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("[1]", "not a saved result"),
-        ("{", "not a saved result"),
+        ("[1]", "not a saved market or result"),
+        ("{}", "not a saved result"),
+        ("{", "not sound JSON"),
         ('{"format_version": 99}', "a later version"),
         ('{"format_version": 1, "pairs": [["Al", "Pool"]]}', "pair 1: 'Pool' is not in"),
         ('{"format_version": 1, "pairs": [["Al", "Gym"], ["Al", "Gym"]]}', "'Al' is repeated"),
@@ -79,3 +87,103 @@ def test_an_interrupted_write_leaves_the_old_file(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         save({old: lambda stream: stream.write(b"new"), tmp_path / "other.csv": interrupted})
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+HOSTILE = [
+    "=1+1",
+    "<script>alert(1)</script>",
+    "$x^$",
+    "[bold]",
+    "@SUM(A1)",
+    "'=x",
+    "-2+3",
+    "007",
+    "<r>x</r>",
+]
+HOSTILE_MARKET = em.Market.from_dicts(
+    {name: [f"{name}!"] for name in HOSTILE} | {"+nobody": []},
+    {f"{name}!": [name] for name in HOSTILE},
+)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".parquet", ".json"])
+def test_text_that_looks_like_code_reads_back(tmp_path, suffix):
+    result = em.match(HOSTILE_MARKET)
+    em.write(result, tmp_path / f"out{suffix}")
+    assert read_matching(tmp_path / f"out{suffix}", HOSTILE_MARKET, []) == result.pairs
+
+
+def test_no_cell_is_a_formula(tmp_path):
+    for name in ("out.csv", "out.xlsx"):
+        em.write(em.match(HOSTILE_MARKET), tmp_path / name)
+    assert not any(
+        cell[:1] in tuple("=+-@") for row in rows_of(tmp_path / "out.csv") for cell in row
+    )
+    book = openpyxl.load_workbook(tmp_path / "out.xlsx")
+    assert book.sheetnames == ["By person", "By place", "Unplaced", "Summary"]
+    assert [cell.value for cell in book["By person"]["A"]] == ["left", *HOSTILE, "+nobody"]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
+    assert list(book["By place"].values)[1] == ("=1+1!", "=1+1", 1, 1, 1, 1, 1, 1)
+    assert list(book["Unplaced"].values)[1] == ("+nobody", "+nobody listed no choices.")
+
+
+def test_the_report_keeps_text_as_text_and_needs_nothing_else(tmp_path):
+    em.write(em.match(HOSTILE_MARKET), tmp_path / "out.html")
+    tags, texts, page = [], [], HTMLParser()
+    page.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes)))
+    page.handle_data = texts.append
+    page.feed((tmp_path / "out.html").read_text("utf-8"))
+    assert [tag for tag, _ in tags].count("script") == 1
+    assert [tag for tag, _ in tags].count("svg") == 4
+    assert {*HOSTILE} <= {*texts}
+    assert texts.count("$x^$!") == 3  # in both tables, and in the chart
+    links = [
+        value
+        for _, attributes in tags
+        for key, value in attributes.items()
+        if key.endswith(("href", "src"))
+    ]
+    assert all(link.startswith(("#", "data:")) for link in links)
+
+
+@pytest.mark.parametrize(
+    "market",
+    [
+        em.Market.from_dicts({}, {}),
+        em.Market.from_dicts({"A": []}, {"X": []}, 0),
+        em.Market.from_dicts({"A": ["X"], "B": []}, capacities=10**30, leftovers=True),
+        em.Market.from_dicts({"A": ["X"]}, {"S": ["A"]}, supervisors={"S": {"places": ["X"]}}),
+        em.Market.roommates({"A": ["B"], "B": ["A"], "C": []}),
+    ],
+)
+def test_every_kind_of_market_can_be_written_in_every_format(tmp_path, market):
+    result = em.match(market)
+    for suffix in (".html", ".xlsx", ".parquet"):
+        em.write(result, tmp_path / f"out{suffix}")
+    assert headline(result) in (tmp_path / "out.html").read_text("utf-8")
+    assert pd.read_excel(tmp_path / "out.xlsx")["left"].tolist() == list(market.left_names)
+
+
+def test_the_plot_has_the_stable_matchings_or_a_sample():
+    market = em.generate.uniform(12, seed=3)
+    costs = {(r.costs.left, r.costs.right) for r in em.Lattice(market)}
+    points = stable_costs(em.match(market)).points
+    assert set(map(tuple, points)) == costs
+    assert (tuple(points[0]), tuple(points[-1])) == (min(costs), max(costs))
+    many = em.Market.from_arrays(
+        *np.array([[[i ^ j for j in range(16)][::way] for i in range(16)] for way in (1, -1)])
+    )
+    assert stable_costs(em.match(many)).caption.startswith("1,000 drawn at random from 195,472")
+
+
+def test_python_never_writes_over_an_input(tmp_path):
+    (tmp_path / "in.csv").write_text("Name,Choice 1\nA,X\n")
+    with pytest.raises(em.InputError, match="is one of the inputs"):
+        em.write(em.match(em.read(tmp_path / "in.csv")), tmp_path / "in.csv")
+
+
+def test_a_result_too_long_for_a_sheet_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(excel, "MOST_ROWS", 2)
+    with pytest.raises(em.InputError, match=r"Write \.csv or \.parquet"):
+        em.write(em.match(MARKET), tmp_path / "out.xlsx")
+    assert not list(tmp_path.iterdir())

@@ -11,6 +11,7 @@ from evenmatch.files.reading import read
 from evenmatch.files.writing import write
 from evenmatch.lotteries import lottery
 from evenmatch.registry import methods
+from evenmatch.report.explaining import explain
 from evenmatch.solve import match
 from evenmatch.stable_set import Lattice
 
@@ -22,6 +23,7 @@ __all__ = [
     "Result",
     "__version__",
     "compare",
+    "explain",
     "generate",
     "lottery",
     "match",

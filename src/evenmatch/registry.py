@@ -238,6 +238,7 @@ _MATCHINGS = (
 _one_sided = partial(Method, markets=("one-sided",), stable=False, efficient=True, serves="left")
 _optimum = partial(_one_sided, _exact_with_ties=True, _takes_supervisors=True)
 _school_choice = partial(_one_sided, markets=("one-sided", "one-to-one", "capacities"))
+_FIRST_COME = "to people who applied sooner, or at once and came first by priority or lot"
 _PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
 
 
@@ -257,6 +258,7 @@ def _lo_and_wilson(name: str) -> Method:
         efficient=name[1] == "f" or name.endswith("g"),
         strategy_proof="left" if name == "pfs" else None,
         _batch=batch,
+        _seats_go="to others as people proposed in turn" + ", and then traded" * bool(ending),
     )
 
 
@@ -289,6 +291,7 @@ _ALLOCATIONS = (
         serial.serial,
         strategy_proof="left",
         _batch=serial.serial_batch,
+        _seats_go="to people whose turn came earlier",
         _takes_supervisors=True,
     ),
     _school_choice(
@@ -298,6 +301,7 @@ _ALLOCATIONS = (
         boston.boston,
         _chance="priorities",
         _batch=boston.boston_batch,
+        _seats_go=_FIRST_COME,
     ),
     _school_choice(
         "adaptive-boston",
@@ -306,6 +310,7 @@ _ALLOCATIONS = (
         boston.adaptive_boston,
         _chance="priorities",
         _batch=boston.adaptive_batch,
+        _seats_go=_FIRST_COME,
     ),
     _school_choice(
         "ttc",
@@ -315,6 +320,7 @@ _ALLOCATIONS = (
         _chance="priorities",
         strategy_proof="left",
         _batch=trading.ttc_batch,
+        _seats_go="to people who had a claim on them, or traded for one",
     ),
     _one_sided(
         "probabilistic-serial",
@@ -322,6 +328,7 @@ _ALLOCATIONS = (
         "Bogomolnaia and Moulin 2001",
         eating.probabilistic_serial,
         _odds=eating.eating_odds,
+        _seats_go="to others in the draw",
     ),
     *map(_lo_and_wilson, family.NAMES),
 )

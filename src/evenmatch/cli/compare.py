@@ -52,7 +52,7 @@ def command(
     outputs = [out] if out else []
     with working():
         check_outputs(outputs, files.paths, [".csv"])
-        market = files.read().market
+        market = files.read()
         names = [name.strip() for name in ",".join(methods).split(",")] if methods else None
         table = compare(market, names, seed=seed, ties=ties, time_limit=time_limit)
         save(dict.fromkeys(outputs, partial(write_table, table)))

@@ -10,12 +10,18 @@ import typer
 from evenmatch.cli.terminal import note
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
-from evenmatch.files.assembling import Reading
 from evenmatch.files.cells import number
+from evenmatch.files.layouts import LAYOUTS
+from evenmatch.files.layouts.submissions import LATEST
 from evenmatch.files.matchings import read_matching
-from evenmatch.files.reading import read_files
+from evenmatch.files.reading import read
 
 _EACH = "Two values, with a comma between, give each side its own."
+
+_COLUMNS = (
+    "A column of choices, or how several begin. Repeat it in order of preference; for a long "
+    "table, give the place and then the rank."
+)
 
 Ties = Annotated[
     str,
@@ -31,11 +37,11 @@ TimeLimit = Annotated[
 Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
 
 
-def _flag(metavar: str, text: str) -> Any:
+def flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
-def _switch(name: str, text: str) -> Any:
+def switch(name: str, text: str) -> Any:
     return typer.Option(name, help=text)
 
 
@@ -46,58 +52,67 @@ class Files:
         Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")
     ] = None
     capacities: Annotated[
-        str | None, _flag("FILE|N", "A file of places and seats, or one number for all.")
+        str | None, flag("FILE|N", "A file of places and seats, or one number for all.")
     ] = None
     supervisors: Annotated[
         Path | None,
-        _flag("FILE", "Supervisors, their caps and their places. RIGHT is then theirs."),
+        flag("FILE", "Supervisors, their caps and their places. RIGHT is then theirs."),
     ] = None
-    minimums: Annotated[str | None, _flag("FILE|N", "The fewest that each place must have.")] = None
+    minimums: Annotated[str | None, flag("FILE|N", "The fewest that each place must have.")] = None
     may_close: Annotated[
-        bool, _switch("--may-close", "A place may stay empty instead of meeting its minimum.")
+        bool, switch("--may-close", "A place may stay empty instead of meeting its minimum.")
     ] = False
-    even: Annotated[bool, _switch("--even", "Make the groups differ in size by one at most.")] = (
+    even: Annotated[bool, switch("--even", "Make the groups differ in size by one at most.")] = (
         False
     )
     pinned: Annotated[
-        Path | None, _flag("FILE", "Pairs that must be made, or an earlier result.")
+        Path | None, flag("FILE", "Pairs that must be made, or an earlier result.")
     ] = None
-    forbidden: Annotated[Path | None, _flag("FILE", "Pairs that must not be made.")] = None
+    forbidden: Annotated[Path | None, flag("FILE", "Pairs that must not be made.")] = None
     leftovers: Annotated[
-        bool, _switch("--leftovers", "Put the unplaced into the spare seats, evenly.")
+        bool, switch("--leftovers", "Put the unplaced into the spare seats, evenly.")
     ] = False
     roster: Annotated[
-        Path | None, _flag("FILE", "Everyone, including those who never answered.")
+        Path | None, flag("FILE", "Everyone, including those who never answered.")
     ] = None
     unlisted: Annotated[
-        str | None, _flag("unacceptable|last", f"What a list leaves out. {_EACH}")
+        str | None, flag("unacceptable|last", f"What a list leaves out. {_EACH}")
     ] = None
     merit: Annotated[
-        str | None, _flag("HEADING", "The column of LEFT that is every place's ranking.")
+        str | None, flag("HEADING", "The column of LEFT that is every place's ranking.")
     ] = None
-    layout: Annotated[str | None, _flag("choices|matrix", f"How a file is laid out. {_EACH}")] = (
+    layout: Annotated[str | None, flag("|".join(LAYOUTS), f"How a file is laid out. {_EACH}")] = (
         None
     )
-    numbers: Annotated[str | None, _flag("ranks|scores", f"What a file's numbers are. {_EACH}")] = (
+    numbers: Annotated[str | None, flag("ranks|scores", f"What a file's numbers are. {_EACH}")] = (
         None
     )
     right_in: Annotated[
-        str | None, _flag("rows|columns", "Where the places' lists lie in their matrix.")
+        str | None, flag("rows|columns", "Where the places' lists lie in their matrix.")
+    ] = None
+    sheet: Annotated[
+        list[str] | None, flag("NAME", "The people's sheet. Repeat it for the places'.")
+    ] = None
+    name_column: Annotated[
+        list[str] | None, flag("HEADING", "The column of names. May be repeated, for RIGHT.")
+    ] = None
+    columns: Annotated[list[str] | None, flag("HEADING", _COLUMNS)] = None
+    latest: Annotated[
+        str | None, flag("|".join(LATEST), "How to tell which of someone's rows is the latest.")
+    ] = None
+    encoding: Annotated[
+        str | None, flag("NAME", "The code page of files that are not Unicode, such as cp1250.")
     ] = None
     one_pool: Annotated[
-        bool, _switch("--one-pool", "The people in LEFT rank each other, to be put in twos.")
+        bool, switch("--one-pool", "The people in LEFT rank each other, to be put in twos.")
     ] = False
 
     @property
     def paths(self) -> list[Path]:
         return [value for value in self._arguments().values() if isinstance(value, Path)]
 
-    def read(self) -> Reading:
-        given = self._arguments()
-        reading = read_files(given.pop("left"), given.pop("right"), given.pop("capacities"), given)
-        for text in reading.notes:
-            note(f"Note: {text}")
-        return reading
+    def read(self) -> Market:
+        return read(**self._arguments())
 
     def _arguments(self) -> dict[str, Any]:
         counts = {

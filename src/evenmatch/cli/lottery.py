@@ -52,7 +52,7 @@ def command(
             raise InputError(f"--out and --decompose both name {out}. Give each its own file.")
         sources = [*files.paths, *filter(None, [start])]
         check_outputs(list(tables), sources, [".csv"])
-        market = files.read().market
+        market = files.read()
         given = options.method_options(market, start=start, drop=drop, sequential=sequential)
         found = lottery(
             market,

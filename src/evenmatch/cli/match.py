@@ -1,102 +1,60 @@
 """evenmatch match"""
 
+import shlex
+import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from evenmatch.cli import inputs, options
-from evenmatch.cli.summary import Run, placements_table, summary
+from evenmatch.cli.inputs import Files, flag, switch
+from evenmatch.cli.options import Settings
+from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.comparing import benchmarks
 from evenmatch.core.errors import NoSolution
-from evenmatch.files.writing import check_outputs, verify_and_write
+from evenmatch.core.words import listing
+from evenmatch.files.writing import check_outputs, verified, write_all
 from evenmatch.registry import methods
-from evenmatch.solve import match
+from evenmatch.report.page import Report
+
+_OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
 
 
 def command(
-    files: inputs.Files,
-    method: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="One of `evenmatch methods`. The default is balanced, or left-optimal if a "
-            "place has several seats or a supervisor, or utilitarian without RIGHT.",
-        ),
-    ] = None,
-    ties: inputs.Ties = "improve",
-    seed: inputs.Seed = 0,
-    time_limit: inputs.TimeLimit = 60,
-    out: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE", help="Write a .csv or .json file. May be repeated."),
-    ] = None,
-    trace: Annotated[bool, typer.Option("--trace", help="Print each step.")] = False,
-    proposers: options.Proposers = None,
-    order: options.Order = None,
-    repeat: options.Repeat = None,
-    sequence: options.Sequence = None,
-    start: options.Start = None,
-    objective: options.Objective = None,
-    limit: options.Limit = None,
-    k: options.K = None,
-    m: options.M = None,
-    p: options.P = None,
-    epsilon: options.Epsilon = None,
-    drop: options.Drop = None,
-    sequential: options.Sequential = None,
+    files: Files,
+    settings: Settings,
+    out: Annotated[list[Path] | None, flag("FILE", _OUT)] = None,
+    trace: Annotated[bool, switch("--trace", "Print each step.")] = False,
 ) -> None:
     """Match people to places, and say how well it went."""
     out = out or []
-    if method == "roommates" and files.right is None:
+    if settings.method == "roommates" and files.right is None:
         files = replace(files, one_pool=True)
     try:
         with working():
-            check_outputs(out, [*files.paths, *filter(None, [start])])
-            reading = files.read()
-            given = options.method_options(
-                reading.market,
-                proposers=proposers,
-                order=order,
-                repeat=repeat,
-                sequence=sequence,
-                start=start,
-                objective=objective,
-                limit=limit,
-                k=k,
-                m=m,
-                p=p,
-                epsilon=epsilon,
-                drop=drop,
-                sequential=sequential,
-            )
-            result = match(
-                reading.market,
-                method,
-                seed=seed,
-                ties=ties,
-                time_limit=time_limit,
-                trace=trace,
-                **given,
-            )
+            check_outputs(out, [*files.paths, *settings.paths])
+            result = settings.run(files.read(), trace)
             others = benchmarks(result)
-            verdict = verify_and_write(result, out)
-            run = Run(reading, result, others, verdict, method is None, out)
+            was_default = settings.method is None and settings.rerun is None
+            typed = shlex.join(["evenmatch", *sys.argv[1:]])
+            report = Report(result, verified(result), typed, was_default)
+            write_all(report, out)
             parts = [
                 trace_table(result.trace) if result.trace else "",
                 "" if out else placements_table(result),
-                summary(run),
+                summary(report, others, out),
             ]
     except NoSolution as error:
         if error.trace:
             say(trace_table(error.trace))
         raise
     if dropped := result.stats.get("dropped_from_start"):
-        note(f"Note: these people can no longer keep their place in {start}: {', '.join(dropped)}.")
+        names = listing(dropped, 100, str)
+        note(f"Note: these people can no longer keep the place that they began with: {names}.")
     say("\n\n".join(filter(None, parts)))
     # Boston and top trading cycles aim at efficiency, so for them blocking pairs are no failure.
-    if not verdict.stable and not methods()[result.method].efficient:
+    if not report.verdict.stable and not methods()[result.method].efficient:
         raise typer.Exit(NOT_STABLE)

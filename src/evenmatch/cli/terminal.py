@@ -131,7 +131,7 @@ def _show_progress(activity: list[str], finished: threading.Event) -> None:
 
 class _Notes(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        note(record.getMessage())
+        note(f"Note: {record.getMessage()}")
 
 
 def _printable(text: str) -> str:

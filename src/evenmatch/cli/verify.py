@@ -6,12 +6,12 @@ from typing import Annotated
 import typer
 
 from evenmatch.cli import inputs
-from evenmatch.cli.summary import efficiency
 from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.words import count
+from evenmatch.report.facts import efficiency
 
 
 def command(
@@ -25,10 +25,10 @@ def command(
 ) -> None:
     """Check that a matching is stable, and list what is not."""
     with working():
-        market = files.read().market
+        market = files.read()
         pairs = inputs.read_pairs(matching, market)
         verdict = verify(market, pairs)
-    if files.one_pool:
+    if market._parts.is_pool:
         pairs = {partner: person for person, partner in pairs.items()} | pairs
     _report(verdict, market, pairs)
     if verdict.overrides:

@@ -74,11 +74,12 @@ class Faults:
         except InputError as error:
             self.add(*error.faults)
 
-    def raise_any(self) -> None:
+    def raise_any(self, prefix: str = "") -> None:
+        listed = [prefix + fault for fault in dict.fromkeys(self._listed)]
         if self._unlisted:
-            raise InputError(*self._listed, f"... and {self._unlisted:,} more.")
-        if self._listed:
-            raise InputError(*self._listed)
+            raise InputError(*listed, f"... and {self._unlisted:,} more.")
+        if listed:
+            raise InputError(*listed)
 
 
 def did_you_mean(name: object, known: Collection[object]) -> str:

@@ -4,7 +4,8 @@ import hashlib
 import json
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import Any, NoReturn, Self
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn, Self
 
 import numpy as np
 
@@ -22,6 +23,16 @@ from evenmatch.core.lists import Profile
 from evenmatch.core.opening import Opening
 from evenmatch.core.roster import Name
 from evenmatch.core.rules import Rules
+
+
+class Origin(NamedTuple):
+    """How a market was read from files."""
+
+    paths: tuple[Path, ...] = ()
+    #: For each side, where its lists came from and how they were read.
+    descriptions: tuple[str, ...] = ()
+    #: What was skipped, repaired or assumed.
+    notes: tuple[str, ...] = ()
 
 
 class Market:
@@ -51,6 +62,7 @@ class Market:
     _parts: Parts
     _profile: Profile
     _rules: Rules
+    _origin = Origin()
 
     def __init__(self, parts: Parts, rules: Rules | None = None) -> None:
         if not isinstance(parts, Parts):

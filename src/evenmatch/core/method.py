@@ -35,6 +35,8 @@ class Method:
     #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
     #: For a method with the option `proposers`, it holds while they are the left.
     strategy_proof: Literal["left"] | None = None
+    #: For explanations: how an unstable method gives out a place's seats, after "Its seats went".
+    _seats_go: str = field(default="to others by its procedure", repr=False, kw_only=True)
     #: Whether it honours supervisors' caps.
     _takes_supervisors: bool = field(default=False, repr=False, kw_only=True)
     #: Whom `ties="improve"` raises, and never harms. The option `proposers` overrides it.

@@ -2,16 +2,15 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.roster import Name
 from evenmatch.core.words import listing
-from evenmatch.files.cells import is_capacity_heading, is_minimum_heading, whole_count
+from evenmatch.files import headings
+from evenmatch.files.cells import whole_count
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.table import Cells, Table
 
-_HEADINGS = {"capacity": is_capacity_heading, "minimum": is_minimum_heading}
+_HEADINGS = {"capacity": headings.is_capacity, "minimum": headings.is_minimum}
 
 
 class CountCells(NamedTuple):
@@ -23,33 +22,42 @@ class CountCells(NamedTuple):
 
     def minimums_beside(self) -> "CountCells | None":
         for column, heading in self.table.headings.items():
-            if is_minimum_heading(heading):
+            if headings.is_minimum(heading):
                 return self._replace(numbers=self.table.at(self.names.row, column), word="minimum")
         return None
 
 
 def count_cells(table: Table, word: str, notes: list[str]) -> CountCells:
+    if len(table.columns) == 1:
+        table = table.split_again(r" (?=[\d.,]+$)")
     table = table.without_titles(notes)
     headed = [column for column, heading in table.headings.items() if _HEADINGS[word](heading)]
-    columns = sorted({*table.headings, *np.flatnonzero(table.filled).tolist()})
+    columns = table.columns
+    numbered = [column for column in columns if not table.words[column] and table.filled[column]]
+    if len(columns) > 2 and not headed and len(numbered) == 1:
+        headed = numbered
     if len(columns) > 2 and headed:
         counts = {
             c for c, text in table.headings.items() if any(f(text) for f in _HEADINGS.values())
         }
-        columns = [next((c for c in columns if c not in counts), columns[0]), headed[-1]]
+        columns = [
+            next((c for c in columns if c not in (*counts, *headed)), columns[0]),
+            headed[-1],
+        ]
     if len(columns) != 2:
         raise InputError(
-            f"{table.path} has {len(columns)} column{'s' * (len(columns) > 1)}. Give two, the "
+            f"{table.source} has {len(columns)} column{'s' * (len(columns) > 1)}. Give two, the "
             f"place and its {word}, or head that column {word.capitalize()!r}."
         )
     names, numbers = columns
-    if headed == [names] and table.words[names] == 0:
+    is_reversed = headed == [names] or table.words[numbers] == len(table.rows) > 0
+    if is_reversed and table.words[names] == 0:
         names, numbers = numbers, names
     first = table.header.code[table.header.column == numbers]
     if len(first) and not table.texts.is_word[first[0]]:
         table = table.under_empty_header()
     if len(table.rows) == 0:
-        raise InputError(f"{table.path} has only a header. Add a row for each place.")
+        raise InputError(f"{table.source} has only a header. Add a row for each place.")
     return CountCells(table, table.column(names), table.column(numbers), word)
 
 
@@ -73,5 +81,5 @@ def read_counts(
             counts[places.roster.names[found[index]]] = count
     missing = [name for name in places.roster.submitted if name not in counts]
     if missing and word == "capacity":
-        notes.append(f"{table.path} has no capacity for {listing(missing)}, so each has 1 seat.")
+        notes.append(f"{table.source} has no capacity for {listing(missing)}, so each has 1 seat.")
     return counts

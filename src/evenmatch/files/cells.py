@@ -1,4 +1,4 @@
-"""What the text of a cell means: a name, a number or a kind of heading."""
+"""What the text of a cell means."""
 
 import math
 import re
@@ -10,12 +10,11 @@ _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%|st|nd|rd|th)?", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3}){1,5}")
 _NO_ANSWER = frozenset({"-", "--", "n/a", "na", "nan", "#n/a", "null", "none"})
-_OF_WHAT = r"([ _]((group|team|class)[ _])?(size|students|people|number|capacity|seats))?"
-_CAPACITY_HEADING = re.compile(
-    r"(max(imum)?\.?[ _])?(capacity|capacities|cap|seats|places|spots|slots|quota)"
-    rf"|max(imum)?\.?{_OF_WHAT}"
-)
-_MINIMUM_HEADING = re.compile(rf"min(imums?)?\.?{_OF_WHAT}|lower[ _](bound|quota)")
+_EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
+_TIME = re.compile(r"(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?|.{6,30} \d{4}),?[ T].{0,5}\d:\d\d.*")
+#: A spreadsheet takes text that starts so for a formula, unless an apostrophe comes first.
+FORMULA_START = r"'*[-+=@]"
+_ESCAPED = re.compile(f"'{FORMULA_START}")
 
 
 def tidy(text: str) -> str:
@@ -62,9 +61,14 @@ def is_no_answer(text: str) -> bool:
     return text.casefold() in _NO_ANSWER
 
 
-def is_minimum_heading(text: str) -> bool:
-    return bool(_MINIMUM_HEADING.fullmatch(text.casefold()))
+def unescaped(text: str) -> str:
+    return text[1:] if _ESCAPED.match(text) else text
 
 
-def is_capacity_heading(text: str) -> bool:
-    return bool(_CAPACITY_HEADING.fullmatch(text.casefold()))
+def is_email(text: str) -> bool:
+    return bool(_EMAIL.fullmatch(text))
+
+
+def is_time(text: str) -> bool:
+    """Whether it is a date with a time of day."""
+    return bool(_TIME.fullmatch(text))

@@ -8,7 +8,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.roster import Name, Roster
-from evenmatch.files.cells import name_key, without_point
+from evenmatch.files.cells import name_key, tidy, without_point
 from evenmatch.files.table import BLANK, Cells, Table
 
 UNKNOWN = -1
@@ -32,7 +32,7 @@ class Directory:
 
     @classmethod
     def of(cls, table: Table, names: Cells) -> "Directory":
-        return cls(map(table.texts.__getitem__, names.code.tolist()), str(table.path))
+        return cls(map(table.texts.__getitem__, names.code.tolist()), table.source)
 
     @classmethod
     def exactly(cls, roster: Roster, source: str) -> "Directory":
@@ -51,10 +51,16 @@ class Directory:
 
     @cached_property
     def _by_key(self) -> dict[str, int]:
-        return {name_key(str(name)): number for number, name in enumerate(self.roster.names)}
+        """A market from JSON can have names that differ only in case, so exact ones come first."""
+        texts = [tidy(str(name)) for name in self.roster.names]
+        keys = {name_key(text): number for number, text in enumerate(texts)}
+        return (
+            keys if len(keys) == len(texts) else keys | {f"\0{t}": n for n, t in enumerate(texts)}
+        )
 
     def number_of(self, text: str) -> int:
-        return self._by_key.get(name_key(text), UNKNOWN)
+        text = tidy(text)
+        return self._by_key.get(f"\0{text}", self._by_key.get(name_key(text), UNKNOWN))
 
     def find(self, table: Table, cells: Cells) -> Ints:
         """The roster number of the name in each cell, or UNKNOWN."""

@@ -1,7 +1,7 @@
 """Reads pairs: a saved result, or a table with the two names first."""
 
-import json
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +9,13 @@ import numpy as np
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.market import Market
 from evenmatch.core.roster import Name
-from evenmatch.core.version import FORMAT_VERSION
 from evenmatch.core.words import listing
 from evenmatch.files.directory import UNKNOWN, Directory
-from evenmatch.files.table import BLANK, Cells, Table, load_table
-from evenmatch.files.text import read_text
+from evenmatch.files.formats.saved import saved_result
+from evenmatch.files.loading import Loader
+from evenmatch.files.table import BLANK, Cells, Table
+
+Source = str | PathLike[str] | Table
 
 
 def read_matching(path: Path, market: Market, notes: list[str]) -> dict[Name, Name]:
@@ -23,7 +25,7 @@ def read_matching(path: Path, market: Market, notes: list[str]) -> dict[Name, Na
         for roster, side in zip(market._parts[:2], ("left", "right"), strict=True)
     )
     faults = Faults()
-    pairs = PairReader(people, places, faults, notes).matching(path)
+    pairs = PairReader(people, places, faults, Loader(notes)).matching(path)
     faults.raise_any()
     return pairs
 
@@ -33,13 +35,14 @@ class PairReader:
     people: Directory
     places: Directory
     faults: Faults
-    notes: list[str]
+    loader: Loader
 
-    def matching(self, path: Path, are_pins: bool = False) -> dict[Name, Name]:
+    def matching(self, source: Source, are_pins: bool = False) -> dict[Name, Name]:
         """Pins from an earlier result may name people who have since left."""
-        if path.suffix.lower() == ".json":
-            return self._saved(path, are_pins)
-        table, left, right = self._columns(path)
+        if not isinstance(source, Table) and Path(source).suffix.lower() == ".json":
+            return self._saved(Path(source), are_pins)
+        table, left, right = self._columns(source, "by person", "pin", "match")
+        path = table.source
         if are_pins and "left_choice" in table.headings.values():
             has_left = (self.people.find(table, left) == UNKNOWN) & (left.code != BLANK)
             self._note_departed(
@@ -48,14 +51,14 @@ class PairReader:
             left, right = left.take(~has_left), right.take(~has_left)
         persons = self.people.find_once(table, left, self.faults)
         if not are_pins and (absent := len(self.people.roster) - len(persons)) > 0:
-            self.notes.append(
+            self.loader.notes.append(
                 f"{path} has no row for {absent:,} of the people, who count as unplaced."
             )
         return dict(self._named(table, left, right))
 
-    def pairs(self, path: Path) -> list[tuple[Name, Name]]:
+    def pairs(self, source: Source) -> list[tuple[Name, Name]]:
         """A person may have several rows, and several places on a row."""
-        table, left, right = self._columns(path)
+        table, left, right = self._columns(source, "forbid")
         self.people.blame_unknown(
             table, left, self.people.find(table, left) == UNKNOWN, self.faults
         )
@@ -66,17 +69,21 @@ class PairReader:
                 pairs += self._named(table, left, more)
         return pairs
 
-    def _columns(self, path: Path) -> tuple[Table, Cells, Cells]:
-        table = load_table(path, self.notes)
+    def _columns(self, source: Source, *sheet_words: str) -> tuple[Table, Cells, Cells]:
+        table = (
+            source if isinstance(source, Table) else self.loader.table(Path(source), *sheet_words)
+        )
         while len(table.rows) and len(table.headings) == 1 and self._is_heading(table):
-            self.notes.append(table.title_note())
+            self.loader.notes.append(table.title_note())
             table = table.without_header()
         if not self._is_heading(table):
             table = table.under_empty_header()
         elif len(table.rows) == 0 and not {"left", "person"} & {
             *map(str.casefold, table.headings.values())
         }:
-            raise InputError(f"{path} names no known pair. Give a person and a place on each row.")
+            raise InputError(
+                f"{table.source} names no known pair. Give a person and a place on each row."
+            )
         first = int(table.body.column.min(initial=table.header.column[-1]))
         ours = {heading.casefold(): column for column, heading in table.headings.items()}
         return (
@@ -98,16 +105,16 @@ class PairReader:
         names = self.people.roster.named(persons[sound]), self.places.roster.named(places[sound])
         return list(zip(*names, strict=True))
 
-    def _note_departed(self, path: Path, names: list[str]) -> None:
+    def _note_departed(self, path: Path | str, names: list[str]) -> None:
         if names:
-            self.notes.append(
+            self.loader.notes.append(
                 f"{path}: no longer in {self.people.source}, so not pinned: {listing(names)}."
             )
 
     def _saved(self, path: Path, are_pins: bool) -> dict[Name, Name]:
         pairs: dict[Name, Name] = {}
         departed = []
-        for index, (person, place) in enumerate(_saved_pairs(path, self.notes), 1):
+        for index, (person, place) in enumerate(saved_result(path, self.loader)["pairs"], 1):
             if are_pins and self.people.number_of(person) == UNKNOWN:
                 departed.append(person)
                 continue
@@ -121,18 +128,3 @@ class PairReader:
             pairs[self.people.spelling(person)] = self.places.spelling(place)
         self._note_departed(path, departed)
         return pairs
-
-
-def _saved_pairs(path: Path, notes: list[str]) -> list[tuple[str, str]]:
-    text = read_text(path, notes)
-    try:
-        saved = json.loads(text)
-        is_newer = saved["format_version"] > FORMAT_VERSION
-        pairs = [] if is_newer else [(str(left), str(right)) for left, right in saved["pairs"]]
-    except (ValueError, TypeError, KeyError, RecursionError):
-        raise InputError(
-            f"{path} is not a saved result. Give a file written by --out, or a CSV table."
-        ) from None
-    if is_newer:
-        raise InputError(f"{path} was saved by a later version. Upgrade evenmatch to read it.")
-    return pairs

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evenmatch.core.arrays import inverse
-from evenmatch.files.writing import placements
 from evenmatch.lotteries import Lottery
+from evenmatch.report.tables import placements
 
 if TYPE_CHECKING:
     import polars as pl

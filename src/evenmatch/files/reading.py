@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.parts import Capacities
 from evenmatch.core.market import Market
-from evenmatch.files.assembling import Assembler, Reading
+from evenmatch.files.assembling import Assembler, whole_market
+from evenmatch.files.from_tables import TableReader
 from evenmatch.files.options import ReadOptions
 
 FilePath: TypeAlias = str | PathLike[str]
@@ -20,31 +21,23 @@ def read(
     capacities: FilePath | Capacities = None,
     **options: Any,
 ) -> Market:
-    """Read a market from CSV files of choice columns, ranks or scores, or from a PrefLib file.
+    """Read a market from text files, workbooks, Parquet, PrefLib, the Glasgow format or JSON.
 
     `capacities` is a file, or anything that `Market` takes. So are the rules `supervisors`,
     `minimums`, `pinned`, `forbidden` and `roster`; `merit` may be the heading of a column.
 
-    The other options settle what a file leaves open: `layout` is "choices" or "matrix",
-    `numbers` is "ranks" or "scores", and `right_in` is "rows" or "columns".
-    `numbers="ranks,scores"` gives each file its own, as can `layout`. With `one_pool`, the
-    people in `left` rank each other. What was skipped or assumed is logged as a warning, to the
-    logger "evenmatch".
+    The other options are the command's flags, and settle what a file leaves open: `layout`,
+    `numbers`, `right_in`, `sheet`, `name_column`, `columns`, `latest` and `encoding`. With
+    `one_pool`, the people in `left` rank each other. Whatever was skipped, repaired or assumed is
+    logged as a warning, to the logger "evenmatch".
     """
-    reading = read_files(left, right, capacities, options)
-    for note in reading.notes:
-        logging.getLogger("evenmatch").warning("%s", note)
-    return reading.market
-
-
-def read_files(
-    left: FilePath,
-    right: FilePath | None,
-    capacities: FilePath | Capacities,
-    options: dict[str, Any],
-) -> Reading:
+    assembler = Assembler(*ReadOptions.and_rules(options), capacities)
     paths = as_path(left), None if right is None else as_path(right)
-    return Assembler(*ReadOptions.and_rules(options)).read(*paths, capacities)
+    market = whole_market(assembler, *paths) or TableReader(assembler).market(*paths)
+    vars(market).update(_origin=assembler.origin())
+    for note in market._origin.notes:
+        logging.getLogger("evenmatch").warning("%s", note)
+    return market
 
 
 def as_path(path: Any) -> Path:

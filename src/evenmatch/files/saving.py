@@ -10,7 +10,7 @@ from evenmatch.core import progress
 from evenmatch.core.errors import InputError
 
 
-def save(writers: Mapping[Path, Callable[[BinaryIO], None]]) -> None:
+def save(writers: Mapping[Path, Callable[[BinaryIO], object]]) -> None:
     """Write each file beside its final name, and rename them once all are complete."""
     drafts = {path: path.with_name(f".{secrets.token_hex(8)}.part") for path in writers}
     path = None

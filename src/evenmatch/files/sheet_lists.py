@@ -3,21 +3,34 @@
 import difflib
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from evenmatch.core.arrays import Ints, pair_keys, run_starts
 from evenmatch.core.errors import Faults
 from evenmatch.core.lists import Lists, index_type, lists_from_entries
+from evenmatch.core.words import listing
+from evenmatch.files.cells import is_no_answer, name_key
 from evenmatch.files.directory import UNKNOWN, Directory, blame_repeats
 from evenmatch.files.layouts.sheet import Sheet
 
 _MOST_PLACES_TO_COMPARE = 500
+_MOST_NOTES = 20
 
 
 def targets_named(sheet: Sheet) -> Directory:
     """The other side, as far as this sheet alone shows it."""
-    firsts = np.sort(np.unique(sheet.targets.code, return_index=True)[1])
-    return Directory.of(sheet.table, sheet.targets.take(firsts))
+    texts = sheet.table.texts
+    codes, firsts, uses = np.unique(sheet.targets.code, return_index=True, return_counts=True)
+    # Of a name's spellings, the commonest that has both capitals and small letters.
+    best: dict[str, tuple[bool, int, str]] = {}
+    for index in np.argsort(firsts).tolist():
+        if (text := texts[codes[index]]) not in ("-", "--"):
+            merit = not (text.islower() or text.isupper()), int(uses[index]), text
+            if merit[:2] > best.setdefault(name_key(text), merit)[:2]:
+                best[name_key(text)] = merit
+    return Directory((text for *_, text in best.values()), sheet.table.source)
 
 
 def likely_misspellings(sheet: Sheet, places: Directory) -> Iterator[str]:
@@ -25,7 +38,10 @@ def likely_misspellings(sheet: Sheet, places: Directory) -> Iterator[str]:
     if len(places.roster) > _MOST_PLACES_TO_COMPARE:
         return
     numbers = places.find(sheet.table, sheet.targets)
-    counts = np.bincount(numbers[sheet.target_of], minlength=len(places.roster))
+    counts = np.bincount(numbers[sheet.target_of] + 1, minlength=len(places.roster) + 1)[1:]
+    for place in places.roster.submitted:
+        if is_no_answer(str(place)):
+            yield f"{sheet.table.source}: {place!r} was read as a place. If it is none, delete it."
     # "Room 12" and "Lab B" differ from their neighbours on purpose.
     stems = [re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold()) for name in places.roster.names]
     for rare in np.flatnonzero(counts == 1).tolist():
@@ -47,6 +63,8 @@ def sheet_lists(
     # If the other file could not be read, this one can still be checked for repeats.
     targets = targets or targets_named(sheet)
     target_numbers = targets.find(table, sheet.targets)
+    if not sheet.targets_are_shared:
+        sheet, target_numbers = _without_non_choices(sheet, target_numbers, notes)
     unknown = target_numbers == UNKNOWN
     is_chosen = np.bincount(sheet.target_of, minlength=len(unknown)) > 0
     targets.blame_unknown(table, sheet.targets, unknown & is_chosen, faults)
@@ -57,9 +75,8 @@ def sheet_lists(
     ]
     _check_no_name_ignored(sheet, (owners, targets), faults)
 
-    scope = 0 if sheet.targets_are_shared else sheet.owner_of
-    keys = np.where(unknown, UNKNOWN, scope * len(targets.roster) + target_numbers)
-    blame_repeats(table, sheet.targets, keys, "List it once.", faults)
+    if sheet.targets_are_shared:
+        blame_repeats(table, sheet.targets, target_numbers, "List it once.", faults)
 
     if targets is owners:
         themselves = target_numbers[sheet.target_of] == owner_numbers[sheet.owner_of]
@@ -80,6 +97,32 @@ def sheet_lists(
     )
 
 
+def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple[Sheet, Ints]:
+    """Without each "none" that is no place's name, and each choice already made higher up."""
+    table, cells = sheet.table, sheet.targets
+    is_nothing = (numbers == UNKNOWN) & ~table.texts.is_word[cells.code]
+    is_nothing &= np.isnan(table.texts.numbers[cells.code])
+    if is_nothing.any():
+        shown = listing(sorted({table.texts[code] for code in cells.code[is_nothing].tolist()}))
+        notes.append(f"{table.source}: read {shown} as no choice.")
+    keys, is_repeat = pair_keys(sheet.owner_of, numbers + 1), np.zeros(len(numbers), np.bool_)
+    if not run_starts(np.sort(keys)).all():
+        order = np.lexsort((sheet.values, keys))
+        is_repeat[order] = ~run_starts(keys[order]) & (numbers[order] != UNKNOWN)
+    repeats = np.flatnonzero(is_repeat).tolist()
+    notes += [
+        f"{table.where(cells, index)}: {table.text(cells, index)!r} is chosen again, and counts "
+        "once, at its best."
+        for index in repeats[:_MOST_NOTES]
+    ]
+    if len(repeats) > _MOST_NOTES:
+        notes.append(f"{table.source}: so do {len(repeats) - _MOST_NOTES:,} more repeated choices.")
+    kept = np.flatnonzero(~is_nothing & ~is_repeat)
+    sheet = replace(sheet, owner_of=sheet.owner_of[kept], values=sheet.values[kept])
+    sheet = replace(sheet, targets=cells.take(kept), target_of=np.arange(len(kept)))
+    return sheet, numbers[kept]
+
+
 def _check_no_name_ignored(sheet: Sheet, sides: tuple[Directory, ...], faults: Faults) -> None:
     """A matrix's column of words passes for comments, unless someone's name heads it."""
     table = sheet.table
@@ -87,6 +130,6 @@ def _check_no_name_ignored(sheet: Sheet, sides: tuple[Directory, ...], faults: F
         is_name = any(side.number_of(heading) != UNKNOWN for side in sides)
         if sheet.targets_are_shared and is_name and column not in sheet.used:
             faults.add(
-                f"{table.path}, row {table.header.row[0] + 1}, column {column + 1}: the column "
+                f"{table.source}, row {table.header.row[0] + 1}, column {column + 1}: the column "
                 f"{heading!r} cannot be read. Put it after the names, with only numbers and blanks."
             )

@@ -1,23 +1,27 @@
 """A file's cells as arrays, so that a layout works on whole columns and can name any cell."""
 
+import re
 from array import array
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core import progress
 from evenmatch.core.arrays import Array, Flags, Floats, Ints, offsets_from, run_starts
 from evenmatch.core.errors import InputError
 from evenmatch.files import cells
-from evenmatch.files.text import read_text, split_rows
 
 BLANK = 0
 MOST_TITLE_ROWS = 10
+_ROWS_TO_SAMPLE = 200
+
+
+class EmptyTableError(InputError):
+    pass
 
 
 class Cells(NamedTuple):
@@ -35,6 +39,11 @@ class Cells(NamedTuple):
 class Texts(list[str]):
     """A file's distinct cell texts, with what is worked out once for each."""
 
+    def __init__(self, texts: Iterable[str], lines: dict[int, list[str]]) -> None:
+        super().__init__(texts)
+        #: By code, the lines of a cell that had several.
+        self.lines = lines
+
     @cached_property
     def numbers(self) -> Floats:
         return np.array([cells.number(text) for text in self])
@@ -47,14 +56,49 @@ class Texts(list[str]):
             words[code] = not cells.is_no_answer(self[code])
         return words
 
+    @cached_property
+    def keys(self) -> Ints:
+        """A code that the spellings of one name share."""
+        firsts: dict[str, int] = {}
+        return np.array([firsts.setdefault(cells.name_key(t), c) for c, t in enumerate(self)])
+
 
 @dataclass(frozen=True)
 class Table:
     """The cells that are not blank, from some row down. The first such row is the header."""
 
-    path: Path
+    #: The file, and the sheet if it has several.
+    source: str
     texts: Texts
     cells: Cells
+    sheet: str = ""
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[Sequence[str]], source: str) -> "Table":
+        codes: defaultdict[str, int] = defaultdict(count().__next__)
+        flat, widths = array("i"), array("i")
+        for row in rows:
+            flat.extend(map(codes.__getitem__, row))
+            widths.append(len(row))
+        numbers = np.repeat(np.arange(len(widths), dtype=np.int32), np.asarray(widths))
+        starts = offsets_from(np.asarray(widths)).astype(np.int32)
+        columns = np.arange(len(flat), dtype=np.int32) - starts[numbers]
+        return cls.of_codes(map(cells.unescaped, codes), numbers, columns, np.asarray(flat), source)
+
+    @classmethod
+    def of_codes(
+        cls, texts: Iterable[str], rows: Ints, columns: Ints, codes: Ints, source: str
+    ) -> "Table":
+        tidy, recode, lines = {"": BLANK}, [], {}
+        for text in texts:
+            recode.append(tidy.setdefault(cells.tidy(text), len(tidy)))
+            if "\n" in text.strip():
+                lines[recode[-1]] = [cells.tidy(line) for line in text.splitlines() if line.strip()]
+        codes = np.array(recode, np.int32)[codes]
+        if not codes.any():
+            raise EmptyTableError(f"{source} is empty. It needs a header, and a row for each name.")
+        rows, columns = (numbers.astype(np.int32, copy=False) for numbers in (rows, columns))
+        return cls(source, Texts(tidy, lines), Cells(rows, columns, codes).take(codes != BLANK))
 
     @cached_property
     def header(self) -> Cells:
@@ -68,7 +112,12 @@ class Table:
     def headings(self) -> dict[int, str]:
         """The heading of each column that has one."""
         _, columns, codes = self.header
-        return {int(column): self.texts[code] for column, code in zip(columns, codes, strict=True)}
+        return {int(c): self.texts[code] for c, code in zip(columns, codes, strict=True) if code}
+
+    @cached_property
+    def columns(self) -> list[int]:
+        """Those that have a heading or a cell."""
+        return sorted({*np.flatnonzero(self.filled).tolist(), *self.headings})
 
     @cached_property
     def rows(self) -> Ints:
@@ -87,6 +136,12 @@ class Table:
         return np.bincount(self.body.column[is_word], minlength=len(self.filled))
 
     @cached_property
+    def numerals(self) -> Ints:
+        """By column, how many cells of the body hold a number."""
+        is_number = ~np.isnan(self.texts.numbers)[self.body.code]
+        return np.bincount(self.body.column[is_number], minlength=len(self.filled))
+
+    @cached_property
     def _header_size(self) -> int:
         return int(np.searchsorted(self.cells.row, self.cells.row[0], side="right"))
 
@@ -96,7 +151,7 @@ class Table:
     def without_titles(self, notes: list[str]) -> "Table":
         """From the first row that has more than a first cell."""
         table = self
-        while len(table.rows) and list(table.headings) == [0]:
+        while len(table.rows) and list(table.headings) == table.columns[:1] != table.columns:
             notes.append(table.title_note())
             table = table.without_header()
         return table
@@ -104,7 +159,7 @@ class Table:
     def without_column(self, column: int) -> "Table":
         kept = self.cells.column != column
         if not kept.any():
-            raise InputError(f"{self.path} has only one column. Add the names and the choices.")
+            raise InputError(f"{self.source} has only one column. Add the names and the choices.")
         return replace(self, cells=self.cells.take(kept))
 
     def under_empty_header(self) -> "Table":
@@ -116,7 +171,7 @@ class Table:
     def title_note(self) -> str:
         """What to say when the first row is skipped as a title."""
         title = " ".join(self.headings.values())
-        return f"{self.path}, row {self.header.row[0] + 1}: skipped the title {title!r}."
+        return f"{self.source}, row {self.header.row[0] + 1}: skipped the title {title!r}."
 
     def column(self, column: int) -> Cells:
         """This column's cell in each of `rows`, blank ones too."""
@@ -138,24 +193,32 @@ class Table:
         return self.texts[int(some.code[index])]
 
     def where(self, some: Cells, index: int) -> str:
-        return f"{self.path}, row {some.row[index] + 1}, column {some.column[index] + 1}"
+        return f"{self.source}, row {some.row[index] + 1}, column {some.column[index] + 1}"
 
+    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether this holds for most of the column's first cells."""
+        codes = self._sample.code[self._sample.column == column].tolist()
+        return 2 * sum(bool(test(self.texts[code])) for code in codes) > len(codes)
 
-def load_table(path: Path, notes: list[str]) -> Table:
-    progress.report(f"Reading {path}")
-    raw_codes: defaultdict[str, int] = defaultdict(count().__next__)
-    flat, widths = array("i"), []
-    for row in split_rows(read_text(path, notes), path):
-        flat.extend(map(raw_codes.__getitem__, row))
-        widths.append(len(row))
+    @cached_property
+    def _sample(self) -> Cells:
+        end = self.rows[_ROWS_TO_SAMPLE] if len(self.rows) > _ROWS_TO_SAMPLE else np.inf
+        return self.body.take(slice(int(np.searchsorted(self.body.row, end))))
 
-    tidy_codes = {"": BLANK}
-    recode = [tidy_codes.setdefault(cells.tidy(raw), len(tidy_codes)) for raw in raw_codes]
-    codes = np.array(recode, np.int32)[np.asarray(flat)]
-    filled = codes != BLANK
-    if not filled.any():
-        raise InputError(f"{path} is empty. It needs a header, and a row for each name.")
-    rows = np.repeat(np.arange(len(widths), dtype=np.int32), widths)
-    starts = offsets_from(np.array(widths)).astype(np.int32)
-    columns = np.arange(len(codes), dtype=np.int32) - starts[rows]
-    return Table(path, Texts(tidy_codes), Cells(rows, columns, codes).take(filled))
+    def distinct(self, column: int) -> int:
+        """How many different names the column holds."""
+        return len(np.unique(self.texts.keys[self.within([column]).code]))
+
+    def with_texts(self, texts: Sequence[str]) -> tuple["Table", Ints]:
+        """The table with codes for these texts too, and those codes."""
+        known = {text: code for code, text in enumerate(self.texts)}
+        codes = np.array([known.setdefault(text, len(known)) for text in texts], np.int32)
+        return replace(self, texts=Texts(known, self.texts.lines)), codes
+
+    def split_again(self, pattern: str, most: int = 0) -> "Table":
+        """With the first cell of each row split further."""
+        rows: list[list[str]] = [[] for _ in range(int(self.cells.row[-1]) + 1)]
+        for row, code in zip(self.cells.row.tolist(), self.cells.code.tolist(), strict=True):
+            text = self.texts[code]
+            rows[row] += [text] if rows[row] else re.split(pattern, text, maxsplit=most)
+        return replace(self.of_rows(rows, self.source), sheet=self.sheet)

@@ -1,56 +1,50 @@
-"""The shapes in which preferences arrive. A new one is a module and an entry in LAYOUTS."""
+"""The shapes in which preferences arrive. A new one is a module and an entry in _IN_ORDER."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.arrays import run_starts
 from evenmatch.core.errors import InputError
-from evenmatch.files.layouts import choice_columns, matrix
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
-from evenmatch.files.table import MOST_TITLE_ROWS, Table
+from evenmatch.files import headings
+from evenmatch.files.cells import whole_count
+from evenmatch.files.layouts import (
+    bare_lists,
+    choice_columns,
+    grid,
+    list_in_cell,
+    long_table,
+    matrix,
+)
+from evenmatch.files.layouts.sheet import Context, Sheet
+from evenmatch.files.layouts.submissions import latest_only
+from evenmatch.files.layouts.titles import below_titles
+from evenmatch.files.table import Table
 
 #: The first that recognises a table reads it.
-LAYOUTS = {layout.name: layout for layout in (choice_columns.LAYOUT, matrix.LAYOUT)}
-
-_MOST_CELLS_IN_TITLE = 2
+_IN_ORDER = (
+    bare_lists.LAYOUT,
+    grid.LAYOUT,
+    long_table.LAYOUT,
+    choice_columns.BY_HEADINGS,
+    list_in_cell.LAYOUT,
+    matrix.LAYOUT,
+    choice_columns.BY_STRUCTURE,
+)
+LAYOUTS = tuple(sorted({layout.name for layout in _IN_ORDER}))
 
 
 def read_sheet(table: Table, context: Context) -> Sheet:
-    layout, table = _recognise(table, context)
-    sheet = layout.read(table, context)
-    _account_for_other_columns(sheet, context)
+    sheet = _recognised(below_titles(table, context.notes), context)
+    if sheet.has_row_each:
+        sheet = latest_only(sheet, context)
+        sheet = _with_capacities(sheet, context) if context.is_right else sheet
     return sheet
 
 
-def _recognise(table: Table, context: Context) -> tuple[Layout, Table]:
-    """The layout, and the table from its header down."""
-    layouts = [LAYOUTS[context.layout]] if context.layout else list(LAYOUTS.values())
-    if len(table.rows) == 0:
-        raise InputError(f"{table.path} has only one row. Add a row for each name, under a header.")
-    titles: list[str] = []
-    while len(table.rows) and len(titles) <= MOST_TITLE_ROWS:
-        may_be_title = len(table.headings) <= _MOST_CELLS_IN_TITLE
-        beyond_header = table.body.row[table.body.column > max(table.headings)]
-        if not (may_be_title and 2 * run_starts(beyond_header).sum() > len(table.rows)):
-            for layout in layouts:
-                if layout.recognises(table, context):
-                    context.notes += titles
-                    return layout, table
-        if not may_be_title:
-            break
-        titles.append(table.title_note())
-        table = table.without_header()
-    raise InputError(
-        f"{table.path}: the layout was not recognised. The file needs a header, with "
-        f"{'; or '.join(layout.shape for layout in layouts)}."
-    )
-
-
-def _account_for_other_columns(sheet: Sheet, context: Context) -> None:
+def account_for_other_columns(sheet: Sheet, context: Context) -> None:
     """Nothing is left out unannounced."""
     table = sheet.table
-    unused = [
-        column for column in np.flatnonzero(table.filled).tolist() if column not in sheet.used
-    ]
+    unused = [c for c in np.flatnonzero(table.filled).tolist() if c not in sheet.used]
     first_used = min(sheet.used)
     stray = table.within([c for c in unused if c not in table.headings and c > first_used])
     context.faults.extend(
@@ -64,4 +58,50 @@ def _account_for_other_columns(sheet: Sheet, context: Context) -> None:
     ignored = [repr(table.headings[c]) if c in table.headings else str(c + 1) for c in unused]
     if ignored:
         plural = "s" * (len(ignored) > 1)
-        context.notes.append(f"{table.path}: ignored the column{plural} {', '.join(ignored)}.")
+        context.notes.append(f"{table.source}: ignored the column{plural} {', '.join(ignored)}.")
+
+
+def _recognised(table: Table, context: Context) -> Sheet:
+    layouts = [layout for layout in _IN_ORDER if context.layout in (None, layout.name)]
+    for layout in layouts if len(table.rows) else [x for x in layouts if context.layout == "lists"]:
+        if sheet := layout.read(table, context):
+            return sheet
+    if len(table.rows) == 0:
+        raise InputError(
+            f"{table.source} has only one row. Add a row for each name, under a header."
+        )
+    raise InputError(
+        f"{table.source}: the layout was not recognised. Head the columns 'Name', '1st choice', "
+        f"'2nd choice' and so on, or say how it is laid out with --layout ({', '.join(LAYOUTS)}), "
+        "--name-column and --columns."
+    )
+
+
+def _with_capacities(sheet: Sheet, context: Context) -> Sheet:
+    table, column = sheet.table, sheet.capacities
+    free = {c: text for c, text in table.headings.items() if c not in sheet.used}
+    if column is None:
+        column = next((c for c, text in free.items() if headings.is_capacity(text)), None)
+    counts = [
+        c
+        for c, text in free.items()
+        if table.filled[c] == len(table.rows)
+        and not (
+            table.words[c]
+            or headings.is_id(text)
+            or headings.is_minimum(text)
+            or headings.is_time(text)
+        )
+        and all(
+            (whole_count(table.texts[code]) or 0)
+            <= len(context.left.owners.row if context.left else ())
+            for code in table.column(c).code.tolist()
+        )
+    ]
+    if column is None and len(counts) == 1 and not sheet.targets_are_shared:
+        column = counts[0]
+        context.notes.append(f"{table.source}: took {free[column]!r} for the capacities.")
+    if column is None:
+        return sheet
+    minimums = [c for c, text in free.items() if headings.is_minimum(text)]
+    return replace(sheet, capacities=column, used={*sheet.used, column, *minimums})

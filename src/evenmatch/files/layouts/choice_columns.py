@@ -1,30 +1,19 @@
 """A row for each name, with the first choice, the second choice and so on in columns."""
 
-import re
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from evenmatch.core.arrays import pair_keys
 from evenmatch.core.errors import InputError
-from evenmatch.files.layouts.sheet import (
-    Context,
-    Layout,
-    Sheet,
-    capacity_column,
-    minimum_columns,
-    name_column,
-)
+from evenmatch.files import headings
+from evenmatch.files.layouts.identity import Names, is_time_column, names_of
+from evenmatch.files.layouts.sheet import Context, Layout, Sheet
 from evenmatch.files.table import Table
 
-_ORDINALS = (
-    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth".split()
-)
-_TURN = re.compile(rf"(\d+)(st|nd|rd|th)?|(?<![a-z])({'|'.join(_ORDINALS)})(?![a-z])")
-_CHOICE_WORD = re.compile(
-    r"(?<![a-z])(choices?|pref(erence)?s?|picks?|rank|priority|wish|choix|v(oe|œ)u|opci[oó]n"
-    r"|keuze|scelta)(?![a-z])|wahl|wunsch"
-)
+_NAME_THEM = "Name the choices in order with --columns, or head them '1st choice' and so on."
 
 
 class _Heading(NamedTuple):
@@ -36,71 +25,55 @@ class _Heading(NamedTuple):
     is_plain: bool
 
 
-def _numbered_headings(table: Table) -> list[_Heading]:
-    headings = []
-    for column, text in table.headings.items():
-        text = text.casefold()
-        # "Pick 3 projects [2nd choice]" counts by its last number, and "1st choice 2026" does not.
-        found = [f for f in _TURN.finditer(text) if len(f[0]) < 10]
-        if turn := next((f for f in reversed(found) if f[2] or f[3]), found[-1] if found else None):
-            number = int(turn[1]) if turn[1] else _ORDINALS.index(turn[3]) + 1
-            pattern = f"{text[: turn.start()]}#{text[turn.end() :]}"
-            is_plain = bool(_CHOICE_WORD.search(text)) or (pattern == "#" and not text.isdigit())
-            headings.append(_Heading(column, number, pattern, is_plain))
-    return headings
-
-
-def _candidates(table: Table, context: Context) -> list[_Heading]:
-    """The columns that may hold choices, with the likelier first where two share a number."""
-    headings = _numbered_headings(table)
-    if not any(heading.is_plain for heading in headings):
-        # "Project 1" over numbers is a matrix; over names it is a choice.
-        columns = [heading.column for heading in headings]
-        over_names = 2 * table.words[columns].sum() > table.filled[columns].sum()
-        if not over_names and context.layout is None:
-            headings = []
-    else:
-        headings = [heading for heading in headings if heading.is_plain]
-    sizes = Counter(heading.pattern for heading in headings)
-    headings = [h for h in headings if h.is_plain or sizes[h.pattern] > 1 or len(sizes) == 1]
-    if headings:
-        return sorted(headings, key=lambda h: (h.turn, -sizes[h.pattern], len(h.pattern)))
-    worded = [c for c, text in table.headings.items() if _CHOICE_WORD.search(text.casefold())]
-    return [_Heading(column, turn, "", True) for turn, column in enumerate(worded)]
-
-
-def _recognises(table: Table, context: Context) -> bool:
-    columns = [heading.column for heading in _candidates(table, context)]
-    names = name_column(table, taken=columns)
-    return bool(columns) and names is not None
-
-
-def _read(table: Table, context: Context) -> Sheet:
-    candidates = _candidates(table, context)
-    by_turn = {heading.turn: heading.column for heading in reversed(candidates)}
-    columns = [by_turn[turn] for turn in sorted(by_turn)]
-    names = name_column(table, taken=[heading.column for heading in candidates])
-    assert names is not None
-    capacities = capacity_column(table, context, names)
-    used = {names, *columns, *minimum_columns(table, context, names)} | (
-        {capacities} if capacities is not None else set()
-    )
-    _refuse_stray_choices(table, columns, used, {heading.column for heading in candidates})
-
+def sheet_of_choices(names: Names, columns: list[int], description: str) -> Sheet:
+    table = names.table
     choices = table.within(columns)
     turns = np.zeros(len(table.filled), np.int32)
     turns[columns] = np.arange(len(columns))
     return Sheet(
         table,
-        "choice columns",
-        owners=table.column(names),
+        description,
+        owners=names.cells,
         targets=choices,
         owner_of=np.searchsorted(table.rows, choices.row),
         target_of=np.arange(len(choices.row)),
         values=turns[choices.column],
-        used=used,
-        capacities=None if capacities is None else table.column(capacities),
+        used={*names.columns, *columns},
     )
+
+
+def _by_headings(table: Table, context: Context) -> Sheet | None:
+    asked = context.asked_for(table, context.columns)
+    candidates = _numbered(table, context, asked)
+    if asked and len(asked) <= len(context.columns):
+        is_names = context.layout or 2 * table.words[asked].sum() > table.filled[asked].sum()
+        candidates = [_Heading(c, turn, "", True) for turn, c in enumerate(asked) if is_names]
+    by_turn = {heading.turn: heading.column for heading in reversed(candidates)}
+    columns, numbered = [by_turn[turn] for turn in sorted(by_turn)], {h.column for h in candidates}
+    if not columns or not (names := names_of(table, context, numbered)):
+        return None
+    if not asked:
+        _refuse_stray_choices(table, columns, {*names.columns, *columns}, numbered)
+    return sheet_of_choices(names, columns, "choice columns")
+
+
+def _numbered(table: Table, context: Context, asked: list[int]) -> list[_Heading]:
+    """The columns that may hold choices, with the likelier first where two share a number."""
+    found = []
+    for column, text in table.headings.items():
+        is_identity = headings.is_given_name(text) or headings.is_family_name(text)
+        if (turn := headings.turn_in(text)) and not is_identity and (column in asked or not asked):
+            is_plain = headings.mentions_choice(text) or (turn[1] == "#" and turn[2])
+            found.append(_Heading(column, *turn[:2], is_plain))
+    if any(heading.is_plain for heading in found):
+        found = [heading for heading in found if heading.is_plain]
+    else:  # "Project 1" over numbers is a matrix; over names it is a choice
+        columns = [heading.column for heading in found]
+        if table.words[columns].sum() <= table.numerals[columns].sum() and not context.layout:
+            return []
+    sizes = Counter(heading.pattern for heading in found)
+    found = [h for h in found if h.is_plain or sizes[h.pattern] > 1]
+    return sorted(found, key=lambda h: (h.turn, -sizes[h.pattern], len(h.pattern)))
 
 
 def _refuse_stray_choices(
@@ -111,16 +84,59 @@ def _refuse_stray_choices(
     chosen[table.within(columns).code] = True
     alike = np.bincount(table.body.column[chosen[table.body.code]], minlength=len(table.filled))
     for column, heading in table.headings.items():
-        suspect = column in numbered or _CHOICE_WORD.search(heading.casefold())
-        is_next = column - 1 in columns and table.words[column] > 0
-        if column not in used and (suspect or is_next) and 2 * alike[column] > table.filled[column]:
+        if column in used or (headings.is_merit(heading) and not table.words[column]):
+            continue
+        is_next = (column - 1 in columns or column + 1 in columns) and table.words[column] > 0
+        is_rival = column in numbered and table.filled[column] and not headings.is_comment(heading)
+        is_suspect = column in numbered or headings.mentions_choice(heading) or is_next
+        is_other_set = is_rival and 2 * table.distinct(column) <= table.filled[column] + 1 > 3
+        if is_other_set or (is_suspect and 2 * alike[column] > table.filled[column]):
             raise InputError(
-                f"{table.path}, row {table.header.row[0] + 1}, column {column + 1}: {heading!r} "
-                "holds choices too, but its place in the order is not clear. Head the choices "
-                "'1st choice', '2nd choice' and so on, or delete this column."
+                f"{table.source}, row {table.header.row[0] + 1}, column {column + 1}: {heading!r} "
+                f"holds choices too, but its place in the order is not clear. {_NAME_THEM}"
             )
 
 
-LAYOUT = Layout(
-    "choices", "a column of names, then '1st choice', '2nd choice' and so on", _recognises, _read
-)
+def _by_structure(table: Table, context: Context) -> Sheet | None:
+    """Columns that share their names, but not within a row, are choices from left to right."""
+    free = [
+        column
+        for column, text in table.headings.items()
+        if table.filled[column]
+        and not (is_time_column(table, column) or headings.is_comment(text))
+        and (headings.is_place(text) or not headings.is_known(text))
+    ]
+    columns = _sharing_names(table, [c for c in free if table.filled[c] > table.numerals[c]])
+    worded = [column for column in free if headings.mentions_choice(table.headings[column])]
+    if not columns or {*columns} < {*worded}:
+        columns = [c for c in worded if table.words[c] or context.layout or len(worded) == 1]
+    if not columns and context.layout:
+        columns = table.columns[1:]
+    if not columns:
+        return None
+    # A choice may happen to share no name, but it stands among the others or is headed like them.
+    words = {c: set(headings.plain(table.headings.get(c, "")).split()) for c in table.columns}
+    common = set.intersection(*(words[column] for column in columns)) if columns[1:] else set()
+    inside = [c for c in free if columns[0] < c < columns[-1] and not table.numerals[c]]
+    inside = [c for c in inside if table.distinct(c) < len(table.rows)]
+    columns = sorted({*columns, *inside, *(c for c in free if common & words[c])})
+    if not (names := names_of(table, context, columns)):
+        return None
+    if any(table.filled[later] > table.filled[earlier] for earlier, later in pairwise(columns)):
+        raise InputError(f"{table.source}: the order of the choices is not clear. {_NAME_THEM}")
+    return sheet_of_choices(names, columns, "choice columns, taken from left to right")
+
+
+def _sharing_names(table: Table, columns: list[int]) -> list[int]:
+    cells = table.within(columns)
+    keys = table.texts.keys[cells.code].astype(np.int64)
+    uses = np.unique(pair_keys(keys, cells.column))
+    is_shared = np.bincount(uses >> 32, minlength=len(table.texts))[keys] > 1
+    shared = np.bincount(cells.column[is_shared], minlength=len(table.filled))
+    in_rows = pair_keys(cells.row[is_shared], keys[is_shared])
+    if 4 * len(np.unique(in_rows)) < 3 * len(in_rows):  # answers such as yes and no
+        return []
+    return [column for column in columns if 4 * shared[column] >= table.filled[column]]
+
+
+BY_HEADINGS, BY_STRUCTURE = Layout("choices", _by_headings), Layout("choices", _by_structure)

@@ -1,57 +1,102 @@
 """One side's names down, the other's across, and ranks or scores in the cells."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.core.errors import InputError
+from evenmatch.files import headings
 from evenmatch.files.cells import name_key
-from evenmatch.files.layouts.numbers import is_ranking, ranks_or_scores
-from evenmatch.files.layouts.sheet import (
-    Context,
-    Layout,
-    Sheet,
-    capacity_column,
-    minimum_columns,
-    name_column,
-)
+from evenmatch.files.layouts.identity import Names, is_time_column, name_candidates, names_of
+from evenmatch.files.layouts.numbers import blame_words, is_ranking, ranks_or_scores
+from evenmatch.files.layouts.sheet import Context, Layout, Sheet
 from evenmatch.files.table import Cells, Table
 
-_BEFORE_NAMES = re.compile(r"(id|no\.?|number|#|time|timestamp|date|year)$")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SEVERAL_RANKS = re.compile(r"\w+( \w+)?(; ?\w+( \w+)?)+")
+
+
+def _read(table: Table, context: Context) -> Sheet | None:
+    table = with_ranks_as_numbers(table, list(table.headings))
+    asked = context.asked_for(table, context.columns)
+    if not (candidates := name_candidates(table, context, asked)):
+        return None
+    columns = sorted(asked) or _number_columns(table, context, candidates[0])
+    others = [c for c in table.columns if c > candidates[0] and not is_time_column(table, c)]
+    others = [c for c in others if not headings.is_comment(table.headings.get(c, ""))]
+    if not columns or (
+        4 * table.numerals[columns].sum() < table.words[others].sum() + table.numerals[others].sum()
+        and not asked
+    ):
+        return None
+    is_lone_choice = len(columns) == 1 and headings.mentions_choice(table.headings[columns[0]])
+    if (is_lone_choice and not context.layout) or not (names := names_of(table, context, columns)):
+        return None
+    across = table.header.take(np.isin(table.header.column, columns))
+    return sheet_of_matrix(names, across, context)
 
 
 def _number_columns(table: Table, context: Context, names: int) -> list[int]:
-    capacities = capacity_column(table, context, names)
-    return [
+    def is_other(column: int, text: str) -> bool:
+        is_count = headings.is_capacity(text) or headings.is_minimum(text)
+        is_label = headings.is_id(text) and (column < names or headings.is_known(text))
+        is_empty = not table.filled[column] and (
+            headings.is_comment(text) or headings.is_known(text)
+        )
+        return (is_count and context.is_right) or is_label or is_empty or headings.is_time(text)
+
+    columns = [
         column
-        for column in table.headings
-        if column not in (names, capacities, *minimum_columns(table, context, names))
-        and not (column < names and _BEFORE_NAMES.search(table.headings[column].casefold()))
-        and 2 * table.words[column] <= table.filled[column]
+        for column, text in table.headings.items()
+        if column != names
+        and table.words[column] <= table.numerals[column]
+        and not is_other(column, text)
     ]
+    return [column for column in columns if not _numbers_the_rows(table, column, columns)]
 
 
-def _recognises(table: Table, context: Context) -> bool:
-    names = name_column(table)
-    if names is None:
+def _numbers_the_rows(table: Table, column: int, columns: list[int]) -> bool:
+    """Whether it has a different whole number in each row, far beyond the other columns'."""
+    if table.filled[column] < max(len(table.rows), 3) or column not in columns[:2] + columns[-1:]:
         return False
-    columns = _number_columns(table, context, names)
-    return bool(columns) and bool(
-        4 * table.filled[columns].sum() >= table.filled[names + 1 :].sum()
-    )
+    ours = table.texts.numbers[table.column(column).code]
+    theirs = table.texts.numbers[table.within([c for c in columns if c != column]).code]
+    is_beyond = len(theirs) > 0 and ours.max() > 10 * np.nan_to_num(theirs).max() > 0
+    return bool(is_beyond and not (ours % 1).any() and len(np.unique(ours)) == len(ours))
 
 
-def _read(table: Table, context: Context) -> Sheet:
-    names = name_column(table)
-    assert names is not None
-    columns = _number_columns(table, context, names)
-    down, across = table.column(names), table.header.take(np.isin(table.header.column, columns))
+def with_ranks_as_numbers(table: Table, columns: list[int]) -> Table:
+    """In columns that hold little else, "First choice" becomes 1, and "2;3" its best, 2."""
+    cells = table.within([column for column in columns if table.words[column]])
+    ranks: dict[int, int | None] = {}
+    for column in np.unique(cells.column).tolist():
+        if table.mostly(column, _rank):
+            codes = np.unique(cells.code[cells.column == column]).tolist()
+            ranks |= {code: _rank(table.texts[code]) for code in codes if table.texts.is_word[code]}
+    if not (ranks := {code: rank for code, rank in ranks.items() if rank}):
+        return table
+    table, codes = table.with_texts([f"{rank}th" for rank in ranks.values()])
+    recode = np.arange(len(table.texts), dtype=np.int32)
+    recode[list(ranks)] = codes
+    is_changed = np.isin(table.cells.column, columns) & (table.cells.row > table.header.row[0])
+    code = np.where(is_changed, recode[table.cells.code], table.cells.code)
+    return replace(table, cells=table.cells._replace(code=code))
+
+
+def _rank(text: str) -> int | None:
+    parts = text.split(";") if _SEVERAL_RANKS.fullmatch(text) else [text]
+    ranks = [int(p) if p.strip().isdecimal() and len(p) < 9 else headings.rank_in(p) for p in parts]
+    return None if None in ranks else min(filter(None, ranks), default=None)
+
+
+def sheet_of_matrix(names: Names, across: Cells, context: Context) -> Sheet:
+    table, down, columns = names.table, names.cells, across.column.tolist()
     cells = _number_cells(table, table.within(columns), context)
     numbers = table.texts.numbers[cells.code]
     rows, tops = np.searchsorted(table.rows, cells.row), np.searchsorted(columns, cells.column)
-    corner = table.headings.get(names, "")
+    corner = table.headings.get(names.columns[0], "")
     if not (context.layout or context.numbers or "\\" in corner):
         _refuse_if_choices_fit(table, across, rows, tops, numbers)
 
@@ -61,11 +106,12 @@ def _read(table: Table, context: Context) -> Sheet:
         turned = (lists_in or _by_rankings(table, context, rows, tops, numbers)) == "columns"
     owners, targets = (across, down) if turned else (down, across)
     owner_of, target_of = (tops, rows) if turned else (rows, tops)
-    kind = context.numbers or ranks_or_scores(table.path, owner_of, numbers, len(targets.code))
+    are_ordinals = len(cells.code) and table.text(cells, 0).endswith(("st", "nd", "rd", "th"))
+    kind = context.numbers or ("ranks" if are_ordinals else "")
+    kind = kind or ranks_or_scores(table.source, owner_of, numbers, len(targets.code))
     listed = numbers != 0 if kind == "scores" else np.ones(len(numbers), np.bool_)
     if kind == "ranks":
         _check_zeros_are_ranks(table, cells, owner_of, numbers, context)
-    capacities = None if turned else capacity_column(table, context, names)
     meaning = "lowest is best" if kind == "ranks" else "highest is best, 0 is unacceptable"
     return Sheet(
         table,
@@ -75,23 +121,14 @@ def _read(table: Table, context: Context) -> Sheet:
         owner_of[listed],
         target_of[listed],
         values=numbers[listed] * (-1 if kind == "scores" else 1),
-        used={names, *columns, *minimum_columns(table, context, names)}
-        | ({capacities} if capacities is not None else set()),
+        used={*names.columns, *columns},
         targets_are_shared=True,
-        capacities=None if capacities is None else table.column(capacities),
+        has_row_each=not turned,
     )
 
 
 def _number_cells(table: Table, cells: Cells, context: Context) -> Cells:
-    words = np.flatnonzero(table.texts.is_word[cells.code])
-    context.faults.extend(
-        (
-            f"{table.where(cells, index)}: {table.text(cells, index)!r} is not a number. "
-            "Give a number, or leave it blank for unacceptable."
-            for index in words.tolist()
-        ),
-        len(words),
-    )
+    blame_words(table, cells, context.faults)
     cells = cells.take(~np.isnan(table.texts.numbers[cells.code]))
     codes = np.flatnonzero(np.bincount(cells.code))
     with_comma = [code for code in codes.tolist() if "," in table.texts[code]]
@@ -116,23 +153,24 @@ def _check_zeros_are_ranks(
             "'not ranked'. Count ranks from 1, and leave the unranked blank."
         )
     elif len(zeros):
-        context.notes.append(f"{table.path}: the ranks start at 0, which was read as the best.")
+        context.notes.append(f"{table.source}: the ranks start at 0, which was read as the best.")
 
 
 def _refuse_if_choices_fit(
     table: Table, across: Cells, rows: Ints, tops: Ints, numbers: Floats
 ) -> None:
     """Under the headings 1, 2, 3, the row 2, 3, 1 could be ranks or numbered choices."""
-    headings = table.texts.numbers[across.code]
-    counting = len(headings) > 2 and (np.diff(headings) == 1).all() and headings[0] in (0, 1)
-    if not counting or not np.isin(numbers, headings).all():
+    labels = table.texts.numbers[across.code]
+    counting = len(labels) > 2 and (np.diff(labels) == 1).all() and labels[0] in (0, 1)
+    if not counting or not np.isin(numbers, labels).all():
         return
     no_gaps = (tops < np.bincount(rows)[rows]).all()
-    no_repeats = len(np.unique(rows * len(headings) + numbers)) == len(numbers)
-    if no_gaps and no_repeats and (numbers != headings[tops]).any():
+    no_repeats = len(np.unique(rows * len(labels) + numbers)) == len(numbers)
+    if no_gaps and no_repeats and (numbers != labels[tops]).any():
         raise InputError(
-            f"{table.path}: the cells could be ranks of the names in the header, or the names of "
-            "1st, 2nd, ... choices. Say which with --layout matrix or --layout choices."
+            f"{table.source}: the cells could be ranks of the names in the header, or the names of "
+            "1st, 2nd, ... choices. Say which with --layout matrix or --layout choices, or "
+            "--layout lists if there is no header."
         )
 
 
@@ -169,13 +207,11 @@ def _by_rankings(table: Table, context: Context, rows: Ints, tops: Ints, numbers
     in_rows, in_columns = (is_ranking(owners, numbers).all() for owners in (rows, tops))
     if in_rows == in_columns or context.numbers == "scores":
         raise InputError(
-            f"{table.path}: both sides have the same names, so the right side's lists could run "
+            f"{table.source}: both sides have the same names, so the right side's lists could run "
             "along the rows or down the columns. Say which with --right-in rows or "
             "--right-in columns."
         )
     return "rows" if in_rows else "columns"
 
 
-LAYOUT = Layout(
-    "matrix", "one side's names down, the other's across, and ranks or scores", _recognises, _read
-)
+LAYOUT = Layout("matrix", _read)

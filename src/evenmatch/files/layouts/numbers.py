@@ -1,14 +1,14 @@
 """Tells ranks from scores, where only one reading makes sense."""
 
-from pathlib import Path
-
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Floats, Ints, offsets_from, run_starts
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.files import headings
+from evenmatch.files.table import BLANK, Cells, Table
 
 
-def ranks_or_scores(path: Path, owners: Ints, numbers: Floats, n_options: int) -> str:
+def ranks_or_scores(source: str, owners: Ints, numbers: Floats, n_options: int) -> str:
     if len(numbers) == 0:
         return "ranks"
     if numbers.max() <= 1 or (2 * numbers % 1).any():
@@ -20,8 +20,27 @@ def ranks_or_scores(path: Path, owners: Ints, numbers: Floats, n_options: int) -
     if numbers.max() > n_options and 2 * lists_with_a_first < len(np.unique(owners)):
         return "scores"
     raise InputError(
-        f"{path}: the numbers, from {numbers.min():g} to {numbers.max():g}, could be ranks (lowest "
-        "is best) or scores (highest is best). Say which with --numbers ranks or --numbers scores."
+        f"{source}: the numbers, from {numbers.min():g} to {numbers.max():g}, could be ranks "
+        "(lowest is best) or scores (highest is best). Say which with --numbers ranks or "
+        "--numbers scores."
+    )
+
+
+def kind_by_heading(heading: str) -> str | None:
+    if headings.mentions_score(heading):
+        return "scores"
+    return "ranks" if headings.mentions_rank(heading) else None
+
+
+def blame_words(table: Table, cells: Cells, faults: Faults) -> None:
+    words = np.flatnonzero(table.texts.is_word[cells.code] & (cells.code != BLANK))
+    faults.extend(
+        (
+            f"{table.where(cells, index)}: {table.text(cells, index)!r} is not a number. "
+            "Give a number, or leave it blank for unacceptable."
+            for index in words.tolist()
+        ),
+        len(words),
     )
 
 

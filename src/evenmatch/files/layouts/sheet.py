@@ -1,18 +1,16 @@
 """What every layout reads a table into, and what the layouts share."""
 
 import re
-from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
-from evenmatch.core.arrays import Array, Ints
+from evenmatch.core.arrays import Array, Flags, Ints
 from evenmatch.core.errors import Faults
-from evenmatch.files.cells import is_capacity_heading, is_minimum_heading
+from evenmatch.files.cells import name_key
 from evenmatch.files.table import Cells, Table
-
-_NAME_HEADING = re.compile(r"((your|full|\w+'s|student|mentee|mentor|project)[ _])*name:?")
-_TIME_HEADING = re.compile(r"timestamp|date|time|submitted( at| on)?|(start|completion) time")
 
 
 @dataclass(frozen=True)
@@ -35,62 +33,81 @@ class Sheet:
     used: Collection[int]
     #: Whether a target is written once for all lists, as in a matrix, or once in each.
     targets_are_shared: bool = False
-    #: A cell for each owner, if the file has a column of capacities.
-    capacities: Cells | None = None
+    #: Whether each owner has one row, beside which other columns may say more about them.
+    has_row_each: bool = True
+    #: The column of capacities, if there is one.
+    capacities: int | None = None
+    #: The other side's lists, if the same table holds them.
+    mirror: "Sheet | None" = None
+
+    def only(self, kept: Flags) -> "Sheet":
+        """With some of the owners."""
+        entries = kept[self.owner_of]
+        sheet = replace(
+            self,
+            owners=self.owners.take(kept),
+            owner_of=(np.cumsum(kept) - 1)[self.owner_of[entries]],
+            target_of=self.target_of[entries],
+            values=self.values[entries],
+        )
+        if self.targets_are_shared:
+            return sheet
+        targets = self.targets.take(sheet.target_of)
+        return replace(sheet, targets=targets, target_of=np.arange(len(sheet.target_of)))
 
 
 @dataclass
 class Context:
     """What a layout may know beyond its table, and where it reports."""
 
-    faults: Faults
+    faults: Faults = field(default_factory=Faults)
     notes: list[str] = field(default_factory=list)
     #: The options of `read` for this file.
     layout: str | None = None
     numbers: str | None = None
     lists_in: str | None = None
+    name_column: Sequence[str] = ()
+    columns: Sequence[str] = ()
+    latest: str | None = None
     is_right: bool = False
     #: The left side's sheet, while the right side's is being read.
     left: Sheet | None = None
+    other_side: Table | None = None
+    capacities: Table | None = None
+    #: Those of `name_column` and `columns` that some file has.
+    found: set[str] = field(default_factory=set)
+
+    @cached_property
+    def names_elsewhere(self) -> set[str]:
+        """The key of everything in the other side's table that could be a name."""
+        texts = self.other_side.texts if self.other_side else []
+        pieces = (
+            piece.strip(" []'\"")
+            for separators in (r"[;|]", r"[,()\[\]{}]", r"[\s,()\[\]{}]")
+            for text in texts
+            for piece in re.split(separators, text)
+        )
+        return set(map(name_key, {*texts, *pieces})) - {""}
+
+    def asked_for(self, table: Table, wanted: Sequence[str]) -> list[int]:
+        """The columns that an option names: by heading, by its start, or on the left by number."""
+        keys = {column: name_key(heading) for column, heading in table.headings.items()}
+        columns = []
+        for text in wanted:
+            key = name_key(text)
+            named = [column for column in keys if keys[column] == key][:1]
+            if not named and key.isdecimal():
+                named = [c for c in table.columns if str(c + 1) == key and not self.is_right]
+            elif not named:
+                named = [column for column in keys if key and keys[column].startswith(key)]
+            if named:
+                self.found.add(text)
+            columns += named
+        return list(dict.fromkeys(columns))
 
 
 @dataclass(frozen=True)
 class Layout:
     name: str
-    #: What such a file looks like, for the error when no layout fits.
-    shape: str
-    recognises: Callable[[Table, Context], bool]
-    read: Callable[[Table, Context], Sheet]
-
-
-def name_column(table: Table, taken: Collection[int] = ()) -> int | None:
-    """The column headed "Name", or else the first that is not a time or a capacity."""
-    candidates = {}
-    for column in sorted({*np.flatnonzero(table.filled).tolist(), *table.headings} - {*taken}):
-        heading = table.headings.get(column, "").casefold()
-        if _NAME_HEADING.fullmatch(heading):
-            return column
-        if not _TIME_HEADING.fullmatch(heading) and not is_capacity_heading(heading):
-            candidates[column] = heading
-    columns = list(candidates)
-    # Data frames are saved with row numbers in a first column that has no heading.
-    unheaded_count = len(columns) > 1 and not candidates[columns[0]] and not table.words[columns[0]]
-    if unheaded_count and table.words[columns[1]] == len(table.rows):
-        return columns[1]
-    return columns[0] if columns else None
-
-
-def minimum_columns(table: Table, context: Context, names: int) -> set[int]:
-    """They count only beside a column of capacities."""
-    if capacity_column(table, context, names) is None:
-        return set()
-    return {
-        c for c, heading in table.headings.items() if c != names and is_minimum_heading(heading)
-    }
-
-
-def capacity_column(table: Table, context: Context, names: int) -> int | None:
-    for column, heading in table.headings.items():
-        if context.is_right and column != names and is_capacity_heading(heading):
-            return column
-    return None
+    #: None if the table is not laid out so. If the layout was asked for, it asks less evidence.
+    read: Callable[[Table, Context], Sheet | None]

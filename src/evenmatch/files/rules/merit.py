@@ -8,12 +8,9 @@ from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.core.roster import Name
 from evenmatch.files.cells import name_key
 from evenmatch.files.directory import UNKNOWN, Directory
-from evenmatch.files.layouts.numbers import is_ranking
+from evenmatch.files.layouts.numbers import is_ranking, kind_by_heading
 from evenmatch.files.layouts.sheet import Sheet
 from evenmatch.files.table import MOST_TITLE_ROWS, Table
-
-_RANK_WORDS = ("rank", "position", "order", "rang", "platz")
-_SCORE_WORDS = ("score", "mark", "gpa", "points", "average", "punkte")
 
 
 class MeritColumn(NamedTuple):
@@ -30,7 +27,7 @@ class MeritColumn(NamedTuple):
             if name_key(text) == name_key(heading):
                 return cls(table, column, text)
         raise InputError(
-            f"{table.path} has no column headed {heading!r}. Give the heading of the column that "
+            f"{table.source} has no column headed {heading!r}. Give the heading of the column that "
             f"holds each person's merit.{did_you_mean(heading, texts)}"
         )
 
@@ -53,14 +50,12 @@ class MeritColumn(NamedTuple):
         return dict(scores), f"the column {self.heading!r}; {best} is best"
 
     def _kind(self, values: np.ndarray) -> str:
-        if any(word in self.heading.casefold() for word in _RANK_WORDS):
-            return "ranks"
-        if any(word in self.heading.casefold() for word in _SCORE_WORDS):
-            return "scores"
+        if kind := kind_by_heading(self.heading):
+            return kind
         is_count = is_ranking(np.zeros(len(values), np.int64), values).all()
         if is_count and 2 * len(np.unique(values)) >= len(values):
             return "ranks"
         raise InputError(
-            f"{self.table.path}: the numbers under {self.heading!r} could be ranks (lowest is "
+            f"{self.table.source}: the numbers under {self.heading!r} could be ranks (lowest is "
             "best) or scores (highest is best). Say which with --numbers ranks or --numbers scores."
         )

@@ -7,21 +7,31 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.files.cells import is_capacity_heading, name_key, whole_count
+from evenmatch.files import headings as words
+from evenmatch.files.capacities import CountCells
+from evenmatch.files.cells import name_key, whole_count
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.table import Table
 
-SUPERVISOR_HEADING = re.compile(r"supervis|lecturer|advis[eo]r|tutor|teacher|staff|mentor|betreuer")
-_PLACE_HEADING = re.compile(r"project|place|topic|group|course")
 _CAP_WORD = re.compile(r"cap\b|capacity|max|limit|load|quota")
 _SHAPE = "Give the columns Supervisor, Capacity and Places, with semicolons between the places."
 
 
 def read_supervisors(
-    table: Table, known: Directory, is_preflib: bool, faults: Faults, notes: list[str]
+    table: Table,
+    known: Directory,
+    capacities: CountCells | None,
+    faults: Faults,
+    notes: list[str],
 ) -> dict[str, dict[str, Any]]:
-    """`known` holds the places that are named elsewhere. The table may add others."""
-    table, name_column, cap_column, place_columns = _columns(table.without_titles(notes), known)
+    """`known` holds the places that are named elsewhere. The table may add others.
+
+    If the table of capacities has a column of supervisors, this one needs no places.
+    """
+    beside = capacities and supervisor_column(capacities)
+    table, name_column, cap_column, place_columns = _columns(
+        table.without_titles(notes), known, beside is None
+    )
     names, caps = table.column(name_column), table.column(cap_column)
     directory = Directory.of(table, names)
     numbers = directory.find(table, names)
@@ -45,7 +55,9 @@ def read_supervisors(
 
     cells = table.within(place_columns)
     owner_of: dict[str, int] = {}
-    spelling = _preflib_spelling(known) if is_preflib else _spelling(known)
+    spelling = (
+        _preflib_spelling(known) if table.source.lower().endswith(".dat") else _spelling(known)
+    )
     for index, row in enumerate(np.searchsorted(table.rows, cells.row).tolist()):
         for piece in _pieces(table.text(cells, index), spelling):
             place, entry = spelling(piece) or piece, entries[row]
@@ -57,28 +69,72 @@ def read_supervisors(
                     f"{table.where(cells, index)}: {place!r} also belongs to "
                     f"{table.text(names, first)!r}. Give it one supervisor."
                 )
+    if capacities and beside is not None and not place_columns:
+        _add_places(found, directory, capacities, beside, faults)
     return found
 
 
-def _columns(table: Table, known: Directory) -> tuple[Table, int, int, list[int]]:
-    columns = sorted({*table.headings, *np.flatnonzero(table.filled).tolist()})
-    if len(columns) < 3:
-        raise InputError(f"{table.path} has fewer than three columns. {_SHAPE}")
+def supervisor_column(capacities: CountCells) -> int | None:
+    taken = capacities.names.column[0], capacities.numbers.column[0]
+    texts = capacities.table.headings
+    return next((c for c in texts if c not in taken and words.is_supervisor(texts[c])), None)
+
+
+def _add_places(
+    found: dict[str, Any],
+    supervisors: Directory,
+    capacities: CountCells,
+    column: int,
+    faults: Faults,
+) -> None:
+    table, cells = capacities.table, capacities.table.at(capacities.names.row, column)
+    for row in np.flatnonzero(cells.code).tolist():
+        names = _pieces(table.text(cells, row), _spelling(supervisors))
+        for name in names:
+            if supervisors.number_of(name) == UNKNOWN:
+                faults.add(f"{table.where(cells, row)}: {supervisors.not_found(name, faults)}")
+        entries = [found[s] for name in names if (s := str(supervisors.spelling(name))) in found]
+        # Co-supervisors do no harm while at most one of them has a cap.
+        capped = [entry for entry in entries if entry["capacity"] is not None]
+        if len(capped) > 1:
+            faults.add(
+                f"{table.where(cells, row)}: a place can count towards only one supervisor's cap. "
+                "Keep one name."
+            )
+        for entry in (capped or entries)[:1]:
+            entry["places"].append(table.text(capacities.names, row))
+
+
+def _columns(
+    table: Table, known: Directory, needs_places: bool
+) -> tuple[Table, int, int, list[int]]:
+    columns = table.columns
+    if len(columns) < 2 + needs_places:
+        raise InputError(f"{table.source} has fewer than three columns. {_SHAPE}")
     headings = {column: text.casefold() for column, text in table.headings.items()}
     if any(whole_count(text) is not None for text in headings.values()):
         table, headings = table.under_empty_header(), {}
     if len(table.rows) == 0:
-        raise InputError(f"{table.path} has only a header. Add a row for each supervisor.")
+        raise InputError(f"{table.source} has only a header. Add a row for each supervisor.")
     caps = [column for column, text in headings.items() if _CAP_WORD.search(text)]
-    caps = caps or [column for column, text in headings.items() if is_capacity_heading(text)][:1]
+    caps = caps or [column for column, text in headings.items() if words.is_capacity(text)][:1]
     caps = [c for c in caps if not table.words[c]] or caps
-    caps = [c for c in caps if SUPERVISOR_HEADING.search(headings[c])] or caps
-    named = [c for c, text in headings.items() if c not in caps and SUPERVISOR_HEADING.search(text)]
+    caps = [c for c in caps if words.is_supervisor(headings[c])] or caps
+    named = [c for c, text in headings.items() if c not in caps and words.is_supervisor(text)]
     name = named[0] if named else columns[0]
     caps = caps or [c for c in columns if c != name and not table.words[c]][:1]
+    caps = [c for c in caps if not words.is_place(headings.get(c, ""))] or caps
     if len(caps) != 1 or caps == [name]:
-        raise InputError(f"{table.path}: it is not clear which column holds the caps. {_SHAPE}")
+        raise InputError(f"{table.source}: it is not clear which column holds the caps. {_SHAPE}")
     others = [column for column in columns if column not in (name, *caps)]
+    if not needs_places:
+        unused = [c for c in others if _CAP_WORD.search(headings.get(c, "")) and table.filled[c]]
+        if unused:
+            raise InputError(
+                f"{table.source}, column {unused[0] + 1}: only a cap on people can be honoured. "
+                f"Empty the column {table.headings[unused[0]]!r}."
+            )
+        return table, name, caps[0], []
 
     def names_a_place(column: int) -> bool:
         texts = (table.texts[code] for code in set(table.within([column]).code.tolist()))
@@ -88,11 +144,11 @@ def _columns(table: Table, known: Directory) -> tuple[Table, int, int, list[int]
     places = [
         column
         for column in others
-        if column not in headings or _PLACE_HEADING.match(headings[column]) or names_a_place(column)
+        if column not in headings or words.is_place(headings[column]) or names_a_place(column)
     ] or others[:1]
-    if places[0] < name and not SUPERVISOR_HEADING.search(headings.get(caps[0], "")):
+    if places[0] < name and not words.is_supervisor(headings.get(caps[0], "")):
         raise InputError(
-            f"{table.path}, column {caps[0] + 1}: these could be the places' capacities or the "
+            f"{table.source}, column {caps[0] + 1}: these could be the places' capacities or the "
             "supervisors'. If they are the supervisors', head the column 'Supervisor capacity'."
         )
     return table, name, caps[0], places

@@ -8,16 +8,15 @@ import numpy as np
 
 from evenmatch.core.arrays import offsets_from, spans
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.core.lists import Lists, index_type, tiered_lists
+from evenmatch.core.lists import MOST_ENTRIES, Lists, index_type, tiered_lists
 from evenmatch.core.roster import Roster
 from evenmatch.files.cells import tidy
 from evenmatch.files.directory import Directory
-from evenmatch.files.text import read_text
 
-SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
 
 # A few lines can claim any number, so they are checked before anything is allocated.
-_MOST_PEOPLE, _MOST_PLACES, _MOST_ENTRIES = 20_000_000, 1_000_000, 200_000_000
+_MOST_PEOPLE, _MOST_PLACES = 20_000_000, 1_000_000
 _HEADER = re.compile(r"#\s*([^:]*?)\s*:(.*)")
 _TIER = re.compile(r"\{[^{}]*\}|[^,]+")
 _NUMBER = r"[0-9]{1,18}"
@@ -31,10 +30,16 @@ class _Order(NamedTuple):
     tiers: dict[int, int]
 
 
-def read_preflib(path: Path, notes: list[str]) -> tuple[Roster, Directory, Lists]:
-    lines = [
-        (n, tidy(line)) for n, line in enumerate(re.split(r"\r\n?|\n", read_text(path, notes)), 1)
-    ]
+def is_preflib(path: Path, text: str) -> bool:
+    return path.suffix.lower() in _SUFFIXES or bool(
+        re.match(r"(#.*\s+)*# NUMBER ALTERNATIVES:", text[:2000])
+    )
+
+
+def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[Roster, Directory, Lists]:
+    lines = [(n, tidy(line)) for n, line in enumerate(re.split(r"\r\n?|\n", text), 1)]
+    if not text.lstrip().startswith("#"):
+        lines = _from_older_format(lines, path, notes)
     headers = {h[1].upper(): h[2].strip() for _, line in lines if (h := _HEADER.fullmatch(line))}
     names = _alternatives(path, headers)
     faults = Faults()
@@ -66,13 +71,37 @@ def read_preflib(path: Path, notes: list[str]) -> tuple[Roster, Directory, Lists
     return people, places, lists
 
 
+def _from_older_format(
+    lines: list[tuple[int, str]], path: Path, notes: list[str]
+) -> list[tuple[int, str]]:
+    """A count, a line for each alternative, a line of totals, and orders with the count first."""
+    lines = [(number, line) for number, line in lines if line]
+    size = int(lines[0][1]) if lines and re.fullmatch(_NUMBER, lines[0][1]) else len(lines)
+    named = [re.fullmatch(rf"({_NUMBER}) ?, ?(.*)", line) for _, line in lines[1 : size + 1]]
+    if size + 1 >= len(lines) or not all(named):
+        return lines
+    numbers = {int(found[1]): number for number, found in enumerate(filter(None, named), 1)}
+    voters = lines[size + 1][1].partition(",")[0]
+    current = [(1, f"# NUMBER ALTERNATIVES: {size}"), (1, f"# NUMBER VOTERS: {voters}")]
+    current += [
+        (1, f"# ALTERNATIVE NAME {k}: {f[2]}") for k, f in enumerate(filter(None, named), 1)
+    ]
+    for number, line in lines[size + 2 :]:
+        count, _, order = line.partition(",")
+        items = [
+            re.sub(_NUMBER, lambda f: str(numbers.get(int(f[0]), 0)), item.strip())
+            for item in _TIER.findall(order)
+        ]
+        if len(set(items)) < len(items):
+            notes.append(f"{path}, line {number}: a repeated choice counts once, at its best.")
+        current.append((number, f"{count}:{','.join(dict.fromkeys(items))}"))
+    return current
+
+
 def _alternatives(path: Path, headers: dict[str, str]) -> list[str]:
     count = headers.get("NUMBER ALTERNATIVES", "")
     if not re.fullmatch(_NUMBER, count):
-        raise InputError(
-            f"{path} has no line '# NUMBER ALTERNATIVES: n'. Add it, or if the file is in "
-            "PrefLib's older format, use the current one."
-        )
+        raise InputError(f"{path} has no line '# NUMBER ALTERNATIVES: n'. Add it.")
     if int(count) > _MOST_PLACES:
         raise InputError(f"{path} has {int(count):,} alternatives. The limit is {_MOST_PLACES:,}.")
     return [headers.get(f"ALTERNATIVE NAME {k}") or str(k) for k in range(1, int(count) + 1)]
@@ -101,10 +130,10 @@ def _check_size(path: Path, headers: dict[str, str], orders: list[_Order]) -> No
     entries = sum(order.people * len(order.tiers) for order in orders)
     if people == 0:
         raise InputError(f"{path} has no voters. Add a line such as '1: 2,1'.")
-    if people > _MOST_PEOPLE or entries > _MOST_ENTRIES:
+    if people > _MOST_PEOPLE or entries > MOST_ENTRIES:
         raise InputError(
             f"{path} has {people:,} voters and {entries:,} choices. "
-            f"The limits are {_MOST_PEOPLE:,} and {_MOST_ENTRIES:,}."
+            f"The limits are {_MOST_PEOPLE:,} and {MOST_ENTRIES:,}. Check its counts."
         )
     if headers.get("NUMBER VOTERS", str(people)) != str(people):
         raise InputError(

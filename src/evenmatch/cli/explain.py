@@ -1,0 +1,41 @@
+"""evenmatch explain"""
+
+from pathlib import Path
+from typing import Annotated
+
+from evenmatch.cli.inputs import Files, flag
+from evenmatch.cli.options import Settings, named, sides_of
+from evenmatch.cli.terminal import note, say, working
+from evenmatch.core.errors import Faults, InputError
+from evenmatch.files.rerunning import result_in
+from evenmatch.report.explaining import explain
+
+_NAME = (
+    "A person or a place; write right:NAME for a place with a person's name. May be repeated. "
+    "The default is every person."
+)
+
+
+def command(
+    files: Files,
+    settings: Settings,
+    name: Annotated[list[str] | None, flag("NAME", _NAME)] = None,
+    matching: Annotated[
+        Path | None, flag("FILE", "Explain this result or table, instead of matching.")
+    ] = None,
+) -> None:
+    """Say why a person or a place got what they did."""
+    notes: list[str] = []
+    with working():
+        if matching and settings != Settings():
+            raise InputError("--matching is explained as it stands. Leave out the method's flags.")
+        market = files.read()
+        result = result_in(matching, market, notes) if matching else settings.run(market)
+        faults, texts, sides = Faults(), [], sides_of(market)
+        for who in [named(text, sides) for text in name] if name else market.left_names:
+            with faults.collecting():
+                texts.append(explain(result, who))
+        faults.raise_any()
+    for text in notes:
+        note(f"Note: {text}")
+    say("\n\n".join(texts))

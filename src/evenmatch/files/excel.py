@@ -1,0 +1,96 @@
+"""A result as a workbook."""
+
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+from evenmatch.core.errors import InputError
+from evenmatch.report.explaining import Explainer
+from evenmatch.report.facts import facts, headline, how_to_repeat
+from evenmatch.report.page import Report
+from evenmatch.report.tables import by_place, placements
+
+if TYPE_CHECKING:
+    import polars as pl
+
+#: Excel's own limits, less the header.
+MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
+_MOST_EXPLAINED, _WIDEST = 20_000, 100
+
+
+def write_workbook(report: Report, stream: BinaryIO) -> None:
+    import polars as pl
+    import xlsxwriter
+
+    result, people = report.result, placements(report.result)
+    unplaced = result.market._parts.people.rows[result.partners < 0].tolist()
+    explainer = Explainer(result)
+    reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
+    why = (
+        pl.Series(reasons, dtype=pl.String)
+        .str.head(_LONGEST_TEXT)
+        .extend_constant(None, len(unplaced) - len(reasons))
+    )
+    summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
+    summary += [("Note", note) for note in result.market._origin.notes]
+    summary += [("To repeat", how_to_repeat(result, report.command))]
+    sheets = {
+        "By person": people,
+        "By place": by_place(result),
+        "Unplaced": people.filter(pl.col("right").is_null()).select("left", why=why),
+        "Summary": pl.DataFrame(
+            [(k, v[:_LONGEST_TEXT]) for k, v in summary], ["fact", "value"], orient="row"
+        ),
+    }
+    for table in sheets.values():
+        _check_fits(table)
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
+        for name, table in sheets.items():
+            _write_sheet(book, name, table)
+
+
+def _check_fits(table: "pl.DataFrame") -> None:
+    texts = (column for column in table if column.dtype.to_python() is str)
+    if len(table) > MOST_ROWS or any(
+        (text.str.len_chars() > _LONGEST_TEXT).any() for text in texts
+    ):
+        raise InputError(
+            f"A sheet holds {MOST_ROWS:,} rows, and a cell {_LONGEST_TEXT:,} letters, which is "
+            "too few for this result. Write .csv or .parquet instead."
+        )
+
+
+def _write_sheet(book: Any, name: str, table: "pl.DataFrame") -> None:
+    sheet = book.add_worksheet(name)
+    heading, number = (
+        book.add_format({"bold": True, "bottom": 1}),
+        book.add_format({"valign": "top"}),
+    )
+    text = book.add_format({"num_format": "@", "valign": "top"})
+    long_text = book.add_format({"text_wrap": True, "valign": "top"})
+    for index, column in enumerate(table):
+        values = column.to_list()
+        width = max(len(str(value or "")) for value in (column.name, *values[:1000])) + 4
+        sheet.set_column(index, index, min(width, _WIDEST))
+        sheet.write_string(0, index, column.name, heading)
+        for row, value in enumerate(values, 1):
+            if isinstance(value, str):  # never a formula, a number or a link
+                _write_text(
+                    sheet,
+                    row,
+                    index,
+                    value,
+                    long_text if width > _WIDEST or "\n" in value else text,
+                )
+            elif value is not None:
+                sheet.write_number(row, index, value, number)
+    sheet.freeze_panes(1, 0)
+    if name != "Summary":
+        sheet.autofilter(0, 0, len(table), table.width - 1)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass it on as markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+    else:
+        sheet.write_string(row, column, text, style)

@@ -1,0 +1,1 @@
+"""Formats in which one file holds a whole market, and that are not tables."""

@@ -1,0 +1,62 @@
+"""Opens a file of any kind as tables. The first bytes tell its kind, whatever its suffix."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from evenmatch.core import progress
+from evenmatch.core.errors import InputError
+from evenmatch.files.loading.contents import read_bytes
+from evenmatch.files.loading.frames import parquet_table
+from evenmatch.files.loading.separated import text_table
+from evenmatch.files.loading.text import decoded
+from evenmatch.files.loading.workbook import WORKBOOK_STARTS, workbook_tables
+from evenmatch.files.table import Table
+
+_PARQUET = b"PAR1"
+
+
+@dataclass
+class Loader:
+    notes: list[str]
+    encoding: str | None = None
+    #: Several flags may name one workbook, and a pipe can be read only once.
+    _opened: dict[Path, str | list[Table]] = field(default_factory=dict)
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return tuple(path.absolute() for path in self._opened)
+
+    def text(self, path: Path) -> str | None:
+        """None if it is a workbook or a Parquet file."""
+        opened = self._open(path)
+        return opened if isinstance(opened, str) else None
+
+    def tables(self, path: Path) -> list[Table]:
+        """One for each sheet that shows anything."""
+        opened = self._open(path)
+        if isinstance(opened, str):
+            opened = self._opened[path] = [text_table(opened, str(path))]
+        return opened
+
+    def table(self, path: Path, *sheet_words: str) -> Table:
+        """Of several sheets, the one whose name has one of these words."""
+        tables = self.tables(path)
+        named = [t for t in tables if any(word in t.sheet.casefold() for word in sheet_words)]
+        if len(tables) == 1 or named:
+            return min(named or tables, key=lambda table: len(table.sheet))
+        raise InputError(
+            f"{path} has {len(tables)} sheets. Save the one that is meant by itself, or put "
+            f"{sheet_words[0]!r} in its name."
+        )
+
+    def _open(self, path: Path) -> str | list[Table]:
+        if path not in self._opened:
+            progress.report(f"Reading {path}")
+            data = read_bytes(path)
+            if data.startswith(WORKBOOK_STARTS):
+                self._opened[path] = workbook_tables(data, path, self.notes)
+            elif data.startswith(_PARQUET) and b"\0" in data:
+                self._opened[path] = [parquet_table(data, str(path))]
+            else:
+                self._opened[path] = decoded(data, path, self.encoding, self.notes)
+        return self._opened[path]

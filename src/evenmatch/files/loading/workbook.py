@@ -1,0 +1,88 @@
+"""The sheets of .xlsx, .xls and .ods files."""
+
+import io
+import re
+import zipfile
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from evenmatch.core.errors import InputError
+from evenmatch.core.words import listing
+from evenmatch.files.loading.contents import MOST_CELLS_IN_SHEET, MOST_UNPACKED_BYTES, check_limit
+from evenmatch.files.loading.frames import columns_table, refusing_damage
+from evenmatch.files.table import EmptyTableError, Table
+
+_ZIP = b"PK\x03\x04"
+WORKBOOK_STARTS = (_ZIP, b"\xd0\xcf\x11\xe0")
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^<>]* t="e"')
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][^<>]*)?>")
+_REPEATED = re.compile(rb"""-repeated=["'](\d+)""")
+
+
+def workbook_tables(data: bytes, path: Path, notes: list[str]) -> list[Table]:
+    import fastexcel
+
+    tables = []
+    with refusing_damage(path, "a workbook"):
+        if data.startswith(_ZIP):
+            _check_package(data, path, notes)
+        book = fastexcel.read_excel(data)
+        for name in book.sheet_names:
+            sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+            source = f"{path}, sheet {name!r}" if len(book.sheet_names) > 1 else str(path)
+            numbers = [column.absolute_index for column in sheet.selected_columns]
+            if numbers and sheet.visible != "visible":
+                notes.append(f"{source}: ignored, as it is hidden.")
+            elif numbers:
+                with suppress(EmptyTableError):
+                    table = columns_table(sheet.to_polars().get_columns(), numbers, source)
+                    tables.append(replace(table, sheet=name))
+    if not tables:
+        raise InputError(f"{path} is empty. It needs a header, and a row for each name.")
+    return tables
+
+
+def _check_package(data: bytes, path: Path, notes: list[str]) -> None:
+    """A few bytes can stand for billions of cells, so that is checked before any are made."""
+    package = zipfile.ZipFile(io.BytesIO(data))
+    unpacked = sum(member.file_size for member in package.infolist())
+    check_limit(f"{path} unpacks to", unpacked, "bytes", MOST_UNPACKED_BYTES, "Save it as CSV.")
+    for name in package.namelist():
+        xml = package.read(name)
+        cells = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
+        remedy = "Delete any stray cell far below or to the right, or save it as CSV."
+        check_limit(f"{path} has a sheet that spans", cells, "cells", MOST_CELLS_IN_SHEET, remedy)
+        if b't="e"' in xml and (errors := [cell.decode() for cell in _ERROR_CELL.findall(xml)]):
+            notes.append(
+                f"{path}: formulas that end in an error were read as blanks, in "
+                f"{listing(errors, 5, str)}."
+            )
+
+
+def _xlsx_extent(xml: bytes) -> int:
+    rows, letters = 0, b""
+    for cell in _FILLED_CELL.finditer(xml):
+        rows = max(rows, int(cell[2][:18]))
+        if (len(cell[1]), cell[1]) > (len(letters), letters):
+            letters = cell[1]
+    return rows * sum(26**power * (c % 32) for power, c in enumerate(letters[:12][::-1]))
+
+
+def _ods_extent(xml: bytes) -> int:
+    largest = row = column = rows = columns = 0
+    for tag in _ODS_TAG.finditer(xml):
+        attributes = tag[2] or b""
+        repeated = _REPEATED.search(attributes)
+        times = int(repeated[1][:18]) if repeated else 1
+        if tag[1] == b"table":
+            row = rows = columns = 0
+        elif tag[1] == b"table-row":
+            row, column = row + times, 0
+        else:
+            column += times
+            if b"value" in attributes or not attributes.endswith(b"/"):
+                rows, columns = row, max(columns, column)
+                largest = max(largest, rows * columns)
+    return largest

@@ -1,0 +1,245 @@
+"""A result's facts in sentences, for the terminal, the workbook and the report alike."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints
+from evenmatch.core.costs import ranks_received
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.result import Result
+from evenmatch.core.verify import Verdict
+from evenmatch.core.words import count, listing, ordinal
+from evenmatch.registry import methods
+from evenmatch.solve import kind_of
+
+_MOST_NAMES_SHOWN, _MOST_BARS = 100, 8
+_WHY_DEFAULT = {
+    "one-to-one": "the default when no place has several seats",
+    "capacities": "the default when a place has several seats",
+    "one-pool": "the default for one pool",
+    "one-sided": "the default when only the people have preferences",
+}
+_OBJECTIVES = {
+    "left": "cost to the left",
+    "right": "cost to the right",
+    "balance": "cost to its worse-off side",
+    "sex_equality": "gap between the costs",
+    "egalitarian": "total cost",
+    "regret": "worst rank",
+    "concession": "larger share conceded",
+}
+_ONE_SIDED_OBJECTIVES = {
+    "total": "a lower cost",
+    "greedy": "more first choices, or as many and more seconds, and so on",
+    "generous": "fewer of the worst choices",
+}
+
+
+def headline(result: Result) -> str:
+    """The outcome in a sentence."""
+    n, ranks = len(result._places), ranks_received(result.market._profile, result._places)[0]
+    verb = "is" if placed(result) == 1 else "are"
+    who = f"{placed(result):,} of {count(n, 'person', 'people')} {verb}"
+    who = f"All {n:,} people are" if placed(result) == n > 1 else who
+    if len(ranks) == 0:
+        return f"{who} placed."
+    firsts, worst = int((ranks == 0).sum()), ordinal(int(ranks.max()) + 1)
+    are_all_ranked = len(ranks) == placed(result)
+    if firsts == len(ranks) and are_all_ranked:
+        return f"{who} placed, each at a first choice."
+    rest = f", and nobody below their {worst}" * are_all_ranked
+    return f"{who} placed: {firsts:,} at a first choice{rest}."
+
+
+def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[tuple[str, str]]:
+    """Labels and sentences. One without a label goes on from the one before."""
+    market, record = result.market, methods().get(result.method)
+    people, places, _, _, capacities = market._parts
+    sizes = (
+        count(len(people), "person", "people"),
+        f"{count(len(places), 'place')} with {count(sum(capacities), 'seat')}",
+    )
+    sources = [*(f", from {source}" for source in market._origin.descriptions), "", ""]
+    leftovers = _names(result, np.flatnonzero(result._is_leftover[people.rows]))
+    found = [
+        *(
+            (side, size + source)
+            for side, size, source in zip(sides(result), sizes, sources, strict=False)
+        ),
+        ("Places", sizes[1] if _is_one_sided(result) else ""),
+        ("Rules", _rules(result)),
+        ("Method", f"{result.method}{_why(result) if was_default else ''}; seed {result.seed}"),
+        ("", record.description if record else ""),
+        ("Counts", _counts(result) if record else ""),
+        ("Ties", _ties(result)),
+        (
+            "Placed",
+            f"{placed(result):,} of {len(people):,}, {_stability(result, verdict)}".rstrip(),
+        ),
+        ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
+        ("Closed", _closed(result)),
+        ("Unplaced", _names(result, np.flatnonzero(result.partners == UNPLACED)) or "nobody"),
+        ("Best?", _proof(result) if record else ""),
+    ]
+    return [(label, text) for label, text in found if text]
+
+
+def choices_received(result: Result, side: int) -> tuple[list[str], list[int]]:
+    """Labels and counts. Where ranks run high, each label is a range of them."""
+    ranks: Ints = ranks_received(result.market._profile, result._places)[side]
+    end = int(ranks.max(initial=-1)) + 1
+    edges = list(range(end))
+    if end > _MOST_BARS:
+        steps = [0, 1, *(k * 10**power for power in range(9) for k in (2, 5, 10))]
+        edges = [step for step in steps if step < end]
+        edges = [0, *edges[2 - _MOST_BARS :]] if len(edges) >= _MOST_BARS else edges
+    ranges = list(zip(edges, [*edges[1:], end], strict=False))
+    labels = [ordinal(b) if b == a + 1 else f"{a + 1:,}\u2013{b:,}" for a, b in ranges]
+    return labels, [int(((ranks >= a) & (ranks < b)).sum()) for a, b in ranges]
+
+
+def how_to_repeat(result: Result, command: str | None) -> str:
+    if command:
+        return command
+    if result.method not in methods():
+        return "This matching was not made by evenmatch.match."
+    settings = {"seed": result.seed, **result._settings, **result._settings["options"]}
+    del settings["options"]
+    arguments = ", ".join(f"{name}={value!r}" for name, value in settings.items())
+    return f"evenmatch.match(market, {result.method!r}, {arguments})"
+
+
+def sides(result: Result) -> tuple[str, ...]:
+    alone = {"one-pool": ("Pool",), "one-sided": ("People",)}
+    return alone.get(kind_of(result.market), ("Left", "Right"))
+
+
+def placed(result: Result) -> int:
+    return int(np.count_nonzero(result._places != UNPLACED))
+
+
+def in_digits(number: int) -> str:
+    return f"{number:,}" if number < 10**30 else f"about {Decimal(number):.3e}"
+
+
+def efficiency(verdict: Verdict) -> str:
+    if verdict.pareto_efficient is None:
+        return ""
+    if verdict.pareto_efficient:
+        return "Nobody can do better without someone doing worse."
+    return "Some could do better, with nobody doing worse."
+
+
+def _is_one_sided(result: Result) -> bool:
+    return result.market._parts.right is None
+
+
+def _why(result: Result) -> str:
+    is_supervised = "supervisors" in result.market._rules.in_force and not _is_one_sided(result)
+    why = "the default with supervisors" if is_supervised else _WHY_DEFAULT[kind_of(result.market)]
+    return f", {why}"
+
+
+def _names(result: Result, rows: Ints) -> str:
+    people = result.market._parts.people
+    shown = ", ".join(map(str, people.named(people.rows[rows[:_MOST_NAMES_SHOWN]])))
+    more = len(rows) - _MOST_NAMES_SHOWN
+    return f"{shown} and {more:,} more, all in the full table" if more > 0 else shown
+
+
+def _closed(result: Result) -> str:
+    rules, places = result.market._rules, result.market._parts.places
+    if not rules.may_close:
+        return ""
+    used = set(result._places.tolist())
+    closed = [p for p in places.rows.tolist() if rules.minimums[p] and p not in used]
+    return listing([places.names[place] for place in closed], _MOST_NAMES_SHOWN, str)
+
+
+def _stability(result: Result, verdict: Verdict) -> str:
+    if _is_one_sided(result):
+        return f"verified. {efficiency(verdict)}"
+    if verdict.stable:
+        return "verified stable" + ", pins apart" * ("pinned" in result.market._rules.in_force)
+    person, place = verdict.blocking_pairs[0]
+    blocking = count(len(verdict.blocking_pairs), "blocking pair")
+    return f"NOT stable: {blocking}, such as {person} and {place}"
+
+
+def _counts(result: Result) -> str:
+    """A procedure's counts. For a proved optimum the way there is of no interest."""
+    if methods()[result.method].objective:
+        return ""
+    counts = {key: value for key, value in result.stats.items() if type(value) is int}
+    for shown_elsewhere in ("improving_steps", "most_placeable", "gap"):
+        counts.pop(shown_elsewhere, None)
+    return ", ".join(f"{key.replace('_', ' ')} {in_digits(value)}" for key, value in counts.items())
+
+
+def _ties(result: Result) -> str:
+    if "ties_broken" not in result.stats:
+        return ""
+    if "searched" in result.stats:
+        return "settled by a search" + " for the minimums" * ("gap" not in result.stats)
+    steps = result.stats.get("improving_steps")
+    if steps is None:
+        return "broken by lot"
+    if steps:
+        return f"broken by lot, then improved in {count(steps, 'step')}"
+    return "broken by lot; no improvement was found"
+
+
+def _rules(result: Result) -> str:
+    rules = result.market._rules
+    least = sum(map(bool, rules.minimums))
+    wording = {
+        "supervisors": count(len(rules.supervisors.roster), "supervisor"),
+        "minimums": f"minimums at {count(least, 'place')}{', which may close' * rules.may_close}",
+        "pinned": count(len(rules.pinned.person), "pin"),
+        "forbidden": count(len(rules.forbidden.person), "forbidden pair"),
+        "leftovers": "leftovers fill the spare seats",
+    }
+    return "; ".join(wording[rule] for rule in rules.in_force)
+
+
+def _proof(result: Result) -> str:
+    objective = methods()[result.method].objective
+    if "gap" in result.stats:
+        return _proof_of_most(result)
+    if objective is None:
+        lines = [
+            "Not proved: this is a heuristic." * (result.optimal is False),
+            "The time limit cut it short, so another run may differ."
+            * result.stats["time_limit_reached"],
+        ]
+        return " ".join(filter(None, lines))
+    if objective in _ONE_SIDED_OBJECTIVES and result.optimal:
+        return (
+            f"Proved: no matching places more, or as many with {_ONE_SIDED_OBJECTIVES[objective]}."
+        )
+    measure = _OBJECTIVES.get(objective)
+    if result.optimal:
+        return f"Proved: no stable matching has a lower {measure}."
+    if objective in _ONE_SIDED_OBJECTIVES and not result.stats["time_limit_reached"]:
+        return "Not proved: the market is too large to search for the best places to close."
+    if not result.stats["time_limit_reached"]:
+        return "Not proved: another way of breaking the ties might do better."
+    bound = "" if result.bound is None else f" The least {measure} is {result.bound:,} or more."
+    return (
+        f"Not proved: the time limit stopped the search, so another run may differ.{bound} "
+        "Raise --time-limit to search longer."
+    )
+
+
+def _proof_of_most(result: Result) -> str:
+    gap, most = result.stats["gap"], result.stats["most_placeable"]
+    measure = _OBJECTIVES.get(str(methods()[result.method].objective))
+    lines = ["Proved: no stable matching places more."]
+    if result.optimal:
+        lines = [f"Proved: no stable matching places more, or as many with a lower {measure}."]
+    elif gap:
+        lines = [f"Not proved: no stable matching places more than {most:,}, a gap of {gap:,}."]
+    if result.stats["time_limit_reached"]:
+        lines.append("The time limit stopped the search, so another run may differ.")
+    return " ".join(lines)

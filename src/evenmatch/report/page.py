@@ -1,0 +1,119 @@
+"""The report: one HTML file that needs nothing else."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+from evenmatch.core.result import Result
+from evenmatch.core.verify import Verdict
+from evenmatch.core.version import VERSION
+from evenmatch.core.words import ordinal
+from evenmatch.report import charts
+from evenmatch.report.explaining import Explainer
+from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
+from evenmatch.report.stable_costs import stable_costs
+from evenmatch.report.tables import demand, placements
+
+# A browser grows slow past these.
+_MOST_ROWS, _MOST_LINES = 20_000, 200_000
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
+
+
+class Chart(NamedTuple):
+    title: str
+    svg: str
+    caption: str
+    #: What it shows, for those who cannot see it.
+    text: str = ""
+
+
+@dataclass(frozen=True)
+class Report:
+    result: Result
+    verdict: Verdict
+    #: The command that made the result, if one did.
+    command: str | None = None
+    was_default: bool = False
+
+    def html(self) -> str:
+        page: str = templates().get_template("report.html").render(self.contents())
+        return _CONTROL.sub("\ufffd", page)
+
+    def contents(self) -> dict[str, Any]:
+        result, explainer = self.result, Explainer(self.result)
+        people, places = result.market._parts[:2]
+        rows, lines = [], 0
+        for person, row in zip(
+            people.rows.tolist(),
+            placements(result)[:_MOST_ROWS].iter_rows(named=True),
+            strict=False,
+        ):
+            rows.append(row | {"why": explainer.person(person) if lines < _MOST_LINES else []})
+            lines += len(rows[-1]["why"])
+        seats = (
+            []
+            if result.market._parts.is_pool
+            else demand(result)[:_MOST_ROWS].iter_rows(named=True)
+        )
+        return {
+            "headline": headline(result),
+            "facts": facts(result, self.verdict, self.was_default),
+            "notes": result.market._origin.notes,
+            "overrides": self.verdict.overrides[:_MOST_ROWS],
+            "charts": self._charts(),
+            "people": rows,
+            "n_people": len(people),
+            "is_cut": len(people) > _MOST_ROWS or lines >= _MOST_LINES,
+            "places": [
+                row | {"why": explainer.place(p)}
+                for p, row in zip(places.rows.tolist(), seats, strict=False)
+            ],
+            "repeat": how_to_repeat(result, self.command),
+            "digest": result.market._digest,
+            "version": VERSION,
+        }
+
+    def _charts(self) -> list[Chart]:
+        result, parts = self.result, self.result.market._parts
+        is_two_sided = parts.right is not None and not parts.is_pool
+        found = []
+        for side, title in enumerate(
+            ("Choices that people got", "Choices that places got")[: 1 + is_two_sided]
+        ):
+            labels, counts = choices_received(result, side)
+            if labels:
+                text = ", ".join(f"{label}: {n:,}" for label, n in zip(labels, counts, strict=True))
+                found.append(Chart(title, charts.choices_chart(result, side), "", text))
+        if is_two_sided and result.pairs:
+            costs = stable_costs(result)
+            caption = f"{costs.caption} A cost adds 0 for a 1st choice, 1 for a 2nd, and so on."
+            text = f"Here the costs are {result.costs.left:,} and {result.costs.right:,}."
+            found.append(
+                Chart("The stable matchings", charts.costs_chart(result, costs), caption, text)
+            )
+        if len(parts.places) and not parts.is_pool:
+            caption = f"The {charts.MOST_PLACES} most wanted. " * (
+                len(parts.places) > charts.MOST_PLACES
+            )
+            caption += "A tied first choice counts at each of its places." * bool(
+                len(parts.left.tiers)
+            )
+            text = "The table of places has these figures."
+            found.append(Chart("Demand against seats", charts.demand_chart(result), caption, text))
+        return found
+
+
+@cache
+def templates() -> Any:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("evenmatch.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {"ordinal": ordinal, "digits": "{:,}".format}
+    return environment

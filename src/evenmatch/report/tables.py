@@ -1,0 +1,82 @@
+"""A result as data frames. Names are text, and choices count from 1."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evenmatch.core.costs import NO_RANK, ranks_by_person
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.result import Result
+from evenmatch.core.roster import Roster
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+def names_of(roster: Roster) -> "pl.Series":
+    """By roster number, and then a null, which the index -1 gives."""
+    import polars as pl
+
+    if isinstance(roster.names, range):
+        return pl.int_range(len(roster), eager=True).cast(pl.String).extend_constant(None, 1)
+    return pl.Series([*map(str, roster.names), None], dtype=pl.String)
+
+
+def placements(result: Result) -> "pl.DataFrame":
+    """A row for each person, in the order submitted."""
+    import polars as pl
+
+    market, rules = result.market, result.market._rules
+    people, places = market._parts[:2]
+    partners = result._places[people.rows]
+    left_choice, right_choice = ranks_by_person(market._profile, result._places)[:, people.rows] + 1
+    table = pl.DataFrame(
+        {
+            "left": names_of(people).gather(people.rows),
+            "right": names_of(places).gather(partners),
+            "left_choice": left_choice,
+            "right_choice": right_choice,
+        }
+    )
+    is_ranked = pl.col("left_choice") != NO_RANK + 1
+    table = table.with_columns(pl.when(is_ranked).then(pl.col("left_choice", "right_choice")))
+    if "supervisors" in rules.in_force:
+        roster, _, of_place = rules.supervisors
+        supervisors = names_of(roster).gather(np.append(of_place, len(roster))[partners])
+        table = table.with_columns(supervisor=supervisors)
+    if {"pinned", "leftovers"} & {*rules.in_force}:
+        marks = 2 * result._is_leftover
+        marks[rules.pinned.person] = 1
+        table = table.with_columns(
+            how=pl.Series([None, "pinned", "leftover"]).gather(marks[people.rows])
+        )
+    return table.drop("right_choice") if market._parts.right is None else table
+
+
+def demand(result: Result) -> "pl.DataFrame":
+    """A row for each place, in the order submitted."""
+    import polars as pl
+
+    _, places, left, _, capacities = result.market._parts
+    counts = {
+        "placed": result._places[result._places != UNPLACED],
+        "first_choice_of": left.targets[left.all_ranks() == 0],
+        "listed_by": left.targets,
+    }
+    table = pl.DataFrame(
+        {
+            "right": names_of(places)[:-1],
+            "seats": pl.Series([min(seats, 2**53) for seats in capacities], dtype=pl.Int64),
+            **{name: np.bincount(which, minlength=len(places)) for name, which in counts.items()},
+        }
+    )
+    return table[places.rows]
+
+
+def by_place(result: Result) -> "pl.DataFrame":
+    """A row for each member of each place, or one blank row, beside the place's own figures."""
+    members = placements(result)
+    order = [column for column in ("right_choice", "left_choice") if column in members.columns]
+    members = members.sort(order, nulls_last=True, maintain_order=True)
+    table = demand(result).join(members, "right", "left", maintain_order="left_right")
+    return table.select(*members.columns[1::-1], *members.columns[2:], *table.columns[1:5])
