@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from command import COMMAND, EXAMPLE, evenmatch, write_choices
+from command import COMMAND, EXAMPLE, ROOT, evenmatch, write_choices
 from families import irving_leather, padded
 
 import evenmatch as em
@@ -68,7 +68,10 @@ def test_the_summary_says_when_time_ran_out(tmp_path):
         (["match", *EXAMPLE, "--out", "a.csv", "--out", "b.pdf"], "b.pdf has no known suffix"),
         (["match", *EXAMPLE, "--out", EXAMPLE[0]], "is one of the inputs"),
         (["match", *EXAMPLE, "--out", "no/a.csv"], "there is no folder"),
-        (["verify", *EXAMPLE, "--matching", EXAMPLE[1]], "row 2, column 1: 'Priya' is not in"),
+        (
+            ["verify", *EXAMPLE, "--matching", ROOT / "examples/rules/pins.csv"],
+            "2: 'Maps' is not in",
+        ),
         (["generate", "uniform", 3, "--c", 0.5], "uniform has no --c"),
     ],
 )

@@ -69,9 +69,9 @@ def test_command_examples(page):
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
-def test_both_layouts_shown_hold_the_same_lists(tmp_path):
+def test_the_layouts_shown_hold_the_same_lists(tmp_path):
     examples = blocks(ROOT / "docs/files.md", "csv")
-    assert len(examples) == 2
+    assert len(examples) == 5
     for text in examples:
         (tmp_path / "left.csv").write_text(text)
         assert em.read("left.csv").to_dicts()["left"] == {"Ana": ["Lab", "Gym"], "Bo": ["Lab"]}

@@ -134,6 +134,10 @@ def test_what_can_be_read_two_ways_names_the_flag_that_settles_it(
         ("Student ID,Name,Choice 1\n7,Li,X\n8,Li,Y\n", {"Li (7)": ["X"], "Li (8)": ["Y"]}),
         ("Email,Name,Choice 1\nmum@x.org,Al,X\nmum@x.org,Bo,Y\n", {"Al": ["X"], "Bo": ["Y"]}),
         ("Name,Choice 1\nAl,X\nAl,X\n", {"Al": ["X"]}),
+        (
+            "Name,Choices\nAl,X;Y\n\nBo,Y\nCy,X\nDi,X\n",
+            {"Al": ["X", "Y"], "Bo": ["Y"], "Cy": ["X"], "Di": ["X"]},
+        ),
         ("Name,Choice 1,Choice 2,Choice 3\nAl,X,Y,x\nBo,-,Y,\n", {"Al": ["X", "Y"], "Bo": ["Y"]}),
         ("First name,Last name,Choice 1\nAl,Ng,X\nAl,Wu,Y\n", {"Al Ng": ["X"], "Al Wu": ["Y"]}),
         (
@@ -178,7 +182,7 @@ def test_what_can_be_read_two_ways_names_the_flag_that_settles_it(
             {"山田太郎": ["地図"], "佐藤花子": ["橋"]},
         ),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_pitfalls(read, content, left):
     assert read(content)["left"] == left

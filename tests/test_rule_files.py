@@ -39,6 +39,7 @@ def read(tmp_path, monkeypatch):
         'Kim,1,old MAPS,"Soil, air"\nLund,0,7.0\n',
         'Staff\n\nWho,Room,Most,A,B\nKim,B2,1,Old maps,"Soil, air"\nLund,A,0,7\n',
         'Lecturer,Project,Max load\nKim,Old maps,1\nkim,"Soil, air",\nLund,7,0\n',
+        'Places,Supervisor,Capacity\n"Old maps; Soil, air",Kim,1\n7,Lund,0\n',
         "Project;Supervisor;Supervisor capacity\nOld maps;Kim;1\nSoil, air;Kim;1\n7;Lund;0\n",
     ],
 )
@@ -112,6 +113,10 @@ def test_rosters(read, roster, caplog):
         "roster.csv adds 1 person who gave no answer: 'Cy'.",
         "'Bo' is in left.csv, but not in roster.csv.",
     ]
+
+
+def test_pairs_may_have_the_place_first(read):
+    assert read(pinned="Place,,Person\n7,,Ana\n")["pinned"] == {"Ana": "7"}
 
 
 def test_rules_as_values_may_use_numbers_for_names(read):

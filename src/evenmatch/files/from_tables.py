@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from evenmatch.core import progress
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.parts import Parts
@@ -56,12 +58,19 @@ class TableReader:
             self._all.seats(places)
             self._faults.raise_any()
         assert ours and people and places  # noqa: PT018
+        self._note_empty_lists(ours)
         if self._merit:
             with self._faults.collecting():
                 numbers = self._all.options.numbers[1]
                 self._rules["merit"], how = self._merit.scores(ours, people, numbers, self._faults)
                 self._all.descriptions.append(how)
         return self._all.market(Sides(people, places, lists[0], lists[1] if theirs else None))
+
+    def _note_empty_lists(self, sheet: Sheet) -> None:
+        """A stray line, such as a footer, reads as someone who chose nothing."""
+        silent = np.flatnonzero(np.bincount(sheet.owner_of, minlength=len(sheet.owners.row)) == 0)
+        if names := [sheet.table.text(sheet.owners, index) for index in silent.tolist()]:
+            self._notes.append(f"{sheet.table.source} has no choices for {listing(names)}.")
 
     def _tables(self, left: Path, right: Path | None) -> list[Table | None]:
         """The tables of lists. A workbook's other sheets become capacities and rules."""

@@ -84,18 +84,26 @@ class PairReader:
             raise InputError(
                 f"{table.source} names no known pair. Give a person and a place on each row."
             )
-        first = int(table.body.column.min(initial=table.header.column[-1]))
         ours = {heading.casefold(): column for column, heading in table.headings.items()}
+        first, second, *_ = (*table.columns, *range(len(table.filled), len(table.filled) + 2))
+        left, right = (
+            table.column(ours.get(*side)) for side in (("left", first), ("right", second))
+        )
+        is_person = [self.people.find(table, cells) != UNKNOWN for cells in (left, right)]
         return (
-            table,
-            table.column(ours.get("left", first)),
-            table.column(ours.get("right", first + 1)),
+            (table, right, left)
+            if is_person[1].any() and not is_person[0].any()
+            else (table, left, right)
         )
 
     def _is_heading(self, table: Table) -> bool:
         """Whether the first row names neither a person nor a place."""
-        cells = zip((self.people, self.places), table.headings.values(), strict=False)
-        return all(side.number_of(text) == UNKNOWN for side, text in cells)
+        if list(table.headings.values())[:3] == ["left", "right", "left_choice"]:
+            return True
+        texts = list(table.headings.values())[:2]
+        return all(
+            side.number_of(t) == UNKNOWN for side in (self.people, self.places) for t in texts
+        )
 
     def _named(self, table: Table, left: Cells, right: Cells) -> list[tuple[Name, Name]]:
         persons, places = self.people.find(table, left), self.places.find(table, right)

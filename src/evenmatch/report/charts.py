@@ -88,7 +88,9 @@ def demand_chart(result: Result) -> str:
 def costs_chart(result: Result, costs: StableCosts) -> str:
     with drawing():
         axes, points = _axes(3.5), costs.points
-        axes.scatter(*np.unique(points, axis=0).T, 16, GREY, linewidths=0)
+        axes.scatter(
+            *np.unique(points, axis=0).T, 50 if len(points) < 50 else 14, GREY, linewidths=0
+        )
         axes.plot(*points[0], "^", color=BLUE, markersize=9, label="Best for people")
         axes.plot(*points[-1], "v", color=ORANGE, markersize=9, label="Best for places")
         chosen = result.costs.left, result.costs.right

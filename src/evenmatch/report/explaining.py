@@ -19,7 +19,7 @@ from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
 from evenmatch.report.prospects import Prospects
 
-_MOST_NAMES = 30
+_MOST_NAMES, _MOST_PASSED_OVER = 30, 10
 _NO_RIVAL = -1
 
 
@@ -122,7 +122,8 @@ class Explainer:
                 reason = self._reason_for_place(place, person, int(self._right.back[entry]), rank)
                 passed_over[reason].append(f"{self._people.names[person]} ({ordinal(rank + 1)})")
         lines += [
-            f"{listing(names, _MOST_NAMES, str)}: {why}." for why, names in passed_over.items()
+            f"{listing(names, _MOST_PASSED_OVER, str)}: {why}."
+            for why, names in passed_over.items()
         ]
         return lines + (self._prospects.for_place(place) if passed_over else [])
 

@@ -48,7 +48,7 @@ def headline(result: Result) -> str:
     are_all_ranked = len(ranks) == placed(result)
     if firsts == len(ranks) and are_all_ranked:
         return f"{who} placed, each at a first choice."
-    rest = f", and nobody below their {worst}" * are_all_ranked
+    rest = f", and none of them below their {worst}" * are_all_ranked
     return f"{who} placed: {firsts:,} at a first choice{rest}."
 
 

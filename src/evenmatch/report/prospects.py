@@ -34,7 +34,8 @@ class Prospects:
             return []
         why = ""
         if record and record.objective:
-            why = f" This one is the overall optimum of {record.name}." * bool(self._result.optimal)
+            aim = record.description[0].lower() + record.description[1:]
+            why = f" This one is the overall optimum: it {aim}" * bool(self._result.optimal)
         return [f"Another stable matching would do better for {name}.{why}"]
 
     def for_place(self, place: int) -> list[str]:

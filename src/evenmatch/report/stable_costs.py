@@ -31,7 +31,7 @@ def stable_costs(result: Result) -> StableCosts:
     with_ties = ""
     if has_ties(job):
         job = replace(job, profile=break_ties(job, result._places))
-        with_ties = " This is for one way of breaking the ties; other ways give others."
+        with_ties = " That is with the ties broken as in this result; other ways give others."
     if job.opening.has_supervisors:
         ends = (job.costs(best(job).partners) for best in (left_optimal, right_optimal))
         caption = "With supervisors, only the two extreme stable matchings are shown."

@@ -50,8 +50,10 @@ def _by_headings(table: Table, context: Context) -> Sheet | None:
         candidates = [_Heading(c, turn, "", True) for turn, c in enumerate(asked) if is_names]
     by_turn = {heading.turn: heading.column for heading in reversed(candidates)}
     columns, numbered = [by_turn[turn] for turn in sorted(by_turn)], {h.column for h in candidates}
-    if not columns or not (names := names_of(table, context, numbered)):
+    if not columns:
         return None
+    if not (names := names_of(table, context, numbered)):
+        raise InputError(f"{table.source} has choices, but no column of names. Add one.")
     if not asked:
         _refuse_stray_choices(table, columns, {*names.columns, *columns}, numbered)
     return sheet_of_choices(names, columns, "choice columns")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -26,7 +27,17 @@ def _count_titles(table: Table) -> int:
     tops = [table]
     while len(tops) <= MOST_TITLE_ROWS and _may_be_title(tops[-1]):
         tops.append(tops[-1].without_header())
-    count = max((n for n, top in enumerate(tops[:-1], 1) if _is_set_apart(top)), default=0)
+    # Below a header, or among short lists, an empty row is only a gap.
+    starts_alone = len(table.headings) == 1
+    count = max(
+        (
+            n
+            for n, (top, below) in enumerate(pairwise(tops), 1)
+            if _is_set_apart(top)
+            and (_is_header(below) or (starts_alone and not any(map(_is_header, tops[:n]))))
+        ),
+        default=0,
+    )
     for index, top in enumerate(tops[count:], count):
         is_wider = all(len(t.headings) < len(top.headings) for t in tops[count:index])
         if _is_header(top) and (
@@ -56,7 +67,7 @@ def _may_be_title(table: Table) -> bool:
 def _is_set_apart(table: Table) -> bool:
     """Whether an empty row follows the first, though the next rows are together."""
     gaps = np.diff(table.rows[:MOST_TITLE_ROWS], prepend=table.header.row[0])
-    return len(gaps) > 1 and bool(gaps[0] > gaps[1:].max()) and not _is_header(table)
+    return len(gaps) > 1 and bool(gaps[0] > gaps[1:].max())
 
 
 def _is_header(table: Table) -> bool:

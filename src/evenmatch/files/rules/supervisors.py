@@ -146,7 +146,15 @@ def _columns(
         for column in others
         if column not in headings or words.is_place(headings[column]) or names_a_place(column)
     ] or others[:1]
-    if places[0] < name and not words.is_supervisor(headings.get(caps[0], "")):
+    cells = (table.texts[code] for code in table.within(places).code.tolist())
+    has_row_per_place = len(places) == 1 and all(
+        len(_pieces(t, _spelling(known))) == 1 for t in cells
+    )
+    if (
+        has_row_per_place
+        and places[0] < name
+        and not words.is_supervisor(headings.get(caps[0], ""))
+    ):
         raise InputError(
             f"{table.source}, column {caps[0] + 1}: these could be the places' capacities or the "
             "supervisors'. If they are the supervisors', head the column 'Supervisor capacity'."
