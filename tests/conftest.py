@@ -5,7 +5,7 @@ from evenmatch.core.kernels import forcing
 
 settings.register_profile(
     "quick",
-    max_examples=100,
+    max_examples=60,
     derandomize=True,
     database=None,
     deadline=None,

@@ -14,6 +14,8 @@ from evenmatch.registry import methods
 from evenmatch.report.explaining import explain
 from evenmatch.solve import match
 from evenmatch.stable_set import Lattice
+from evenmatch.study.experiments import experiment
+from evenmatch.study.grids import grid
 
 __all__ = [
     "InputError",
@@ -23,8 +25,10 @@ __all__ = [
     "Result",
     "__version__",
     "compare",
+    "experiment",
     "explain",
     "generate",
+    "grid",
     "lottery",
     "match",
     "measures",

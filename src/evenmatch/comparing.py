@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
 _WELFARE = ("welfare", "least_welfare", "welfare_loss")
-# Past this many choices, the one-sided optimum takes too long to find just for comparison.
-_MOST_ENTRIES_TO_COMPARE, _SECONDS_TO_COMPARE = 500_000, 5
+# Past this many choices, other results take too long to find just for comparison.
+_MOST_ENTRIES_TO_COMPARE, _SECONDS_TO_COMPARE = 2_000_000, 5
 Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.
@@ -79,7 +79,7 @@ def benchmarks(result: Result) -> list[Result]:
     names = {"one-sided": ["utilitarian"], "one-pool": []}.get(
         kind, ["left-optimal", "right-optimal"]
     )
-    if len(market._profile.left.targets) > _MOST_ENTRIES_TO_COMPARE and kind == "one-sided":
+    if len(market._profile.left.targets) > _MOST_ENTRIES_TO_COMPARE:
         return []
     ties = "lottery" if result._settings["ties"] == "lottery" else "improve"
     found = []

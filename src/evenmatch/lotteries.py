@@ -15,6 +15,7 @@ from evenmatch.core.job import Job, Lots
 from evenmatch.core.market import Market
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.result import Result
+from evenmatch.core.workers import Workers
 from evenmatch.reckoning import Reckoner
 from evenmatch.solve import check_settings, checked_options, choose, match
 
@@ -118,13 +119,14 @@ def lottery(
     seed: int = 0,
     ties: str = "improve",
     time_limit: float | None = 60,
+    scheduler: str | None = None,
     **options: Any,
 ) -> Lottery:
     """Each pair's probability under a method, or a hybrid given as `{name: weight}`.
 
     It is exact where the rule has a closed form or its orders can be listed, and otherwise rests
     on 10,000 runs. Giving `samples` always samples. The time limit, which is for each method,
-    ends sampling early.
+    ends sampling early. `scheduler`, the address of a Dask scheduler, samples on its workers.
 
     >>> market = Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"]})
     >>> odds = lottery(market, "serial")
@@ -146,7 +148,8 @@ def lottery(
         own = checked_options(record, {o: v for o, v in options.items() if o not in for_others})
         job = Job.on(market, lots.pick(2**53), time_limit)
         if weight:
-            odds, runs = Reckoner(market, record, job, settings, own).odds(samples)
+            with Workers.start(scheduler, processes=1) as workers:
+                odds, runs = Reckoner(market, record, job, settings, own).odds(samples, workers)
             parts.append(_Part(record.name, weight, own, odds, runs))
     return Lottery(market, tuple(parts), settings)
 

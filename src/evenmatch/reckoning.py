@@ -4,6 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice, permutations
 from typing import Any
 
@@ -17,6 +18,8 @@ from evenmatch.core.market import Market
 from evenmatch.core.method import Method
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.opening import with_pins
+from evenmatch.core.workers import Workers
+from evenmatch.registry import methods
 from evenmatch.solve import match
 from evenmatch.stable.tied.lottery import has_ties
 
@@ -24,7 +27,7 @@ _DEFAULT_SAMPLES = 10_000
 # The most members whose orders are all listed: by a kernel in batches, and one run at a time.
 _MOST_IN_BATCHES, _MOST_ONE_BY_ONE = 9, 8
 _PEOPLE_IN_A_BATCH = 500_000
-_RUNS_IN_A_BATCH = 100
+_RUNS_IN_A_BATCH, _MOST_IN_A_SHARE = 100, 2500
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Reckoner:
     settings: Mapping[str, Any]
     options: Mapping[str, Any]
 
-    def odds(self, samples: int | None) -> tuple[Odds, int | None]:
+    def odds(self, samples: int | None, workers: Workers) -> tuple[Odds, int | None]:
         """The odds, and the number of samples behind them: None if they are exact."""
         # Lots among ties are a further source of chance, and a partial order is part drawn.
         is_plain = not has_ties(self.job) and self.options.get("order") is None
@@ -44,11 +47,7 @@ class Reckoner:
         if samples is None and is_plain and (exact := self._exact()) is not None:
             return exact, None
         wanted = samples or _DEFAULT_SAMPLES
-        if is_plain and self.record._batch:
-            batches = self._in_orders(self._drawn_orders(wanted))
-        else:
-            batches = self._one_by_one({"seed": self.job.lots.pick(2**53)} for _ in range(wanted))
-        odds, runs = self._tally(batches, wanted)
+        odds, runs = self._sampled(wanted, is_plain and self.record._batch is not None, workers)
         if runs < wanted:
             logging.getLogger("evenmatch").warning(
                 "The time limit ended the sampling of %s after %s of %s runs.",
@@ -92,13 +91,21 @@ class Reckoner:
         while batch := list(islice(orders, self._batch_size)):
             yield np.array(batch, np.int64)
 
-    def _drawn_orders(self, wanted: int) -> Iterator[Ints]:
-        # Batches start small, so that a slow method cannot overrun the time limit by much.
-        size = 1
-        while wanted:
-            size = min(4 * size, self._batch_size, wanted)
-            yield self.job.lots.orders(size, len(self.job.people))
-            wanted -= size
+    def _sampled(self, wanted: int, in_batches: bool, workers: Workers) -> tuple[Odds, int]:
+        """Each share has its own seed, so the odds do not depend on who works it out."""
+        most = min(self._batch_size, _MOST_IN_A_SHARE if in_batches else _RUNS_IN_A_BATCH)
+        given = self.market, self.record.name, self.settings, self.options, in_batches
+        calls = (
+            (size, partial(_share, *given, size, self.job.lots.pick(2**53)))
+            for size in _sizes(wanted, most)
+        )
+        counts, runs = NO_ODDS, 0
+        for size, share in workers.run(calls):  # whole counts add up alike in any order
+            counts, runs = counts.plus(share), runs + size
+            progress.report(f"Running {self.record.name}: {runs:,} of {wanted:,}")
+            if runs < wanted and self.job.deadline.stops_work():
+                break
+        return counts._replace(chance=counts.chance / runs), runs
 
     def _in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
         assert self.record._batch is not None
@@ -129,3 +136,31 @@ class Reckoner:
             if runs < wanted and self.job.deadline.stops_work():
                 break
         return counts._replace(chance=counts.chance / runs), runs
+
+
+def _sizes(wanted: int, most: int) -> Iterator[int]:
+    """Shares start small, so that a slow method cannot overrun the time limit by much."""
+    size = 1
+    while wanted:
+        yield size
+        wanted -= size
+        size = min(4 * size, most, wanted)
+
+
+def _share(
+    market: Market,
+    method: str,
+    settings: Mapping[str, Any],
+    options: Mapping[str, Any],
+    in_batches: bool,
+    size: int,
+    seed: int,
+) -> Odds:
+    """How often each pair occurs in so many runs."""
+    job = Job.on(market, seed, None)
+    reckoner = Reckoner(market, methods()[method], job, settings, options)
+    if in_batches:
+        batches = reckoner._in_orders(iter([job.lots.orders(size, len(job.people))]))
+    else:
+        batches = reckoner._one_by_one({"seed": job.lots.pick(2**53)} for _ in range(size))
+    return Odds.counted(np.concatenate(list(batches)))

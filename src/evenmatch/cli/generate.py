@@ -3,64 +3,75 @@
 import inspect
 from functools import partial
 from pathlib import Path
-from typing import Annotated, BinaryIO
+from typing import Annotated, Any, BinaryIO
 
 import typer
 
 from evenmatch import generate
-from evenmatch.cli import inputs
+from evenmatch.cli.inputs import Seed, flag
 from evenmatch.cli.terminal import say, working
 from evenmatch.core import progress
 from evenmatch.core.checks import one_of
 from evenmatch.core.errors import InputError
 from evenmatch.core.lists import Lists
-from evenmatch.files.saving import save
+from evenmatch.files.saving import make_folder, save
 
 _KINDS = {name.replace("_", "-"): getattr(generate, name) for name in generate.__all__}
 
 
 def command(
     kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(_KINDS)}.")],
-    n: Annotated[int, typer.Argument(metavar="N", min=1, help="The size of each side.")],
-    out: Annotated[
-        Path, typer.Option(metavar="FOLDER", help="Where to write left.csv and right.csv.")
-    ] = Path(),
-    seed: inputs.Seed = 0,
+    n: Annotated[int, typer.Argument(metavar="N", min=1, help="The number of people.")],
+    out: Annotated[Path, flag("FOLDER", "Where to write the two files.")] = Path(),
+    seed: Seed = 0,
     hot: Annotated[
-        float | None, typer.Option(help="discrete: the share that everyone prefers (0.4).")
+        float | None, flag("X", "discrete: the share that everyone prefers (0.4).")
     ] = None,
-    spread: Annotated[
-        float | None, typer.Option(help="gauss: the noise, as a share of N (0.4).")
-    ] = None,
+    spread: Annotated[float | None, flag("X", "gauss: the noise, as a share of N (0.4).")] = None,
     c: Annotated[
-        float | None, typer.Option(help="correlated: the weight of the common ranking (0.9).")
+        float | None, flag("X", "correlated, admissions: how alike the rankings are (0.9, 0.8).")
     ] = None,
+    places: Annotated[int | None, flag("N", "admissions: the number of places (N / 200).")] = None,
+    choices: Annotated[int | None, flag("N", "admissions: the length of each list (10).")] = None,
 ) -> None:
-    """Write a seeded random market as two files of choice columns."""
+    """Write a seeded random market: left.csv and right.csv, or pairs.csv and capacities.csv."""
     make = _KINDS[one_of(kind.replace("_", "-"), "KIND", _KINDS)]
-    given = {"hot": hot, "spread": spread, "c": c}
-    options = {name: value for name, value in given.items() if value is not None}
-    paths = out / "left.csv", out / "right.csv"
-    faults = [
-        *(f"{kind} has no --{o}. Leave it out." for o in options if o not in _parameters(make)),
-        *(
-            f"{p} exists. Delete it, or name another folder with --out."
-            for p in paths
-            if p.exists()
-        ),
+    given = {"hot": hot, "spread": spread, "c": c, "places": places, "choices": choices}
+    options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    is_long = make is generate.admissions
+    paths = [
+        out / f"{name}.csv" for name in (("pairs", "capacities") if is_long else ("left", "right"))
+    ]
+    faults = [f"{kind} has no --{o}. Leave it out." for o in options if o not in _parameters(make)]
+    faults += [
+        f"{p} exists. Delete it, or name another folder with --out." for p in paths if p.exists()
     ]
     if faults:
         raise InputError(*faults)
     with working():
         progress.report("Drawing the lists")
-        left, right, _ = make(n, seed=seed, **options)._profile
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{out} cannot be made: {error.strerror}. Name another.") from None
-        writers = partial(_write_side, left, "L", "R"), partial(_write_side, right, "R", "L")
+        if is_long:
+            writers = _long_writers(*generate._admissions_table(n, seed, **options))
+        else:
+            left, right, _ = make(n, seed=seed, **options)._profile
+            writers = [partial(_write_side, left, "L", "R"), partial(_write_side, right, "R", "L")]
+        make_folder(out)
         save(dict(zip(paths, writers, strict=True)))
-    say(f"Wrote {paths[0]} and {paths[1]}: {kind}, {n:,} a side, seed {seed}.")
+    say(f"Wrote {paths[0]} and {paths[1]}: {kind}, {n:,} people, seed {seed}.")
+
+
+def _long_writers(table: dict[str, Any], capacities: dict[int, int]) -> list[Any]:
+    import polars as pl
+
+    def named(column: str, letter: str, count: int) -> pl.Expr:
+        return (letter + pl.col(column).cast(pl.String).str.zfill(len(str(count - 1)))).alias(
+            column
+        )
+
+    places = named("right", "R", len(capacities))
+    pairs = pl.LazyFrame(table).with_columns(named("left", "L", int(table["left"][-1]) + 1), places)
+    seats = pl.DataFrame({"right": list(capacities), "capacity": list(capacities.values())})
+    return [pairs.sink_csv, seats.with_columns(places).write_csv]
 
 
 def _parameters(function: object) -> list[str]:

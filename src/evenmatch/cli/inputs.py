@@ -34,6 +34,9 @@ Ties = Annotated[
 TimeLimit = Annotated[
     float, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
 ]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
 Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
 
 

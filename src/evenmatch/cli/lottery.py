@@ -39,6 +39,7 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Write weighted matchings that add up to them, as .csv."),
     ] = None,
+    scheduler: inputs.Scheduler = None,
     start: options.Start = None,
     drop: options.Drop = None,
     sequential: options.Sequential = None,
@@ -61,6 +62,7 @@ def command(
             seed=seed,
             ties=ties,
             time_limit=time_limit,
+            scheduler=scheduler,
             **given,
         )
         save({path: partial(write_table, make(found)) for path, make in tables.items()})

@@ -9,6 +9,7 @@ and takes `len` of its one-dimensional arrays, and its caller allocates them.
 import functools
 import inspect
 import logging
+import math
 import sys
 import threading
 import time
@@ -129,6 +130,11 @@ def not_a_measure_of_work(kind: Kind) -> Kind:
     """Mark a named tuple whose arrays are mostly spare room, however small the input."""
     _engine.spare_room.add(kind)
     return kind
+
+
+def stay_compiled() -> None:
+    """From now on, in this process. For work that is long, or timed, in small pieces."""
+    _engine.plain_seconds = math.inf
 
 
 def is_compiled() -> bool:

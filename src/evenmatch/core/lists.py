@@ -10,7 +10,6 @@ from evenmatch.core.arrays import (
     Ints,
     frozen,
     inverse,
-    offsets_from,
     pair_keys,
     row_at,
     rows_of,
@@ -55,7 +54,10 @@ class Lists(NamedTuple):
         """The rank of every entry."""
         if len(self.tiers):
             return self.tiers
-        return np.arange(len(self.targets)) - np.repeat(self.offsets[:-1], self.lengths)
+        dtype: Any = np.int32 if len(self.targets) < 2**31 else np.int64
+        ranks: Ints = np.arange(len(self.targets), dtype=dtype)
+        ranks -= np.repeat(self.offsets[:-1].astype(dtype), self.lengths)
+        return ranks
 
     def ranks_of(self, owners: Ints, targets: Ints) -> Ints:
         """These owners' ranks of these targets, or -1 where they are not listed."""
@@ -102,17 +104,6 @@ def tiered_lists(offsets: Ints, targets: Ints, levels: Array) -> Lists:
     numbers -= np.repeat(numbers[offsets[:-1][filled]], lists.lengths[filled])
     tied = lists._replace(tiers=frozen(numbers.astype(targets.dtype)))
     return order_ties(tied, np.arange(int(targets.max()) + 1))
-
-
-def lists_from_entries(owners: Ints, targets: Ints, values: Array, n_owners: int) -> Lists:
-    """Lists from entries in any order. A lower value is better; equal values are tied."""
-    by_value = np.argsort(values)
-    levels = np.empty(len(values), np.int64)
-    levels[by_value] = np.cumsum(run_starts(values[by_value]))
-    levels += owners.astype(np.int64) * (len(values) + 1)
-    order = np.argsort(levels)
-    offsets = offsets_from(np.bincount(owners, minlength=n_owners))
-    return tiered_lists(offsets, targets[order], levels[order])
 
 
 def order_ties(lists: Lists, priority: Ints, first: Flags | None = None) -> Lists:

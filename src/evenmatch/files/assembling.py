@@ -35,6 +35,9 @@ class Assembler:
         self.notes: list[str] = []
         self.descriptions: list[str] = []
         self.loader = Loader(self.notes, options.encoding)
+        self.loader.takes_long_tables = not (options.columns or options.name_column) and {
+            *options.layout
+        } <= {None, "long"}
         self.reader = RuleReader(rules, self.loader, self.faults)
         self.cells: CountCells | None = None
 

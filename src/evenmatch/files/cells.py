@@ -9,7 +9,7 @@ _LOOKALIKES = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\
 _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%|st|nd|rd|th)?", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3}){1,5}")
-_NO_ANSWER = frozenset({"-", "--", "n/a", "na", "nan", "#n/a", "null", "none"})
+NO_ANSWER = frozenset({"-", "--", "n/a", "na", "nan", "#n/a", "null", "none"})
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 _TIME = re.compile(r"(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?|.{6,30} \d{4}),?[ T].{0,5}\d:\d\d.*")
 #: A spreadsheet takes text that starts so for a formula, unless an apostrophe comes first.
@@ -24,6 +24,10 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def lines(text: str) -> list[str]:
+    return [tidy(line) for line in text.splitlines() if line.strip()]
+
+
 def name_key(text: str) -> str:
     """What two spellings of one name share. `1.0` is `1`, but `007` is not `7`."""
     if not text.isascii():
@@ -32,12 +36,14 @@ def name_key(text: str) -> str:
 
 
 def without_point(text: str) -> str:
-    whole = _WHOLE_WITH_POINT.fullmatch(text)
+    whole = ("." in text or "," in text) and _WHOLE_WITH_POINT.fullmatch(text)
     return whole[1] if whole else text
 
 
 def number(text: str) -> float:
     """The cell's number, with a decimal point or comma; NaN if it has none."""
+    if text[:1].isalpha():
+        return math.nan
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     found = _NUMBER.fullmatch(text.lower())
@@ -58,11 +64,11 @@ def whole_count(text: str) -> int | None:
 
 def is_no_answer(text: str) -> bool:
     """Whether this is a usual way to leave a number out."""
-    return text.casefold() in _NO_ANSWER
+    return text.casefold() in NO_ANSWER
 
 
 def unescaped(text: str) -> str:
-    return text[1:] if _ESCAPED.match(text) else text
+    return text[1:] if text[:1] == "'" and _ESCAPED.match(text) else text
 
 
 def is_email(text: str) -> bool:

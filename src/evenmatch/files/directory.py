@@ -1,7 +1,9 @@
 """Matches the names in one file with those in another, however they are spelt."""
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.roster import Name, Roster
 from evenmatch.files.cells import name_key, tidy, without_point
-from evenmatch.files.table import BLANK, Cells, Table
+from evenmatch.files.table import BLANK, Cells, Table, Texts
 
 UNKNOWN = -1
 _TOTALS = ("total", "total:", "totals", "grand total", "sum", "average")
@@ -23,21 +25,32 @@ class Directory:
         for spelling in spellings:
             by_key.setdefault(name_key(spelling), spelling)
         by_key.pop("", None)
-        names = list(by_key.values())
-        # A spreadsheet's 1.0 is the name 1, unless it stands among names such as 1.1.
-        if not any("." in without_point(name) for name in names):
-            names = list(map(without_point, names))
-        self.roster = Roster.of(names)
-        self.source = source
+        self.roster, self.source = _roster(list(by_key.values())), source
+        self._by_spelling: dict[str, int] = {}
+        self._found: tuple[Texts, Ints] | None = None
 
     @classmethod
     def of(cls, table: Table, names: Cells) -> "Directory":
-        return cls(map(table.texts.__getitem__, names.code.tolist()), table.source)
+        texts, directory = table.texts, cls((), table.source)
+        keys, firsts = np.unique(texts.keys[names.code], return_index=True)
+        codes = names.code[np.sort(firsts[keys != BLANK])]
+        directory.roster = _roster(list(map(texts.__getitem__, codes.tolist())))
+        numbers = np.full(len(texts), UNKNOWN, np.int32)
+        numbers[texts.keys[codes]] = directory.roster.rows
+        directory._found = texts, numbers[texts.keys]
+        return directory
+
+    @cached_property
+    def _by_key(self) -> dict[str, int]:
+        return {name_key(str(name)): number for number, name in enumerate(self.roster.names)}
 
     @classmethod
     def exactly(cls, roster: Roster, source: str) -> "Directory":
-        directory = cls((), source)
+        directory, texts = cls((), source), [tidy(str(name)) for name in roster.names]
         directory.roster = roster
+        directory._by_key = {name_key(text): number for number, text in enumerate(texts)}
+        if len(directory._by_key) < len(texts):  # from JSON, names can differ only in case
+            directory._by_spelling = {text: number for number, text in enumerate(texts)}
         return directory
 
     def plus(self, spellings: Iterable[str]) -> "Directory":
@@ -49,25 +62,18 @@ class Directory:
         number = self.number_of(text)
         return text if number == UNKNOWN else self.roster.names[number]
 
-    @cached_property
-    def _by_key(self) -> dict[str, int]:
-        """A market from JSON can have names that differ only in case, so exact ones come first."""
-        texts = [tidy(str(name)) for name in self.roster.names]
-        keys = {name_key(text): number for number, text in enumerate(texts)}
-        return (
-            keys if len(keys) == len(texts) else keys | {f"\0{t}": n for n, t in enumerate(texts)}
-        )
-
     def number_of(self, text: str) -> int:
         text = tidy(text)
-        return self._by_key.get(f"\0{text}", self._by_key.get(name_key(text), UNKNOWN))
+        return self._by_spelling.get(text, self._by_key.get(name_key(text), UNKNOWN))
 
     def find(self, table: Table, cells: Cells) -> Ints:
         """The roster number of the name in each cell, or UNKNOWN."""
-        numbers = np.full(len(table.texts), UNKNOWN, np.int32)
-        codes = np.flatnonzero(np.bincount(cells.code)).tolist()
-        numbers[codes] = [self.number_of(table.texts[code]) for code in codes]
-        return numbers[cells.code]
+        texts = table.texts
+        if self._found is None or self._found[0] is not texts:
+            numbers = map(self._by_key.get, texts.name_keys, repeat(UNKNOWN))
+            numbers = map(self._by_spelling.get, texts, numbers) if self._by_spelling else numbers
+            self._found = texts, np.fromiter(numbers, np.int32, len(texts))
+        return self._found[1][cells.code]
 
     def not_found(self, text: str, faults: Faults) -> str:
         hint = faults.hint(text, self.roster.names)
@@ -93,6 +99,14 @@ class Directory:
             )
         blame_repeats(table, cells, numbers, "Give each name once.", faults)
         return numbers
+
+
+def _roster(names: list[str]) -> Roster:
+    """A spreadsheet's 1.0 is the name 1, unless it stands among names such as 1.1."""
+    if re.search("[.,]", "".join(names)):
+        bare = list(map(without_point, names))
+        names = names if "." in "".join(bare) else bare
+    return Roster.of(names)
 
 
 def blame_repeats(table: Table, cells: Cells, keys: Ints, remedy: str, faults: Faults) -> None:

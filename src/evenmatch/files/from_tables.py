@@ -62,7 +62,9 @@ class TableReader:
         if self._merit:
             with self._faults.collecting():
                 numbers = self._all.options.numbers[1]
-                self._rules["merit"], how = self._merit.scores(ours, people, numbers, self._faults)
+                self._rules["merit"], how = self._merit.ranking(
+                    ours, people, len(places.roster), numbers, self._faults
+                )
                 self._all.descriptions.append(how)
         return self._all.market(Sides(people, places, lists[0], lists[1] if theirs else None))
 
@@ -124,6 +126,11 @@ class TableReader:
         table = tables[0]
         if table and isinstance(heading := self._rules.get("merit"), str):
             self._merit = MeritColumn.headed(table, heading)
+            if table.whole:
+                raise InputError(
+                    f"{table.source} has a row for each pair. Leave out --merit, and head that "
+                    "column 'right_rank' or 'right_score'."
+                )
             table = table.without_column(self._merit.column)
         ours = self._sheet(table, 0, tables[1] if tables[1:] else None)
         theirs = self._sheet(tables[1], 1, table, ours) if len(tables) > 1 else None

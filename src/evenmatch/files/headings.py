@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from functools import lru_cache
+from typing import NamedTuple
 
 
 @lru_cache(maxsize=4096)
@@ -130,3 +131,32 @@ def rank_in(text: str) -> int | None:
     rest = pattern.replace("#", "").split()
     is_rank = mentions_choice(rest[0]) if len(rest) == 1 else is_ordinal and not rest
     return number if is_rank else None
+
+
+class Roles(NamedTuple):
+    owner: int
+    target: int
+    rank: int
+    #: The target's rank of the owner.
+    other_rank: int | None = None
+
+
+def roles_of_long_table(texts: dict[int, str]) -> Roles | None:
+    """Where the headings leave no doubt, as in left, right, left_rank and right_rank."""
+    numbers = [c for c, t in texts.items() if mentions_rank(t) or mentions_score(t)]
+    if any(turn_in(texts[column]) for column in numbers):
+        return None
+    rest = {column: text for column, text in texts.items() if column not in numbers}
+    people = [c for c, text in rest.items() if is_person(text) or text.casefold() == "name"]
+    places = [c for c, text in rest.items() if is_place(text) and not turn_in(text)]
+    if len(people) != 1 or len(places) != 1 or people == places:
+        return None
+    own, other = (plain(texts[column[0]]).split()[0] for column in (people, places))
+    starts = {column: plain(texts[column]).split()[0] for column in numbers}
+    theirs = [column for column in numbers if starts[column] in (other, "right")]
+    ours = [c for c in numbers if starts[c] in (own, "left")] or [
+        c for c in numbers if c not in theirs
+    ]
+    if len(ours) == len(theirs) == 1:
+        return Roles(*people, *places, *ours, *theirs)
+    return Roles(*people, *places, *numbers) if len(numbers) == 1 else None

@@ -10,6 +10,13 @@ from evenmatch.core import progress
 from evenmatch.core.errors import InputError
 
 
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be made: {error.strerror}. Name another folder.") from None
+
+
 def save(writers: Mapping[Path, Callable[[BinaryIO], object]]) -> None:
     """Write each file beside its final name, and rename them once all are complete."""
     drafts = {path: path.with_name(f".{secrets.token_hex(8)}.part") for path in writers}

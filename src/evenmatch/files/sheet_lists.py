@@ -9,7 +9,8 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints, pair_keys, run_starts
 from evenmatch.core.errors import Faults
-from evenmatch.core.lists import Lists, index_type, lists_from_entries
+from evenmatch.core.lists import Lists, index_type
+from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.words import listing
 from evenmatch.files.cells import is_no_answer, name_key
 from evenmatch.files.directory import UNKNOWN, Directory, blame_repeats
@@ -22,12 +23,15 @@ _MOST_NOTES = 20
 def targets_named(sheet: Sheet) -> Directory:
     """The other side, as far as this sheet alone shows it."""
     texts = sheet.table.texts
-    codes, firsts, uses = np.unique(sheet.targets.code, return_index=True, return_counts=True)
+    chosen = sheet.targets.code
+    uses, firsts = np.bincount(chosen), np.zeros(len(texts), np.int32)
+    firsts[chosen[::-1]] = np.arange(len(chosen), dtype=np.int32)[::-1]
+    codes = np.flatnonzero(uses)
     # Of a name's spellings, the commonest that has both capitals and small letters.
     best: dict[str, tuple[bool, int, str]] = {}
-    for index in np.argsort(firsts).tolist():
-        if (text := texts[codes[index]]) not in ("-", "--"):
-            merit = not (text.islower() or text.isupper()), int(uses[index]), text
+    for code in codes[np.argsort(firsts[codes])].tolist():
+        if (text := texts[code]) not in ("-", "--"):
+            merit = not (text.islower() or text.isupper()), int(uses[code]), text
             if merit[:2] > best.setdefault(name_key(text), merit)[:2]:
                 best[name_key(text)] = merit
     return Directory((text for *_, text in best.values()), sheet.table.source)
@@ -66,7 +70,8 @@ def sheet_lists(
     if not sheet.targets_are_shared:
         sheet, target_numbers = _without_non_choices(sheet, target_numbers, notes)
     unknown = target_numbers == UNKNOWN
-    is_chosen = np.bincount(sheet.target_of, minlength=len(unknown)) > 0
+    is_chosen = np.zeros(len(unknown), np.bool_)
+    is_chosen[sheet.target_of] = True
     targets.blame_unknown(table, sheet.targets, unknown & is_chosen, faults)
     notes += [
         f"{table.where(sheet.targets, index)}: ignored {table.text(sheet.targets, index)!r}, which "
@@ -90,7 +95,7 @@ def sheet_lists(
     dtype = index_type(len(owners.roster), len(targets.roster))
     entries = slice(0 if len(faults) else None)
     return lists_from_entries(
-        owner_numbers[sheet.owner_of[entries]],
+        owner_numbers.astype(dtype)[sheet.owner_of[entries]],
         target_numbers[sheet.target_of[entries]].astype(dtype),
         sheet.values[entries],
         len(owners.roster),
@@ -100,8 +105,11 @@ def sheet_lists(
 def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple[Sheet, Ints]:
     """Without each "none" that is no place's name, and each choice already made higher up."""
     table, cells = sheet.table, sheet.targets
-    is_nothing = (numbers == UNKNOWN) & ~table.texts.is_word[cells.code]
-    is_nothing &= np.isnan(table.texts.numbers[cells.code])
+    is_nothing = numbers == UNKNOWN
+    codes = np.unique(cells.code[is_nothing]).tolist()
+    is_nothing[is_nothing] = np.isin(
+        cells.code[is_nothing], [c for c in codes if is_no_answer(table.texts[c])]
+    )
     if is_nothing.any():
         shown = listing(sorted({table.texts[code] for code in cells.code[is_nothing].tolist()}))
         notes.append(f"{table.source}: read {shown} as no choice.")
@@ -117,6 +125,8 @@ def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple
     ]
     if len(repeats) > _MOST_NOTES:
         notes.append(f"{table.source}: so do {len(repeats) - _MOST_NOTES:,} more repeated choices.")
+    if not repeats and not is_nothing.any():
+        return sheet, numbers
     kept = np.flatnonzero(~is_nothing & ~is_repeat)
     sheet = replace(sheet, owner_of=sheet.owner_of[kept], values=sheet.values[kept])
     sheet = replace(sheet, targets=cells.take(kept), target_of=np.arange(len(kept)))
@@ -127,8 +137,8 @@ def _check_no_name_ignored(sheet: Sheet, sides: tuple[Directory, ...], faults: F
     """A matrix's column of words passes for comments, unless someone's name heads it."""
     table = sheet.table
     for column, heading in table.headings.items():
-        is_name = any(side.number_of(heading) != UNKNOWN for side in sides)
-        if sheet.targets_are_shared and is_name and column not in sheet.used:
+        is_unread = sheet.targets_are_shared and column not in sheet.used
+        if is_unread and any(side.number_of(heading) != UNKNOWN for side in sides):
             faults.add(
                 f"{table.source}, row {table.header.row[0] + 1}, column {column + 1}: the column "
                 f"{heading!r} cannot be read. Put it after the names, with only numbers and blanks."

@@ -36,6 +36,19 @@ class Cells(NamedTuple):
         return Cells(*(part[which] for part in self))
 
 
+class LongColumns(NamedTuple):
+    """All of a large long table: codes for its two columns of names, and its numbers."""
+
+    rows: Ints
+    codes: dict[int, Ints]
+    numbers: dict[int, Floats]
+
+    def cells(self, column: int) -> Cells:
+        return Cells(
+            self.rows, np.broadcast_to(np.int32(column), len(self.rows)), self.codes[column]
+        )
+
+
 class Texts(list[str]):
     """A file's distinct cell texts, with what is worked out once for each."""
 
@@ -46,21 +59,25 @@ class Texts(list[str]):
 
     @cached_property
     def numbers(self) -> Floats:
-        return np.array([cells.number(text) for text in self])
+        return np.fromiter(map(cells.number, self), np.float64, len(self))
 
     @cached_property
     def is_word(self) -> Flags:
         """Whether it is neither a number nor a way to leave one out."""
-        words = np.isnan(self.numbers)
-        for code in np.flatnonzero(words):
-            words[code] = not cells.is_no_answer(self[code])
-        return words
+        return np.isnan(self.numbers) & ~np.fromiter(
+            map(cells.is_no_answer, self), np.bool_, len(self)
+        )
 
     @cached_property
     def keys(self) -> Ints:
         """A code that the spellings of one name share."""
         firsts: dict[str, int] = {}
-        return np.array([firsts.setdefault(cells.name_key(t), c) for c, t in enumerate(self)])
+        codes = map(firsts.setdefault, self.name_keys, count())
+        return np.fromiter(codes, np.int32, len(self))
+
+    @cached_property
+    def name_keys(self) -> list[str]:
+        return list(map(cells.name_key, self))
 
 
 @dataclass(frozen=True)
@@ -72,6 +89,8 @@ class Table:
     texts: Texts
     cells: Cells
     sheet: str = ""
+    #: If this is set, `cells` holds only the first rows.
+    whole: LongColumns | None = None
 
     @classmethod
     def of_rows(cls, rows: Iterable[Sequence[str]], source: str) -> "Table":
@@ -83,22 +102,19 @@ class Table:
         numbers = np.repeat(np.arange(len(widths), dtype=np.int32), np.asarray(widths))
         starts = offsets_from(np.asarray(widths)).astype(np.int32)
         columns = np.arange(len(flat), dtype=np.int32) - starts[numbers]
-        return cls.of_codes(map(cells.unescaped, codes), numbers, columns, np.asarray(flat), source)
+        tidy, recode, lines = {"": BLANK}, [], {}
+        for text in codes:
+            recode.append(tidy.setdefault(cells.tidy(cells.unescaped(text)), len(tidy)))
+            if "\n" in text.strip():
+                lines[recode[-1]] = cells.lines(text)
+        found = Cells(numbers, columns, np.array(recode, np.int32)[np.asarray(flat)])
+        return cls.of_cells(Texts(tidy, lines), found.take(found.code != BLANK), source)
 
     @classmethod
-    def of_codes(
-        cls, texts: Iterable[str], rows: Ints, columns: Ints, codes: Ints, source: str
-    ) -> "Table":
-        tidy, recode, lines = {"": BLANK}, [], {}
-        for text in texts:
-            recode.append(tidy.setdefault(cells.tidy(text), len(tidy)))
-            if "\n" in text.strip():
-                lines[recode[-1]] = [cells.tidy(line) for line in text.splitlines() if line.strip()]
-        codes = np.array(recode, np.int32)[codes]
-        if not codes.any():
+    def of_cells(cls, texts: Texts, filled: Cells, source: str) -> "Table":
+        if len(filled.code) == 0:
             raise EmptyTableError(f"{source} is empty. It needs a header, and a row for each name.")
-        rows, columns = (numbers.astype(np.int32, copy=False) for numbers in (rows, columns))
-        return cls(source, Texts(tidy, lines), Cells(rows, columns, codes).take(codes != BLANK))
+        return cls(source, texts, filled)
 
     @cached_property
     def header(self) -> Cells:
@@ -178,10 +194,19 @@ class Table:
         return self.at(self.rows, column)
 
     def at(self, rows: Ints, column: int) -> Cells:
-        filled = self.body.take(self.body.column == column)
+        filled = self._cells_in(column)
         codes = np.full(int(rows.max(initial=0) + self.cells.row[-1]) + 1, BLANK, np.int32)
         codes[filled.row] = filled.code
         return Cells(rows, np.full_like(rows, column), codes[rows])
+
+    def _cells_in(self, column: int) -> Cells:
+        if column not in self._by_column:
+            self._by_column[column] = np.flatnonzero(self.body.column == column).astype(np.int32)
+        return self.body.take(self._by_column[column])
+
+    @cached_property
+    def _by_column(self) -> dict[int, Ints]:
+        return {}
 
     def within(self, columns: list[int]) -> Cells:
         """The cells of the body in these columns that are not blank."""
@@ -207,7 +232,7 @@ class Table:
 
     def distinct(self, column: int) -> int:
         """How many different names the column holds."""
-        return len(np.unique(self.texts.keys[self.within([column]).code]))
+        return int(np.count_nonzero(np.bincount(self.texts.keys[self._cells_in(column).code])))
 
     def with_texts(self, texts: Sequence[str]) -> tuple["Table", Ints]:
         """The table with codes for these texts too, and those codes."""

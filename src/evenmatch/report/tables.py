@@ -17,8 +17,12 @@ def names_of(roster: Roster) -> "pl.Series":
     """By roster number, and then a null, which the index -1 gives."""
     import polars as pl
 
-    if isinstance(roster.names, range):
-        return pl.int_range(len(roster), eager=True).cast(pl.String).extend_constant(None, 1)
+    if isinstance(names := roster.names, range):
+        return (
+            pl.int_range(names.start, names.stop, eager=True)
+            .cast(pl.String)
+            .extend_constant(None, 1)
+        )
     return pl.Series([*map(str, roster.names), None], dtype=pl.String)
 
 

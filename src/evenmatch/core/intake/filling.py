@@ -5,8 +5,9 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from, pair_keys, rows_of
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.parts import Parts
-from evenmatch.core.lists import MOST_ENTRIES, Lists, index_type, lists_from_entries, strict_lists
+from evenmatch.core.lists import MOST_ENTRIES, Lists, index_type, strict_lists
 from evenmatch.core.roster import Name, Roster
+from evenmatch.core.sorting import lists_from_entries
 
 
 def with_people(parts: Parts, absent: list[Name]) -> Parts:
@@ -64,10 +65,16 @@ def with_applicants_last(lists: Lists, ranker_of: Ints, left: Lists) -> Lists:
 
 def lists_for_places(shared: Lists, ranker_of: Ints, left: Lists) -> Lists:
     """For each place, its ranker's list cut down to its applicants. The ranks stay the ranker's."""
-    places, persons = left.targets, rows_of(left.offsets)
-    ranks = shared.ranks_of(ranker_of[places], persons)
-    places, persons, ranks = (column[ranks >= 0] for column in (places, persons, ranks))
-    order = np.argsort(pair_keys(places, ranks), kind="stable")
-    offsets = offsets_from(np.bincount(places, minlength=len(ranker_of)))
-    lists = strict_lists(offsets, persons[order].astype(places.dtype))
-    return lists._replace(tiers=frozen(ranks[order].astype(places.dtype)))
+    places, persons = left.targets, rows_of(left.offsets).astype(left.targets.dtype)
+    if shared.n_owners == 1:  # a table is far quicker than a search
+        by_person = np.full(left.n_owners, np.nan)
+        by_person[shared.targets] = shared.all_ranks()
+        lists = lists_from_entries(places, persons, by_person[persons], len(ranker_of))
+        ranks = by_person[lists.targets]
+    else:
+        ranks = shared.ranks_of(ranker_of[places], persons)
+        places, persons, ranks = (column[ranks >= 0] for column in (places, persons, ranks))
+        order = np.argsort(pair_keys(places, ranks), kind="stable")
+        offsets = offsets_from(np.bincount(places, minlength=len(ranker_of)))
+        lists, ranks = strict_lists(offsets, persons[order]), ranks[order]
+    return lists._replace(tiers=frozen(ranks.astype(places.dtype)))

@@ -18,9 +18,10 @@ from evenmatch.core.intake.filling import (
 )
 from evenmatch.core.intake.given_rules import GivenRules, is_listing
 from evenmatch.core.intake.parts import Parts, by_name, checked_counts
-from evenmatch.core.lists import Lists, lists_from_entries
-from evenmatch.core.roster import Roster, as_name, is_integer
+from evenmatch.core.lists import Lists
+from evenmatch.core.roster import Roster, as_name
 from evenmatch.core.rules import Pairs, Rules, Supervisors
+from evenmatch.core.sorting import lists_from_entries
 
 
 def apply_rules(
@@ -161,26 +162,36 @@ def _merit(merit: Any, parts: Parts, faults: Faults) -> Lists | None:
     if parts.right is not None:
         faults.add("merit stands in for the right side's lists. Leave one of the two out.")
         return None
+    if isinstance(merit, Lists):  # from a file
+        return merit
     if (scores := by_name(merit)) is not None:
-        merit = _by_score(scores, faults)
+        tiers = _by_score(scores, parts.people, faults)
     elif not is_listing(merit) or isinstance(merit, set | frozenset):
         faults.add(f"merit is {merit!r}. Give a list of people, best first, or a dict of scores.")
         return None
-    tiers = checked_row(list(merit), "merit", parts.people, "left", faults)
+    else:
+        tiers = dict(checked_row(list(merit), "merit", parts.people, "left", faults))
     persons = np.array(list(tiers), parts.left.targets.dtype)
-    missing = np.setdiff1d(np.flatnonzero(parts.left.lengths), persons)
-    faults.extend(
-        (f"merit: {name!r} is missing. Add them." for name in parts.people.named(missing)),
-        len(missing),
-    )
+    is_missing = parts.left.lengths > 0
+    is_missing[persons] = False
+    missing = parts.people.named(np.flatnonzero(is_missing))
+    faults.extend((f"merit: {name!r} is missing. Add them." for name in missing), len(missing))
     return lists_from_entries(np.zeros_like(persons), persons, np.array(list(tiers.values())), 1)
 
 
-def _by_score(scores: Mapping[Any, Any], faults: Faults) -> list[list[Any]]:
-    tiers: dict[float, list[Any]] = {}
+def _by_score(scores: Mapping[Any, Any], people: Roster, faults: Faults) -> dict[int, float]:
+    """By roster number, with the lowest best."""
+    values, numbers = {}, people.numbers
     for person, score in scores.items():
-        if not (is_integer(score) or (isinstance(score, float | np.floating) and score == score)):
+        if (
+            not isinstance(score, int | float | np.integer | np.floating)
+            or not -1e300 < score < 1e300
+        ):
             faults.add(f"merit[{person!r}]: {score!r} is not a score. Higher numbers are better.")
             score = 0
-        tiers.setdefault(score, []).append(person)
-    return [tiers[score] for score in sorted(tiers, reverse=True)]
+        if person in numbers:
+            values[numbers[person]] = -float(score)
+        else:
+            hint = faults.hint(person, people.names)
+            faults.add(f"merit: {person!r} is not in left. Correct or remove it.{hint}")
+    return values

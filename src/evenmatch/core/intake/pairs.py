@@ -1,32 +1,40 @@
 """Markets from a long table with a row for each pair."""
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Array, Flags, Ints, run_starts
+from evenmatch.core import progress
+from evenmatch.core.arrays import Array, Ints, run_starts
 from evenmatch.core.errors import Faults, InputError, did_you_mean
+from evenmatch.core.intake.encoding import encode
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
     checked_capacities,
+    has_repeats,
     unchosen_places,
 )
-from evenmatch.core.lists import Lists, index_type, lists_from_entries
-from evenmatch.core.roster import Name, Roster, as_name
-
-if TYPE_CHECKING:
-    import polars as pl
+from evenmatch.core.kernels import side_by_side
+from evenmatch.core.lists import Lists, index_type
+from evenmatch.core.roster import Roster
+from evenmatch.core.sorting import lists_from_entries
 
 _REQUIRED = ("left", "right", "left_rank")
 
 
 def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Faults) -> Parts:
     columns = _columns(table)
-    left_names, left_codes = _encode(columns["left"], "left", faults)
-    right_names, right_codes = _encode(columns["right"], "right", faults)
+    size, right_faults = len(columns["left"]), Faults()
+    progress.report("Numbering the names")
+    (people, persons), (chosen, options) = side_by_side(
+        lambda: encode(columns["left"], "left", faults),
+        lambda: encode(columns["right"], "right", right_faults),
+        size,
+    )
+    faults.absorb(right_faults)
     ranks = {
         label: _ranks(columns[label], label, faults)
         for label in ("left_rank", "right_rank")
@@ -34,22 +42,29 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
     }
     faults.raise_any()
 
-    unchosen = unchosen_places(capacities, rules.supervised_places, right_names, faults)
-    people = Roster.of(left_names)
-    places = Roster.of(right_names + unchosen)
+    places = chosen
+    if unchosen := unchosen_places(capacities, rules.supervised_places, chosen.names, faults):
+        places = Roster.of([*chosen.submitted, *unchosen])
+        options = np.sort(places.rows[: len(chosen)]).astype(np.int32)[options]
     dtype = index_type(len(people), len(places))
-    persons = people.rows.astype(dtype)[left_codes]
-    options = places.rows.astype(dtype)[right_codes]
-    _check_pairs_differ(persons, options, people, places, faults)
+    persons, options = (numbers.astype(dtype, copy=False) for numbers in (persons, options))
     checked = checked_capacities(capacities, places, faults)
-    faults.raise_any()
 
-    left = _lists(persons, options, *ranks["left_rank"], len(people))
-    right = None
-    if "right_rank" in ranks and rules.supervisors:
-        right = _supervisors_lists(persons, options, ranks["right_rank"], people, places, rules)
-    elif "right_rank" in ranks:
-        right = _lists(options, persons, *ranks["right_rank"], len(places))
+    def right_lists() -> Lists | None:
+        if "right_rank" not in ranks:
+            return None
+        if rules.supervisors:
+            return _supervisors_lists(persons, options, ranks["right_rank"], people, places, rules)
+        return lists_from_entries(options, persons, ranks["right_rank"], len(places))
+
+    progress.report("Putting the lists in order")
+    left, right = side_by_side(
+        lambda: lists_from_entries(persons, options, ranks["left_rank"], len(people)),
+        right_lists,
+        size,
+    )
+    if len(left.targets) < size or has_repeats(left, len(places)):
+        _check_pairs_differ(persons, options, people, places, faults)
     return Parts(people, places, left, right, checked)
 
 
@@ -74,49 +89,8 @@ def _columns(table: Any) -> dict[str, Any]:
     return columns
 
 
-def _as_series(column: Any) -> "pl.Series | None":
-    """The column for Polars, or None if its values are not all of one type."""
-    import polars as pl
-
-    if isinstance(column, pl.Series):
-        return column
-    values = column.to_numpy() if hasattr(column, "to_numpy") else column
-    if isinstance(values, np.ndarray) and values.dtype.kind != "O":
-        return pl.Series(values) if values.ndim == 1 else None
-    values = list(values)
-    if set(map(type, values)) in ({str}, {int}):
-        try:
-            return pl.Series(values)
-        except (TypeError, OverflowError, UnicodeError):
-            pass
-    return None
-
-
-def _encode(column: Any, label: str, faults: Faults) -> tuple[list[Name], Ints]:
-    """The column's names in order of first appearance, and each row's index among them."""
-    import polars as pl
-
-    series = _as_series(column)
-    if series is not None and series.dtype in (pl.Categorical, pl.Enum):
-        series = series.cast(pl.String)
-    if series is not None and len(series) and not series.null_count():  # noqa: SIM102
-        if series.dtype == pl.String or series.dtype.is_integer():
-            names = series.unique(maintain_order=True)
-            indices = pl.int_range(len(names), dtype=pl.Int32, eager=True)
-            return names.to_list(), series.replace_strict(names, indices).to_numpy()
-
-    found: dict[Name, int] = {}
-    codes = np.zeros(len(column), np.int64)
-    for row, value in enumerate(column if series is None else series):
-        if (name := as_name(value)) is None:
-            faults.add(f"{label}, row {row}: {value!r} is not a name. Use a string or an integer.")
-        else:
-            codes[row] = found.setdefault(name, len(found))
-    return list(found), codes
-
-
-def _ranks(column: Any, label: str, faults: Faults) -> tuple[Array, Flags]:
-    """The column's numbers, and which rows have one."""
+def _ranks(column: Any, label: str, faults: Faults) -> Array:
+    """The column's numbers, with NaN where there is none."""
     # NumPy would turn a list of numbers and words into all words.
     is_mixed = isinstance(column, list | tuple) and not set(map(type, column)) <= {int, float}
     values = np.asarray(column, object if is_mixed else None)
@@ -131,7 +105,7 @@ def _ranks(column: Any, label: str, faults: Faults) -> tuple[Array, Flags]:
                     "Give a rank, or leave it empty for unacceptable."
                 )
         values = numbers
-    return values, ~np.isnan(values)
+    return values
 
 
 def _check_pairs_differ(
@@ -155,7 +129,7 @@ def _check_pairs_differ(
 def _supervisors_lists(
     persons: Ints,
     options: Ints,
-    ranks: tuple[Array, Flags],
+    ranks: Array,
     people: Roster,
     places: Roster,
     rules: GivenRules,
@@ -165,11 +139,11 @@ def _supervisors_lists(
     of_place = np.full(len(places), -1)
     for name, supervisor in rules.supervisors.items():
         of_place[[places.numbers[place] for place in supervisor.places]] = supervisors.numbers[name]
-    rows = np.flatnonzero(ranks[1] & (of_place >= 0)[options])
+    rows = np.flatnonzero(~np.isnan(ranks) & (of_place >= 0)[options])
     keys = (of_place[options[rows]] << 32) + persons[rows]
     order = np.argsort(keys)
     rows, is_first = rows[order], run_starts(keys[order])
-    faults, clashes = Faults(), np.flatnonzero(~is_first & run_starts(ranks[0][rows]))
+    faults, clashes = Faults(), np.flatnonzero(~is_first & run_starts(ranks[rows]))
     faults.extend(
         (
             f"rows {other} and {row}: the supervisor {supervisors.names[of_place[options[row]]]!r} "
@@ -180,12 +154,4 @@ def _supervisors_lists(
     )
     faults.raise_any()
     rows = rows[is_first]
-    return lists_from_entries(
-        of_place[options[rows]], persons[rows], ranks[0][rows], len(supervisors)
-    )
-
-
-def _lists(owners: Ints, targets: Ints, ranks: Array, given: Flags, n_owners: int) -> Lists:
-    if not given.all():
-        owners, targets, ranks = owners[given], targets[given], ranks[given]
-    return lists_from_entries(owners, targets, ranks, n_owners)
+    return lists_from_entries(of_place[options[rows]], persons[rows], ranks[rows], len(supervisors))

@@ -34,6 +34,8 @@ LAYOUTS = tuple(sorted({layout.name for layout in _IN_ORDER}))
 
 
 def read_sheet(table: Table, context: Context) -> Sheet:
+    if table.whole and (whole := long_table.LAYOUT.read(table, context)):
+        return whole
     sheet = _recognised(below_titles(table, context.notes), context)
     if sheet.has_row_each:
         sheet = latest_only(sheet, context)

@@ -164,8 +164,10 @@ def _look_like_lists(
         return True
     uses = Counter(name_key(name) for code in lists for name, _ in lists[code])
     shared = sum(n for name, n in uses.items() if n > 1 or name in context.names_elsewhere)
-    several = sum(len(lists[code]) > 1 for code in cells)
-    return 2 * shared > uses.total() and 5 * several >= len(cells)
+    several = [code for code in cells if len(lists[code]) > 1]
+    # A comma in a few cells is more likely part of a name.
+    is_parted = any(code in table.texts.lines or ";" in table.texts[code] for code in several)
+    return 2 * shared > uses.total() and (is_parted or 5 * len(several) >= len(cells))
 
 
 LAYOUT = Layout("cell", _read)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import permutations
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email
+from evenmatch.files.headings import Roles
 from evenmatch.files.layouts.identity import is_time_column
 from evenmatch.files.layouts.numbers import (
     blame_words,
@@ -26,47 +26,15 @@ _MOST_COLUMNS = 12
 _GOOD_FIT = 0.75
 
 
-class Roles(NamedTuple):
-    owner: int
-    target: int
-    rank: int
-    #: The target's rank of the owner.
-    other_rank: int | None = None
-
-
-def roles_by_headings(texts: dict[int, str]) -> Roles | None:
-    """Where the headings leave no doubt, as in left, right, left_rank and right_rank."""
-    numbers = [
-        c for c, t in texts.items() if headings.mentions_rank(t) or headings.mentions_score(t)
-    ]
-    if any(headings.turn_in(texts[column]) for column in numbers):
-        return None
-    rest = {column: text for column, text in texts.items() if column not in numbers}
-    people = [
-        c for c, text in rest.items() if headings.is_person(text) or text.casefold() == "name"
-    ]
-    places = [
-        c for c, text in rest.items() if headings.is_place(text) and not headings.turn_in(text)
-    ]
-    if len(people) != 1 or len(places) != 1 or people == places:
-        return None
-    own, other = (headings.plain(texts[column[0]]).split()[0] for column in (people, places))
-    starts = {column: headings.plain(texts[column]).split()[0] for column in numbers}
-    theirs = [column for column in numbers if starts[column] in (other, "right")]
-    ours = [c for c in numbers if starts[c] in (own, "left")] or [
-        c for c in numbers if c not in theirs
-    ]
-    if len(ours) == len(theirs) == 1:
-        return Roles(*people, *places, *ours, *theirs)
-    return Roles(*people, *places, *numbers) if len(numbers) == 1 else None
-
-
 def _read(table: Table, context: Context) -> Sheet | None:
     roles = _asked(table, context) or _roles(table, context)
     if roles is None:
         return None
-    table, owners = told_apart(table, table.column(roles.owner), context)
-    targets = table.column(roles.target)
+    if whole := table.whole:
+        owners, targets = (whole.cells(column) for column in roles[:2])
+    else:
+        table, owners = told_apart(table, table.column(roles.owner), context)
+        targets = table.column(roles.target)
     sheet = _sheet(table, owners, targets, roles.rank, context.numbers, context)
     if roles.other_rank is None or context.is_right:
         return sheet
@@ -82,28 +50,32 @@ def _asked(table: Table, context: Context) -> Roles | None:
 
 
 def _roles(table: Table, context: Context) -> Roles | None:
+    if table.whole:
+        return _turned(headings.roles_of_long_table(table.headings), context)
     columns = [c for c in table.headings if table.filled[c] and not is_time_column(table, c)]
-    if not 3 <= len(columns) <= _MOST_COLUMNS or context.asked_for(table, context.columns):
+    if len(table.headings) > _MOST_COLUMNS:
         return None
-    if (roles := roles_by_headings(table.headings)) and 2 * table.words[roles.rank] < len(
-        table.rows
-    ):
-        return roles._replace(owner=roles.target, target=roles.owner) if context.is_right else roles
-    keys = {column: table.texts.keys[table.column(column).code] for column in columns}
+    if context.asked_for(table, context.columns):
+        return None
+    if (roles := headings.roles_of_long_table(table.headings)) and 2 * table.words[
+        roles.rank
+    ] < len(table.rows):
+        return _turned(roles, context)
+    if len(columns) < 3:
+        return None
     numbers = [column for column in columns if not table.words[column]]
+    if not context.layout and (not numbers or _has_own_names(table)):
+        return None
+    keys = {column: table.texts.keys[table.column(column).code] for column in columns}
     names = [c for c in columns if 5 * table.filled[c] >= 4 * len(table.rows)]
     names = [c for c in names if not table.mostly(c, is_email) or len(names) - len(numbers) < 3]
     # In a matrix or choice columns, some column has a different name in nearly every row.
     is_repeating = {c: 4 * table.distinct(c) <= 3 * len(table.rows) for c in names}
-    has_own_names = any(
-        table.distinct(c) == table.words[c] == len(table.rows) > 1 and not is_time_column(table, c)
-        for c in table.columns
-    )
     is_named = any(
         table.words[c] and not is_repeating[c] and headings.is_known(table.headings[c])
         for c in names
     )
-    if not context.layout and (not numbers or has_own_names or is_named):
+    if not context.layout and is_named:
         return None
     fits = {
         Roles(owner, target, rank): _fit(table, keys[owner], keys[target], rank)
@@ -116,6 +88,22 @@ def _roles(table: Table, context: Context) -> Roles | None:
     if not found and context.layout:
         found = {Roles(*columns[:3]): 1}
     return _likeliest(table, found, context) if found else _with_scores(table, names, keys, numbers)
+
+
+def _has_own_names(table: Table) -> bool:
+    return any(
+        table.words[c] == len(table.rows) == table.distinct(c) > 1 and not is_time_column(table, c)
+        for c in table.columns
+    )
+
+
+def _turned(roles: Roles | None, context: Context) -> Roles | None:
+    """In the right side's file, the lists are the places'."""
+    return (
+        roles._replace(owner=roles.target, target=roles.owner)
+        if roles and context.is_right
+        else roles
+    )
 
 
 def _are_pairs(owners: Ints, targets: Ints) -> bool:
@@ -186,47 +174,50 @@ def _mirrors(roles: Roles, among: list[Roles]) -> list[Roles]:
 def _sheet(
     table: Table, owners: Cells, targets: Cells, column: int, kind: str | None, context: Context
 ) -> Sheet:
-    keys, cells = table.texts.keys[owners.code], table.column(column)
-    blame_words(table, cells, context.faults)
-    numbers: Floats = table.texts.numbers[cells.code]
-    is_named = (keys != BLANK) | ((targets.code != BLANK) & ~np.isnan(numbers))
-    firsts = np.sort(np.unique(keys[is_named], return_index=True)[1])
-    firsts = np.flatnonzero(is_named)[firsts]
-    index_of = np.zeros(len(table.texts), np.int64)
+    if table.whole:
+        numbers = table.whole.numbers[column]
+    else:
+        blame_words(table, cells := table.column(column), context.faults)
+        numbers = table.texts.numbers[cells.code]
+    is_listed, keys = (targets.code != BLANK) & ~np.isnan(numbers), table.texts.keys[owners.code]
+    first_row = np.full(len(table.texts), len(keys), np.int32)
+    first_row[keys[::-1]] = np.arange(len(keys), dtype=np.int32)[::-1]
+    nameless = np.flatnonzero(is_listed & (keys == BLANK))
+    first_row[BLANK] = nameless[0] if len(nameless) else len(keys)
+    firsts = np.sort(first_row[first_row < len(keys)])
+    index_of = np.zeros(len(table.texts), np.int32)
     index_of[keys[firsts]] = np.arange(len(firsts))
-    listed = np.flatnonzero((targets.code != BLANK) & ~np.isnan(numbers))
-    heading = table.headings.get(column, "")
-    kind = kind or kind_by_heading(heading)
-    if kind is None:
-        owner_of, from_one = (
-            index_of[keys[listed]],
-            numbers[listed] + (numbers[listed].min(initial=1) == 0),
-        )
-        is_ranks = (
-            is_ranking(owner_of, from_one)[np.unique(owner_of)].mean() >= _GOOD_FIT
-            if len(listed)
-            else True
-        )
-        kind = (
-            "ranks"
-            if is_ranks
-            else ranks_or_scores(
-                table.source, owner_of, numbers[listed], table.distinct(targets.column[0])
-            )
-        )
-    listed = listed[numbers[listed] != 0] if kind == "scores" else listed
+    owner_of, heading = index_of[keys], table.headings.get(column, "")
+
+    kind = (
+        kind
+        or kind_by_heading(heading)
+        or _kind(table, owner_of[is_listed], numbers[is_listed], targets)
+    )
+    if kind == "scores":
+        is_listed, numbers = is_listed & (numbers != 0), -numbers
+    listed = slice(None) if is_listed.all() else np.flatnonzero(is_listed)
     best = "lowest is best" if kind == "ranks" else "highest is best, 0 is unacceptable"
     return Sheet(
         table,
         f"a row for each pair, with {kind} under {heading!r}; {best}",
         owners.take(firsts),
         targets.take(listed),
-        owner_of=index_of[keys[listed]],
-        target_of=np.arange(len(listed)),
-        values=numbers[listed] * (-1 if kind == "scores" else 1),
+        owner_of[listed],
+        target_of=np.arange(np.count_nonzero(is_listed), dtype=np.int32),
+        values=numbers[listed],
         used={int(owners.column[0]), int(targets.column[0]), column},
         has_row_each=False,
     )
+
+
+def _kind(table: Table, owner_of: Ints, numbers: Floats, targets: Cells) -> str:
+    if len(numbers) == 0:
+        return "ranks"
+    fits = is_ranking(owner_of, numbers + (numbers.min() == 0))[np.unique(owner_of)]
+    if fits.mean() >= _GOOD_FIT:
+        return "ranks"
+    return ranks_or_scores(table.source, owner_of, numbers, table.distinct(targets.column[0]))
 
 
 LAYOUT = Layout("long", _read)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from evenmatch.core import progress
 from evenmatch.core.errors import InputError
+from evenmatch.files.loading.bulk import bulk_table
 from evenmatch.files.loading.contents import read_bytes
 from evenmatch.files.loading.frames import parquet_table
 from evenmatch.files.loading.separated import text_table
@@ -19,6 +20,8 @@ _PARQUET = b"PAR1"
 class Loader:
     notes: list[str]
     encoding: str | None = None
+    #: Whether a large table that is headed as a long one may be taken for one.
+    takes_long_tables: bool = False
     #: Several flags may name one workbook, and a pipe can be read only once.
     _opened: dict[Path, str | list[Table]] = field(default_factory=dict)
 
@@ -40,6 +43,8 @@ class Loader:
 
     def table(self, path: Path, *sheet_words: str) -> Table:
         """Of several sheets, the one whose name has one of these words."""
+        if path not in self._opened:
+            self._opened[path] = Loader(self.notes, self.encoding).tables(path)
         tables = self.tables(path)
         named = [t for t in tables if any(word in t.sheet.casefold() for word in sheet_words)]
         if len(tables) == 1 or named:
@@ -52,6 +57,8 @@ class Loader:
     def _open(self, path: Path) -> str | list[Table]:
         if path not in self._opened:
             progress.report(f"Reading {path}")
+            if table := bulk_table(path, self.takes_long_tables):
+                return self._opened.setdefault(path, [table])
             data = read_bytes(path)
             if data.startswith(WORKBOOK_STARTS):
                 self._opened[path] = workbook_tables(data, path, self.notes)

@@ -1,18 +1,23 @@
 """Tables from Parquet files and from data frames."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from evenmatch.core.arrays import offsets_from
 from evenmatch.core.errors import InputError
+from evenmatch.core.intake.encoding import factorize
+from evenmatch.files.loading.bulk_texts import tidy_texts
 from evenmatch.files.loading.contents import MOST_CELLS, check_limit
-from evenmatch.files.table import Table
+from evenmatch.files.table import BLANK, Cells, Table
 
 if TYPE_CHECKING:
     import polars as pl
+
+_MANY_COLUMNS = 50
 
 
 @contextmanager
@@ -49,17 +54,30 @@ def parquet_table(data: bytes, source: str) -> Table:
     return columns_table(headed, range(len(headed)), source)
 
 
-def columns_table(columns: Sequence["pl.Series"], numbers: Sequence[int], source: str) -> Table:
+def columns_table(
+    columns: Sequence["pl.Series"],
+    numbers: Sequence[int],
+    source: str,
+    repair: Callable[[str], str] = str,
+) -> Table:
     """From columns of text, and where each stands."""
     import polars as pl
 
     if not columns:
         return Table.of_rows([], source)
-    cells = pl.concat([column.fill_null("") for column in columns])
-    texts = cells.unique(maintain_order=True)
-    codes = cells.cast(pl.Enum(texts)).to_physical().to_numpy().reshape(len(columns), -1).T
-    rows, tops = np.nonzero((texts != "").to_numpy()[codes])
-    return Table.of_codes(texts.to_list(), rows, np.array(numbers)[tops], codes[rows, tops], source)
+    # A few long columns are quicker apart, and many short ones together.
+    groups = [[column] for column in columns] if len(columns) < _MANY_COLUMNS else [columns]
+    found = [factorize(pl.concat([c.fill_null("").alias("") for c in group])) for group in groups]
+    texts, recode = tidy_texts(pl.concat([distinct for distinct, _ in found]), repair)
+    starts = offsets_from(np.array([len(distinct) for distinct, _ in found]))
+    codes = np.concatenate(
+        [recode[start:][own] for start, (_, own) in zip(starts, found, strict=False)]
+    )
+    codes = codes.reshape(len(columns), -1).T
+    is_filled = codes != BLANK
+    rows = np.repeat(np.arange(len(codes), dtype=np.int32), is_filled.sum(axis=1))
+    tops = np.broadcast_to(np.array(numbers, np.int32), codes.shape)[is_filled]
+    return Table.of_cells(texts, Cells(rows, tops, codes[is_filled]), source)
 
 
 def _as_text(column: "pl.Series") -> list["pl.Series"]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
-from evenmatch.core.roster import Name
+from evenmatch.core.lists import Lists, index_type
+from evenmatch.core.sorting import lists_from_entries
 from evenmatch.files.cells import name_key
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.layouts.numbers import is_ranking, kind_by_heading
@@ -31,10 +32,10 @@ class MeritColumn(NamedTuple):
             f"holds each person's merit.{did_you_mean(heading, texts)}"
         )
 
-    def scores(
-        self, sheet: Sheet, people: Directory, numbers: str | None, faults: Faults
-    ) -> tuple[dict[Name, float], str]:
-        """Each person's merit, with the highest best; and how it was read."""
+    def ranking(
+        self, sheet: Sheet, people: Directory, n_places: int, numbers: str | None, faults: Faults
+    ) -> tuple[Lists, str]:
+        """One list of the people, and how it was read."""
         table, cells = self.table, self.table.at(sheet.owners.row, self.column)
         values, persons = table.texts.numbers[cells.code], people.find(table, sheet.owners)
         has_choices = np.bincount(sheet.owner_of, minlength=len(values)) > 0
@@ -43,11 +44,13 @@ class MeritColumn(NamedTuple):
             faults.add(f"{table.where(cells, index)}: {shown} is not a merit. Give a number.")
         given = ~np.isnan(values) & (persons != UNKNOWN)
         kind = numbers or self._kind(values[given])
-        signed = np.nan_to_num(values) * (-1 if kind == "ranks" else 1)
-        listed = (given | has_choices) & (persons != UNKNOWN)
-        scores = zip(people.roster.named(persons[listed]), signed[listed].tolist(), strict=True)
+        dtype = index_type(len(people.roster), n_places)
+        order = values[given] * (1 if kind == "ranks" else -1)
+        ranking = lists_from_entries(
+            np.zeros(len(order), dtype), persons[given].astype(dtype), order, 1
+        )
         best = "lowest" if kind == "ranks" else "highest"
-        return dict(scores), f"the column {self.heading!r}; {best} is best"
+        return ranking, f"the column {self.heading!r}; {best} is best"
 
     def _kind(self, values: np.ndarray) -> str:
         if kind := kind_by_heading(self.heading):

@@ -1,0 +1,101 @@
+"""One admissions round, from 100,000 applicants to ten million."""
+
+import io
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+import evenmatch as em
+from benchmarks.measure import best_time, proved, table, time_once
+from evenmatch.cli import main
+from evenmatch.generate import _admissions_table
+
+
+def in_new_process(work, *arguments):
+    """So that the peak of memory is this work's own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(work, *arguments).result()
+
+
+def peak():
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return "-"
+    return f"{int(status.read_text().split('VmHWM:')[1].split()[0]) / 1e6:.1f} GB"
+
+
+def from_arrays(n):
+    warm = em.generate.admissions(40_000)
+    em.verify(warm, em.match(warm))
+    pairs, capacities = _admissions_table(n)
+    building, market = time_once(partial(em.Market.from_pairs, pairs, capacities))
+    matching, result = time_once(partial(em.match, market, "left-optimal"))
+    verifying, verdict = time_once(partial(em.verify, market, result))
+    if not verdict.stable:
+        raise SystemExit(f"Not stable: {verdict}")
+    times, memory = [f"{s:.2f} s" for s in (building, matching, verifying)], peak()
+    sorting, _ = time_once(partial(np.argsort, pairs["right_rank"], kind="stable"))
+    fair = [
+        f"{time_once(partial(proved, market, m))[0]:.2f} s" for m in ("balanced", "egalitarian")
+    ]
+    return f"{n:,}", *times, memory, f"{(building + matching) / sorting:.2f}", *fair
+
+
+def national():
+    """`generate.admissions`, from arrays."""
+    header = "Applicants", "`from_pairs`", "`left-optimal`", "`verify`", "Peak", "Argsorts"
+    rows = (in_new_process(from_arrays, n) for n in (100_000, 1_000_000, 10_000_000))
+    table([*header, "`balanced`", "`egalitarian`"], rows)
+
+
+def run_command(arguments):
+    sys.argv = ["evenmatch", *map(str, arguments)]
+    sys.stdout = sys.stderr = io.StringIO()
+    try:
+        main()
+    except SystemExit as stopped:
+        if stopped.code:
+            raise
+    return peak()
+
+
+def files():
+    """A million applicants, from a file to a verified CSV."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        command = [sys.executable, "-m", "evenmatch", "generate", "admissions", "1000000"]
+        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        pairs = pl.read_csv(folder / "pairs.csv")
+        pairs.write_parquet(folder / "pairs.parquet")
+        choices = {f"Choice {k + 1}": pairs["right"][k::10] for k in range(10)}
+        merit = pairs["right_rank"][::10].rank("ordinal")
+        pl.DataFrame({"Name": pairs["left"][::10], "Rank": merit, **choices}).write_csv(
+            folder / "choices.csv"
+        )
+
+        def row(label, file):
+            arguments = [
+                "match",
+                folder / file,
+                "--capacities",
+                folder / "capacities.csv",
+                "--out",
+                folder / "out.csv",
+            ]
+            peaks = []
+            seconds = best_time(lambda: peaks.append(in_new_process(run_command, arguments)), 2)
+            return label, f"{seconds:.1f} s", peaks[-1]
+
+        kinds = {
+            "Long CSV": "pairs.csv",
+            "Long Parquet": "pairs.parquet",
+            "Choice columns and a merit rank": "choices.csv",
+        }
+        table(["File", "Time", "Peak"], (row(*item) for item in kinds.items()))

@@ -1,0 +1,112 @@
+"""A column of names to a roster and numbers, with no Python object for each row."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints, frozen
+from evenmatch.core.errors import Faults
+from evenmatch.core.kernels import kernel
+from evenmatch.core.roster import Name, Roster, as_name
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# Past this many, an Enum is no longer the quickest way to number strings.
+_MANY_NAMES = 100_000
+
+
+def encode(column: Any, label: str, faults: Faults) -> tuple[Roster, Ints]:
+    """The names, submitted in order of first appearance, and each row's roster number."""
+    import polars as pl
+
+    series = _as_series(column)
+    if series is not None and series.dtype in (pl.Categorical, pl.Enum):
+        series = series.cast(pl.String)
+    if series is not None and len(series) and not series.null_count():
+        if series.dtype.is_integer() and (counted := _from_counts(series)):
+            return counted
+        if series.dtype == pl.String or series.dtype.is_integer():
+            return _by_sorting(series)
+    found: dict[Name, int] = {}
+    codes = np.zeros(len(column), np.int64)
+    for row, value in enumerate(column if series is None else series):
+        if (name := as_name(value)) is None:
+            faults.add(f"{label}, row {row}: {value!r} is not a name. Use a string or an integer.")
+        else:
+            codes[row] = found.setdefault(name, len(found))
+    roster = Roster.of(list(found))
+    return roster, np.append(roster.rows, 0)[codes]
+
+
+def _as_series(column: Any) -> "pl.Series | None":
+    """The column for Polars, or None if its values are not all of one type."""
+    import polars as pl
+
+    if isinstance(column, pl.Series):
+        return column
+    values = column.to_numpy() if hasattr(column, "to_numpy") else column
+    if isinstance(values, np.ndarray) and values.dtype.kind != "O":
+        return pl.Series(values) if values.ndim == 1 else None
+    values = list(values)
+    if set(map(type, values)) in ({str}, {int}):
+        try:
+            return pl.Series(values)
+        except (TypeError, OverflowError, UnicodeError):
+            pass
+    return None
+
+
+def _from_counts(series: "pl.Series") -> tuple[Roster, Ints] | None:
+    """For integers in a narrow range, such as row numbers."""
+    least, most = int(series.min()), int(series.max())  # type: ignore[arg-type]
+    if most - least > 2 * len(series) or max(most, -least) >= 2**62:
+        return None
+    values = series.to_numpy()
+    values = values if values.dtype in (np.int32, np.int64) else values.astype(np.int64)
+    is_seen, firsts = np.zeros(most - least + 1, np.bool_), np.empty(most - least + 1, np.int64)
+    count = _first_appearances(values, least, is_seen, firsts)
+    if count == len(is_seen):
+        return Roster(range(least, most + 1), frozen(firsts)), values - least if least else values
+    numbers = np.cumsum(is_seen, dtype=np.int32) - 1
+    names = tuple((np.flatnonzero(is_seen) + least).tolist())
+    return Roster(names, frozen(numbers[firsts[:count]].astype(np.int64))), numbers[values - least]
+
+
+def factorize(series: "pl.Series") -> tuple["pl.Series", Ints]:
+    """The distinct values in order, and each item's index among them. There must be no nulls."""
+    import polars as pl
+
+    is_new = series.ne_missing(series.shift())
+    has_runs = 2 * is_new.sum() < len(series)
+    items = series.filter(is_new) if has_runs else series
+    distinct = items.unique().sort()  # UTF-8 sorts as Python's strings do
+    if series.dtype == pl.String and len(distinct) < _MANY_NAMES:
+        codes = items.cast(pl.Enum(distinct)).to_physical()
+    elif len(distinct) == len(items):
+        codes = items.rank("dense") - 1
+    else:
+        codes = items.replace_strict(
+            distinct, pl.int_range(len(distinct), dtype=pl.Int32, eager=True)
+        )
+    numbers = codes.cast(pl.Int32).to_numpy()
+    return distinct, numbers[
+        np.cumsum(is_new.to_numpy(), dtype=np.int32) - 1
+    ] if has_runs else numbers
+
+
+def _by_sorting(series: "pl.Series") -> tuple[Roster, Ints]:
+    names, numbers = factorize(series)
+    rows = np.empty(len(names), np.int64)
+    _first_appearances(numbers, 0, np.zeros(len(names), np.bool_), rows)
+    return Roster(tuple(names.to_list()), frozen(rows)), numbers
+
+
+@kernel
+def _first_appearances(values: Ints, least: int, is_seen: Flags, firsts: Ints) -> int:
+    count = 0
+    for value in values:
+        if not is_seen[value - least]:
+            is_seen[value - least], firsts[count] = True, value - least
+            count += 1
+    return count

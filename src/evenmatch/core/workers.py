@@ -1,0 +1,102 @@
+"""Runs independent calls in this process, on the local cores, or on a Dask cluster."""
+
+import signal
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from evenmatch.core import progress
+from evenmatch.core.checks import whole_number
+from evenmatch.core.errors import InputError
+
+Label = TypeVar("Label")
+Value = TypeVar("Value")
+
+_SECONDS_TO_CONNECT = 10
+
+
+@dataclass(frozen=True)
+class Workers:
+    #: None to run each call here.
+    _executor: Any = None
+    #: How many calls can run at once, just now.
+    _size: Callable[[], int] = lambda: 1
+    _failures: tuple[type[BaseException], ...] = (BrokenExecutor, CancelledError)
+
+    @classmethod
+    @contextmanager
+    def start(cls, scheduler: str | None, processes: int | None) -> Iterator["Workers"]:
+        """Without a scheduler, so many local processes; by default one for each core."""
+        if scheduler is not None:
+            with _connected(scheduler) as client:
+                from distributed import KilledWorker
+
+                executor, failures = (
+                    client.get_executor(pure=False),
+                    (KilledWorker, CancelledError, OSError),
+                )
+                yield cls(executor, lambda: sum(client.nthreads().values()), failures)
+        elif processes is not None and whole_number(processes, "workers", 1, 1024) == 1:
+            yield cls()
+        else:
+            # Unlike the standard pool, loky needs no main guard in the user's script.
+            import loky
+
+            size = processes or loky.cpu_count()
+            executor = loky.ProcessPoolExecutor(size, initializer=_leave_ctrl_c_to_the_parent)
+            try:
+                yield cls(executor, lambda: size)
+            finally:
+                executor.shutdown(kill_workers=True)
+
+    def run(
+        self, calls: Iterable[tuple[Label, Callable[[], Value]]]
+    ) -> Iterator[tuple[Label, Value]]:
+        """Each call's label and value, in the order in which they finish."""
+        if self._executor is None:
+            yield from ((label, call()) for label, call in calls)
+            return
+        waiting = iter(calls)
+        running: dict[Future[Value], Label] = {}
+        try:
+            while True:
+                if (size := self._size()) == 0:
+                    progress.report("Waiting for a worker: start one with `dask worker`")
+                for label, call in islice(waiting, max(3 * size + 1 - len(running), 0)):
+                    running[self._executor.submit(call)] = label
+                if not running:
+                    return
+                for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+        except self._failures as error:
+            raise InputError(
+                f"The workers were lost ({type(error).__name__}). They may have run out of memory. "
+                "Run it again, with fewer of them."
+            ) from None
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _connected(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "A scheduler needs the cluster extra: pip install 'evenmatch[cluster]'."
+        ) from None
+    if not isinstance(scheduler, str) or not scheduler:
+        raise InputError(
+            f"scheduler is {scheduler!r}. Give the address that `dask scheduler` prints."
+        )
+    try:
+        return Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`, and "
+            "give the address that it prints."
+        ) from None

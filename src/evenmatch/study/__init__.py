@@ -1,0 +1,1 @@
+"""Many simulated markets: the papers' studies, and grids of your own."""
