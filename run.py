@@ -20,6 +20,7 @@ TOOLS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / "python")
 LOCK = ROOT / "requirements.lock"
 EXTRA_FOR_TASK = {"test": "[dev]", "lint": "[dev]", "bench": "[bench]"}
+EXTRA_FOR_FLAG = {"serve": "[web]", "--scheduler": "[cluster]"}
 
 
 def install(extra: str) -> None:
@@ -56,7 +57,8 @@ def main() -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before anything is installed
         sys.exit("evenmatch needs Python 3.11 or later.")
     task, *arguments = sys.argv[1:] or ["--help"]
-    install(EXTRA_FOR_TASK.get(task, ""))
+    wanted = [extra for word, extra in EXTRA_FOR_FLAG.items() if word in (task, *arguments)]
+    install(EXTRA_FOR_TASK.get(task, "".join(wanted[:1])))
     # Ctrl-C reaches the child too, which knows how to stop.
     signal.signal(signal.SIGINT, lambda *_: None)
     for command in commands(task, arguments):

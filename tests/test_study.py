@@ -34,7 +34,7 @@ def numbers(table):
 
 def after(count, action):
     """Listens for so many tasks to be done."""
-    return progress.listening(lambda text: text.startswith(f"{count} of ") and action())
+    return progress.listening(lambda text: (text or "").startswith(f"{count} of ") and action())
 
 
 def test_a_row_is_what_match_gives():

@@ -2,7 +2,17 @@
 
 import typer
 
-from evenmatch.cli import compare, experiment, explain, generate, lottery, match, methods, verify
+from evenmatch.cli import (
+    compare,
+    experiment,
+    explain,
+    generate,
+    lottery,
+    match,
+    methods,
+    serve,
+    verify,
+)
 from evenmatch.cli.flag_groups import with_groups_spread
 from evenmatch.cli.terminal import run
 from evenmatch.core.version import VERSION
@@ -15,7 +25,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for module in (match, verify, explain, compare, lottery, generate, experiment, methods):
+for module in (match, verify, explain, compare, lottery, generate, experiment, methods, serve):
     app.command(module.__name__.rpartition(".")[2])(with_groups_spread(module.command))
 
 

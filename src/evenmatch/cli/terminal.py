@@ -81,10 +81,10 @@ def working() -> Iterator[None]:
         sys.unraisablehook = lambda _: None
         raise KeyboardInterrupt
 
-    def listen(text: str) -> None:
+    def listen(text: str | None) -> None:
         if interrupted.is_set():
             raise KeyboardInterrupt
-        activity[0] = text
+        activity[0] = text or activity[0]
 
     shower = threading.Thread(target=_show_progress, args=(activity, finished), daemon=True)
     shower.start()

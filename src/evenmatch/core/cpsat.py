@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
+from evenmatch.core import progress
 from evenmatch.core.job import Deadline, Lots
 
 
@@ -25,6 +26,7 @@ def run_cp_sat(model: Any, lots: Lots, deadline: Deadline, is_feasible: bool = T
         try:
             while not solving.done():
                 wait([solving], 0.1)
+                progress.report()
         finally:
             while not solving.done():
                 solver.stop_search()

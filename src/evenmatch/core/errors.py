@@ -21,6 +21,19 @@ class InputError(ValueError):
         return "\n  ".join([f"{len(self.faults):,} faults in the input:", *self.faults])
 
 
+class Question(str):
+    """A fault that is only a doubt: an `option` of `read` settles it, with one of the `answers`."""
+
+    option: str
+    answers: tuple[str, ...]
+
+    @classmethod
+    def of(cls, text: str, option: str, answers: Iterable[str]) -> "Question":
+        question = cls(text)
+        question.option, question.answers = option, tuple(answers)
+        return question
+
+
 class NoSolution(Exception):
     """No matching meets the rules, or a procedure never ends. The message gives the reason."""
 
@@ -75,7 +88,7 @@ class Faults:
             self.add(*error.faults)
 
     def raise_any(self, prefix: str = "") -> None:
-        listed = [prefix + fault for fault in dict.fromkeys(self._listed)]
+        listed = [prefix + fault if prefix else fault for fault in dict.fromkeys(self._listed)]
         if self._unlisted:
             raise InputError(*listed, f"... and {self._unlisted:,} more.")
         if listed:

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from evenmatch.core import progress
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import real_number, whole_number
 from evenmatch.core.costs import Costs, costs_of
@@ -67,6 +68,7 @@ class Deadline:
 
     def stops_work(self) -> bool:
         """Whether time is up. Ask only if the answer will stop unfinished work."""
+        progress.report()
         self.was_hit = self.was_hit or self.remaining == 0
         return self.was_hit
 

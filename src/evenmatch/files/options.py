@@ -76,4 +76,7 @@ def _each(option: Any, label: str, allowed: Collection[str]) -> Each:
     if option is None:
         return None, None
     values = option.split(",", 1) if isinstance(option, str) else [option]
-    return one_of(values[0], label, allowed), one_of(values[-1], label, allowed)
+    left, right = (
+        None if value == "" else one_of(value, label, allowed) for value in (values[0], values[-1])
+    )
+    return left, right

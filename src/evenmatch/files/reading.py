@@ -1,6 +1,7 @@
 """`read`: files to a market."""
 
 import logging
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -31,12 +32,26 @@ def read(
     `one_pool`, the people in `left` rank each other. Whatever was skipped, repaired or assumed is
     logged as a warning, to the logger "evenmatch".
     """
+    market = read_provided(None, left, right, capacities, **options)
+    for note in market._origin.notes:
+        logging.getLogger("evenmatch").warning("%s", note)
+    return market
+
+
+def read_provided(
+    contents: Mapping[Path, bytes] | None,
+    /,
+    left: FilePath,
+    right: FilePath | None = None,
+    capacities: FilePath | Capacities = None,
+    **options: Any,
+) -> Market:
+    """As `read`, without logging; and from `contents`, if given, instead of the disk."""
     assembler = Assembler(*ReadOptions.and_rules(options), capacities)
+    assembler.loader.provided = contents
     paths = as_path(left), None if right is None else as_path(right)
     market = whole_market(assembler, *paths) or TableReader(assembler).market(*paths)
     vars(market).update(_origin=assembler.origin())
-    for note in market._origin.notes:
-        logging.getLogger("evenmatch").warning("%s", note)
     return market
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from evenmatch.core.errors import Faults, InputError, did_you_mean
+from evenmatch.core.errors import Faults, InputError, Question, did_you_mean
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import name_key
@@ -41,9 +41,13 @@ def roles_of(tables: list[Table], asked: tuple[str, ...], sides: int, context: C
         if not 1 <= len(candidates) <= sides:
             shown = listing([table.sheet for table in candidates or tables])
             raise InputError(
-                f"{tables[0].source.rpartition(', sheet ')[0]}: it is not clear which of the "
-                f"sheets {shown} hold the lists. Name the people's with --sheet, and then any "
-                "of the places'."
+                Question.of(
+                    f"{tables[0].source.rpartition(', sheet ')[0]}: it is not clear which of the "
+                    f"sheets {shown} hold the lists. Name the people's with --sheet, and then any "
+                    "of the places'.",
+                    "sheet",
+                    (table.sheet for table in candidates or tables),
+                )
             )
         roles.lists = sorted(candidates, key=lambda table: _is_right(table, roles))
     return roles

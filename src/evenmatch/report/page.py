@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict
 from evenmatch.core.version import VERSION
-from evenmatch.core.words import ordinal
+from evenmatch.core.words import count, ordinal
 from evenmatch.report import charts
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
@@ -105,15 +105,16 @@ class Report:
 
 
 @cache
-def templates() -> Any:
+def templates(*packages: str) -> Any:
+    """The report's, and those of these packages."""
     import jinja2
 
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("evenmatch.report"),
+        loader=jinja2.ChoiceLoader([*map(jinja2.PackageLoader, ("evenmatch.report", *packages))]),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters |= {"ordinal": ordinal, "digits": "{:,}".format}
+    environment.filters |= {"count": count, "ordinal": ordinal, "digits": "{:,}".format}
     return environment

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
 from evenmatch.files.cells import whole_count
 from evenmatch.files.layouts import (
@@ -73,9 +73,13 @@ def _recognised(table: Table, context: Context) -> Sheet:
             f"{table.source} has only one row. Add a row for each name, under a header."
         )
     raise InputError(
-        f"{table.source}: the layout was not recognised. Head the columns 'Name', '1st choice', "
-        f"'2nd choice' and so on, or say how it is laid out with --layout ({', '.join(LAYOUTS)}), "
-        "--name-column and --columns."
+        Question.of(
+            f"{table.source}: the layout was not recognised. Head the columns 'Name', '1st "
+            "choice', '2nd choice' and so on, or say how it is laid out with --layout "
+            f"({', '.join(LAYOUTS)}), --name-column and --columns.",
+            "layout",
+            LAYOUTS,
+        )
     )
 
 

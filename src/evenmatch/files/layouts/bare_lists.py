@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
 from evenmatch.files.cells import is_time, name_key
 from evenmatch.files.layouts.choice_columns import sheet_of_choices
@@ -62,8 +62,12 @@ def _starts_with_data(table: Table, context: Context) -> bool:
         return is_shared or (is_someone and are_words)
     if is_shared and are_words:
         raise InputError(
-            f"{table.source}: the first row could be a header, or someone's choices. "
-            "Say which with --layout choices or --layout lists."
+            Question.of(
+                f"{table.source}: the first row could be a header, or someone's choices. "
+                "Say which with --layout choices or --layout lists.",
+                "layout",
+                ("choices", "lists"),
+            )
         )
     return False
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.layouts.identity import names_of
@@ -36,8 +36,12 @@ def _read(table: Table, context: Context) -> Sheet | None:
         and (worded or any(len(q.split()) > 2 for q in grids))
     ):
         raise InputError(
-            f"{table.source} has several grids: {listing([*grids])}. "
-            f'Say which counts with --columns "{next(iter(grids))}".'
+            Question.of(
+                f"{table.source} has several grids: {listing([*grids])}. "
+                f'Say which counts with --columns "{next(iter(grids))}".',
+                "columns",
+                grids,
+            )
         )
     if len(grids) != 1:
         return None

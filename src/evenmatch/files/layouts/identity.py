@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, is_time, name_key
@@ -64,8 +64,12 @@ def names_of(table: Table, context: Context, taken: Collection[int]) -> Names | 
     if len(options) > 1:
         shown = [table.headings.get(n.columns[0], str(n.columns[0] + 1)) for n in options]
         raise InputError(
-            f"{table.source}: the names could be in any of the columns {listing(shown)}. "
-            f'Say which with --name-column "{shown[0]}".'
+            Question.of(
+                f"{table.source}: the names could be in any of the columns {listing(shown)}. "
+                f'Say which with --name-column "{shown[0]}".',
+                "name_column",
+                shown,
+            )
         )
     return options[0]
 

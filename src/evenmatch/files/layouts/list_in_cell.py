@@ -9,7 +9,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, name_key, tidy
@@ -39,8 +39,12 @@ def _read(table: Table, context: Context) -> Sheet | None:
     if len(columns := worded or list(found)) > 1:
         shown = [table.headings[column] for column in columns]
         raise InputError(
-            f"{table.source}: each of {listing(shown)} holds lists. "
-            f'Say which counts with --columns "{shown[0]}".'
+            Question.of(
+                f"{table.source}: each of {listing(shown)} holds lists. "
+                f'Say which counts with --columns "{shown[0]}".',
+                "columns",
+                shown,
+            )
         )
     if not columns or not (names := names_of(table, context, columns)):
         return None
@@ -167,7 +171,7 @@ def _look_like_lists(
     several = [code for code in cells if len(lists[code]) > 1]
     # A comma in a few cells is more likely part of a name.
     is_parted = any(code in table.texts.lines or ";" in table.texts[code] for code in several)
-    return 2 * shared > uses.total() and (is_parted or 5 * len(several) >= len(cells))
+    return 2 * shared >= uses.total() and (is_parted or 5 * len(several) >= len(cells))
 
 
 LAYOUT = Layout("cell", _read)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from evenmatch.core.arrays import Floats, Ints
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
 from evenmatch.files.cells import name_key
 from evenmatch.files.layouts.identity import Names, is_time_column, name_candidates, names_of
@@ -168,9 +168,13 @@ def _refuse_if_choices_fit(
     no_repeats = len(np.unique(rows * len(labels) + numbers)) == len(numbers)
     if no_gaps and no_repeats and (numbers != labels[tops]).any():
         raise InputError(
-            f"{table.source}: the cells could be ranks of the names in the header, or the names of "
-            "1st, 2nd, ... choices. Say which with --layout matrix or --layout choices, or "
-            "--layout lists if there is no header."
+            Question.of(
+                f"{table.source}: the cells could be ranks of the names in the header, or the "
+                "names of 1st, 2nd, ... choices. Say which with --layout matrix or --layout "
+                "choices, or --layout lists if there is no header.",
+                "layout",
+                ("matrix", "choices", "lists"),
+            )
         )
 
 
@@ -207,9 +211,13 @@ def _by_rankings(table: Table, context: Context, rows: Ints, tops: Ints, numbers
     in_rows, in_columns = (is_ranking(owners, numbers).all() for owners in (rows, tops))
     if in_rows == in_columns or context.numbers == "scores":
         raise InputError(
-            f"{table.source}: both sides have the same names, so the right side's lists could run "
-            "along the rows or down the columns. Say which with --right-in rows or "
-            "--right-in columns."
+            Question.of(
+                f"{table.source}: both sides have the same names, so the right side's lists could "
+                "run along the rows or down the columns. Say which with --right-in rows or "
+                "--right-in columns.",
+                "right_in",
+                ("rows", "columns"),
+            )
         )
     return "rows" if in_rows else "columns"
 

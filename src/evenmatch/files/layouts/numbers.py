@@ -3,7 +3,7 @@
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Floats, Ints, offsets_from, run_starts
-from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.errors import Faults, InputError, Question
 from evenmatch.files import headings
 from evenmatch.files.table import BLANK, Cells, Table
 
@@ -20,9 +20,13 @@ def ranks_or_scores(source: str, owners: Ints, numbers: Floats, n_options: int) 
     if numbers.max() > n_options and 2 * lists_with_a_first < len(np.unique(owners)):
         return "scores"
     raise InputError(
-        f"{source}: the numbers, from {numbers.min():g} to {numbers.max():g}, could be ranks "
-        "(lowest is best) or scores (highest is best). Say which with --numbers ranks or "
-        "--numbers scores."
+        Question.of(
+            f"{source}: the numbers, from {numbers.min():g} to {numbers.max():g}, could be ranks "
+            "(lowest is best) or scores (highest is best). Say which with --numbers ranks or "
+            "--numbers scores.",
+            "numbers",
+            ("ranks", "scores"),
+        )
     )
 
 

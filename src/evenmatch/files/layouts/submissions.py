@@ -8,6 +8,7 @@ from datetime import datetime
 
 import numpy as np
 
+from evenmatch.core.errors import Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, name_key, number
@@ -105,8 +106,13 @@ class _Clock:
             }
             if len(answers) > 1 and not (self._marks and self._marks.code[rows].all()):
                 self._context.faults.add(
-                    f"{repeated}, and no time or email tells whether that is one person. Change "
-                    "one name, or say which answer counts with --latest last-row or first-row."
+                    Question.of(
+                        f"{repeated}, and no time or email tells whether that is one person. "
+                        "Change one name, or say which answer counts with --latest last-row or "
+                        "first-row.",
+                        "latest",
+                        LATEST[2:],
+                    )
                 )
             return rows[-1]
         winners = set()
@@ -114,15 +120,23 @@ class _Clock:
             moments = [_moment(table.text(self._times, row), day_first) for row in rows]
             if None in moments:
                 self._context.faults.add(
-                    f"{repeated}, and a time of theirs cannot be read. Correct it, or say which "
-                    "answer counts with --latest last-row or first-row."
+                    Question.of(
+                        f"{repeated}, and a time of theirs cannot be read. Correct it, or say "
+                        "which answer counts with --latest last-row or first-row.",
+                        "latest",
+                        LATEST[2:],
+                    )
                 )
                 return rows[-1]
             winners.add(max(zip(moments, rows, strict=True))[1])
         if len(winners) > 1:
             self._context.faults.add(
-                f"{repeated}, and which is later depends on whether the day or the month comes "
-                "first. Say which with --latest day-first or --latest month-first."
+                Question.of(
+                    f"{repeated}, and which is later depends on whether the day or the month comes "
+                    "first. Say which with --latest day-first or --latest month-first.",
+                    "latest",
+                    LATEST[:2],
+                )
             )
         return max(winners)
 

@@ -1,5 +1,6 @@
 """Opens a file of any kind as tables. The first bytes tell its kind, whatever its suffix."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -22,12 +23,14 @@ class Loader:
     encoding: str | None = None
     #: Whether a large table that is headed as a long one may be taken for one.
     takes_long_tables: bool = False
+    #: If this is set, it holds every file's contents, and the disk is never touched.
+    provided: Mapping[Path, bytes] | None = None
     #: Several flags may name one workbook, and a pipe can be read only once.
     _opened: dict[Path, str | list[Table]] = field(default_factory=dict)
 
     @property
     def paths(self) -> tuple[Path, ...]:
-        return tuple(path.absolute() for path in self._opened)
+        return tuple(path.absolute() for path in self._opened if self.provided is None)
 
     def text(self, path: Path) -> str | None:
         """None if it is a workbook or a Parquet file."""
@@ -44,7 +47,9 @@ class Loader:
     def table(self, path: Path, *sheet_words: str) -> Table:
         """Of several sheets, the one whose name has one of these words."""
         if path not in self._opened:
-            self._opened[path] = Loader(self.notes, self.encoding).tables(path)
+            self._opened[path] = Loader(self.notes, self.encoding, provided=self.provided).tables(
+                path
+            )
         tables = self.tables(path)
         named = [t for t in tables if any(word in t.sheet.casefold() for word in sheet_words)]
         if len(tables) == 1 or named:
@@ -57,9 +62,9 @@ class Loader:
     def _open(self, path: Path) -> str | list[Table]:
         if path not in self._opened:
             progress.report(f"Reading {path}")
-            if table := bulk_table(path, self.takes_long_tables):
+            if self.provided is None and (table := bulk_table(path, self.takes_long_tables)):
                 return self._opened.setdefault(path, [table])
-            data = read_bytes(path)
+            data = read_bytes(path) if self.provided is None else self.provided[path]
             if data.startswith(WORKBOOK_STARTS):
                 self._opened[path] = workbook_tables(data, path, self.notes)
             elif data.startswith(_PARQUET) and b"\0" in data:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.errors import Faults, InputError, did_you_mean
+from evenmatch.core.errors import Faults, InputError, Question, did_you_mean
 from evenmatch.core.lists import Lists, index_type
 from evenmatch.core.sorting import lists_from_entries
 from evenmatch.files.cells import name_key
@@ -59,6 +59,11 @@ class MeritColumn(NamedTuple):
         if is_count and 2 * len(np.unique(values)) >= len(values):
             return "ranks"
         raise InputError(
-            f"{self.table.source}: the numbers under {self.heading!r} could be ranks (lowest is "
-            "best) or scores (highest is best). Say which with --numbers ranks or --numbers scores."
+            Question.of(
+                f"{self.table.source}: the numbers under {self.heading!r} could be ranks (lowest "
+                "is best) or scores (highest is best). Say which with --numbers ranks or "
+                "--numbers scores.",
+                "numbers",
+                ("ranks", "scores"),
+            )
         )

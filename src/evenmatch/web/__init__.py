@@ -1,0 +1,1 @@
+"""The local page: forms in, the public API, and the report's templates out."""

@@ -1,0 +1,166 @@
+"""The screen that shows how the files were read."""
+
+import re
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evenmatch.core.errors import InputError, Question
+from evenmatch.core.market import Market
+from evenmatch.files.loading import Loader
+from evenmatch.files.table import Table
+from evenmatch.web.plan import Plan
+
+_FIRST_ROWS, _MOST_ROWS, _MOST_COLUMNS = 6, 60, 12
+MOST_PLACES_TO_EDIT = 500
+_QUESTIONS = {
+    "numbers": "Is a low number good, or a high one?",
+    "right_in": "Where is each place's own list?",
+    "layout": "How is the file laid out?",
+    "name_column": "Which column holds the names?",
+    "columns": "Which question holds the choices to use?",
+    "sheet": "Which sheet holds the people's choices?",
+    "latest": "Someone has two rows. Which one counts?",
+}
+_ANSWERS = {
+    "numbers": {
+        "ranks": "Low is best: 1 is the first choice",
+        "scores": "High is best, like marks",
+    },
+    "right_in": {"rows": "Along a row", "columns": "Down a column"},
+    "layout": {
+        "choices": "A header, then a column for each choice",
+        "lists": "No header: the first row is a person",
+        "matrix": "Places across the top, and numbers below",
+        "cell": "All of someone's choices in one cell",
+        "long": "A row for each choice",
+    },
+    "latest": {
+        "day-first": "The later: dates are day, then month",
+        "month-first": "The later: dates are month, then day",
+        "last-row": "The lower row",
+        "first-row": "The upper row",
+    },
+}
+
+
+class Asked(NamedTuple):
+    text: str
+    about: str
+    option: str
+    #: The option's new value for each answer, and the answer in words.
+    answers: list[tuple[Any, str]]
+
+
+class Preview(NamedTuple):
+    source: str
+    #: Each row's number, its cells with whether each is at fault, and its faults.
+    rows: list[tuple[int, list[tuple[str, bool]], list[str]]]
+    is_cut: bool
+
+
+def view(plan: Plan) -> dict[str, Any]:
+    market = None
+    faults: tuple[str, ...] = ()
+    try:
+        market = plan.read()
+    except InputError as error:
+        faults = error.faults
+    tables, loader = [], Loader([], provided=plan.contents)
+    for file in plan.files.values():
+        with suppress(InputError):
+            tables += [] if file.is_made_here else loader.tables(Path(file.name))
+    asked = [_asked(fault, plan) for fault in faults if isinstance(fault, Question)]
+    others = [fault for fault in faults if not isinstance(fault, Question)]
+    previews = [_preview(table, others) for table in tables]
+    return {
+        "market": market,
+        "question": asked[0] if asked else None,
+        "n_faults": len(faults) - len(asked),
+        "faults": others,
+        "previews": previews,
+        **(_summary(market) if market else {}),
+    }
+
+
+def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
+    """`typed` has a number for each place. The rules that stood beside the old ones are kept."""
+    places, capacities = market._parts.places, market._parts.capacities
+    if typed == [str(capacities[place]) for place in places.rows] or len(typed) != len(places):
+        return plan
+    columns: dict[str, list[Any]] = {"Place": list(places.submitted), "Capacity": typed}
+    rules = market._rules
+    if "minimums" in rules.in_force:
+        columns["Minimum"] = [rules.minimums[place] for place in places.rows]
+    if "supervisors" in rules.in_force:
+        names = [*rules.supervisors.roster.names, None]
+        columns["Supervisor"] = [
+            names[number] for number in rules.supervisors.of_place[places.rows]
+        ]
+    return plan.with_table("capacities", columns)
+
+
+def _summary(market: Market) -> dict[str, Any]:
+    people, places, left, _, capacities = market._parts
+    firsts = np.bincount(left.targets[left.all_ranks() == 0], minlength=len(places))
+    seats = [(places.names[p], capacities[p], int(firsts[p])) for p in places.rows.tolist()]
+    return {
+        "n_people": len(people),
+        "n_places": len(places),
+        "n_seats": sum(capacities),
+        "seats": seats if len(seats) <= MOST_PLACES_TO_EDIT and not market._parts.is_pool else [],
+        "origin": market._origin,
+    }
+
+
+def _asked(question: Question, plan: Plan) -> Asked:
+    option, before = question.option, plan.options.get(question.option)
+
+    def value(answer: str) -> Any:
+        if option in ("name_column", "columns", "sheet"):
+            return (*(before or ()), answer)
+        if option not in ("numbers", "layout") or "right" not in plan.files:
+            return answer
+        sides = (before or ",").split(",")
+        sides[question.startswith(tuple(plan.files["right"].name + end for end in ",: "))] = answer
+        return ",".join(sides)
+
+    about = re.split(r"(?<=\.) (?=Say which|Name the|Head the|Change one|Correct it)", question)[0]
+    answers = [(value(a), _ANSWERS.get(option, {}).get(a, a)) for a in question.answers]
+    return Asked(_QUESTIONS[option], about, option, answers)
+
+
+def _preview(table: Table, faults: list[str]) -> Preview:
+    """Takes out of `faults` those that it shows beside their rows."""
+    where = re.compile(rf"{re.escape(table.source)}, row (\d+)(?:, column (\d+))?: (.*)")
+    beside: defaultdict[int, list[str]] = defaultdict(list)
+    marked = set()
+    for fault in list(faults):
+        if (found := where.fullmatch(fault)) and len(beside) < _MOST_ROWS:
+            beside[int(found[1]) - 1].append(found[3])
+            marked.add((int(found[1]) - 1, int(found[2] or 0) - 1))
+            faults.remove(fault)
+    all_rows = [int(table.header.row[0]), *table.rows.tolist()]
+    rows = sorted({*all_rows[:_FIRST_ROWS], *beside})
+    columns = sorted(
+        {*table.columns[:_MOST_COLUMNS], *(column for _, column in marked if column >= 0)}
+    )
+    some = table.cells.take(np.isin(table.cells.row, rows))
+    texts = {
+        (r, c): table.texts[code]
+        for r, c, code in zip(*(part.tolist() for part in some), strict=True)
+    }
+    shown = [
+        (
+            row + 1,
+            [(texts.get((row, c), ""), (row, c) in marked) for c in columns],
+            beside.get(row, []),
+        )
+        for row in rows
+    ]
+    return Preview(
+        table.source, shown, len(rows) < len(all_rows) or len(columns) < len(table.columns)
+    )

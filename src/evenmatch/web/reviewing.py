@@ -1,0 +1,68 @@
+"""The screen that shows a result, and lets pairs be pinned or forbidden."""
+
+from typing import Any
+
+from evenmatch.core.errors import InputError, did_you_mean
+from evenmatch.core.market import Market
+from evenmatch.core.result import Result
+from evenmatch.core.roster import Name, Roster
+from evenmatch.files.directory import UNKNOWN, Directory
+from evenmatch.files.writing import verified
+from evenmatch.report.page import Report
+from evenmatch.web.plan import Plan
+
+_MOST_MOVES, _MOST_SUGGESTED = 200, 5000
+
+
+def view(plan: Plan, known: Result | None, before: Result | None) -> dict[str, Any]:
+    """`known` is the plan's result, if that has been found already."""
+    result = known or plan.run(plan.read())
+    report, market = Report(result, verified(result), plan.command), result.market
+    moves = None
+    if before is not None:
+        moves = [
+            (name, before.pairs.get(name), result.pairs.get(name)) for name in market.left_names
+        ]
+        moves = [move for move in moves if move[1] != move[2]]
+    return {
+        **report.contents(),
+        "report": report,
+        "n_moves": moves and len(moves),
+        "moves": moves and moves[:_MOST_MOVES],
+        "set_pairs": set_pairs(market),
+        "suggestions": [
+            names[:_MOST_SUGGESTED] for names in (market.left_names, market.right_names)
+        ],
+        "is_pool": market._parts.is_pool,
+    }
+
+
+def set_pairs(market: Market) -> dict[str, list[tuple[Name, Name]]]:
+    people, places = market._parts[:2]
+    return {
+        role: list(zip(people.named(pairs.person), places.named(pairs.place), strict=True))
+        for role, pairs in (
+            ("pinned", market._rules.pinned),
+            ("forbidden", market._rules.forbidden),
+        )
+    }
+
+
+def with_pair(plan: Plan, market: Market, action: str, person: str, place: str) -> Plan:
+    """`action` is "pinned", "forbidden", or anything else to free the pair."""
+    pair = (
+        _named(person, market._parts.people, "person"),
+        _named(place, market._parts.places, "place"),
+    )
+    for role, pairs in set_pairs(market).items():
+        is_repinned = action == role == "pinned"
+        kept = [p for p in pairs if p != pair and not (is_repinned and p[0] == pair[0])]
+        if (changed := kept + [pair] * (action == role)) != pairs:
+            plan = plan.with_pairs(role, changed)
+    return plan
+
+
+def _named(text: str, roster: Roster, word: str) -> Name:
+    if (number := Directory.exactly(roster, word).number_of(text)) == UNKNOWN:
+        raise InputError(f"There is no {word} called {text!r}.{did_you_mean(text, roster.names)}")
+    return roster.names[number]

@@ -1,0 +1,159 @@
+"""What the page refuses, keeps apart and does not keep."""
+
+import re
+import sys
+import threading
+
+import httpx
+import pytest
+from command import evenmatch
+from serving import served_by_the_command, served_here
+
+from evenmatch.core import progress
+from evenmatch.web import guards, plan
+from evenmatch.web.server import _listening
+
+CHOICES = b"Name,Choice 1\nAna,Lab\n"
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        served_here() as address,
+        httpx.Client(
+            base_url=address, follow_redirects=True, trust_env=False, timeout=60
+        ) as client,
+    ):
+        yield client
+
+
+def finished(client, answer):
+    while "<h1>Working" in answer.text:
+        answer = client.get(answer.url)
+    return answer
+
+
+def upload(client, name="a.csv", data=CHOICES, **more):
+    return finished(client, client.post("/upload", files={"left": (name, data)}, **more))
+
+
+def result_of(client, checked):
+    chosen = finished(client, client.post(f"{checked.url.path}/compare"))
+    return finished(client, client.post(f"{chosen.url.path}/use/utilitarian"))
+
+
+def test_it_listens_on_loopback_alone_and_says_if_the_port_is_taken():
+    with _listening(0) as listener:
+        host, port = listener.getsockname()
+        assert host == "127.0.0.1"
+        assert "Give another with --port" in evenmatch("serve", "--port", port).stderr
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "example.org"},
+        {"Host": "127.0.0.1:1"},
+        {"Origin": "http://example.org"},
+        {"Origin": "http://127.0.0.1:1"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(client, headers):
+    assert upload(client, headers=headers).status_code == 403
+    assert client.get("/", headers=headers).status_code == (
+        200 if "Sec-Fetch-Site" in headers else 403
+    )
+    assert upload(client, headers={"Origin": str(client.base_url).rstrip("/")}).status_code == 200
+
+
+def test_the_browser_is_told_to_load_and_store_nothing(client):
+    headers = client.get("/").headers
+    assert headers["Content-Security-Policy"].startswith("default-src 'none'; script-src 'self';")
+    assert headers["Cache-Control"] == "no-store"
+    assert {
+        client.get(path).status_code for path in ("/docs", "/openapi.json", "/assets/x", "/step/x")
+    } == {404}
+
+
+def test_uploads_are_limited(client, monkeypatch):
+    monkeypatch.setattr(guards, "MOST_UPLOAD_BYTES", 1_000_000)
+    answer = upload(client, data=CHOICES * 100_000)
+    assert (answer.status_code, "more than 1 MB, which is the limit" in answer.text) == (413, True)
+    assert client.post("/upload", content=iter([CHOICES])).status_code == 411
+    assert client.post("/upload").status_code == 400
+
+
+def test_an_uploads_name_is_never_a_path(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "real.csv").write_text("Name,Choice 1\nSecret,Lab\n")
+    for name in (
+        "real.csv",
+        str(tmp_path / "real.csv"),
+        "../new.csv",
+        "..\\new.csv",
+        "..",
+        "--out",
+    ):
+        page = result_of(client, upload(client, name)).text
+        assert ("Ana" in page, "Secret" in page) == (True, False)
+        assert re.search(r"evenmatch match (real.csv|new.csv|file|out) --method", page)
+    assert [path.name for path in tmp_path.iterdir()] == ["real.csv"]
+    assert not (tmp_path.parent / "new.csv").exists()
+
+
+def test_tabs_do_not_mix_even_from_one_address(client):
+    checked, other = (
+        upload(client, data=b"Name,Choice 1,Choice 2\nAna,Lab,Gym\n"),
+        upload(client, data=b"Name,Choice 1\nBo,Gym\n"),
+    )
+    first, second = result_of(client, checked), result_of(client, other)
+    pin = {"action": "pinned", "person": "Ana", "place": "Gym"}
+    pinned = finished(client, client.post(f"{first.url.path}/adjust", data=pin))
+    rows = [
+        client.get(f"{page.url.path}/download/csv").text.split()[1]
+        for page in (first, second, pinned)
+    ]
+    assert rows == ["Ana,Lab,1", "Bo,Gym,1", "Ana,Gym,2,pinned"]
+
+
+def test_a_long_run_shows_progress_blocks_nothing_and_can_be_cancelled(client, monkeypatch):
+    ended = threading.Event()
+
+    def endless(*_, **__):
+        try:
+            while not ended.wait(0.01):
+                progress.report("Thinking hard")
+        finally:
+            ended.set()
+
+    checked = upload(client)
+    monkeypatch.setattr(plan, "match", endless)
+    working = client.post(f"{checked.url.path}/compare")
+    assert "Thinking hard" in client.get(f"{working.url.path}/status").json()["status"]
+    assert "1 person" in upload(client).text
+    assert not ended.is_set()
+    assert client.post(f"{working.url.path}/cancel").url == checked.url
+    assert ended.wait(30)
+    assert "You stopped this run" in client.get(working.url).text
+
+
+def test_nothing_is_kept_once_it_stops(tmp_path):
+    with (
+        served_by_the_command(tmp_path) as address,
+        httpx.Client(
+            base_url=address, follow_redirects=True, trust_env=False, timeout=60
+        ) as client,
+    ):
+        padded = CHOICES + b"\n" * 1_500_000  # past the size at which uploads spill to disk
+        assert "Ana" in result_of(client, upload(client, data=padded)).text
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_missing_extra_gives_a_hint(monkeypatch):
+    monkeypatch.setitem(sys.modules, "uvicorn", None)
+    assert (
+        evenmatch("serve").stderr
+        == "Error: The page needs the web extra: pip install 'evenmatch[web]'.\n"
+    )
