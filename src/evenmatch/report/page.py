@@ -14,6 +14,7 @@ from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
 from evenmatch.report.stable_costs import stable_costs
 from evenmatch.report.tables import demand, placements
+from evenmatch.solve import kind_of
 
 # A browser grows slow past these.
 _MOST_ROWS, _MOST_LINES = 20_000, 200_000
@@ -59,6 +60,7 @@ class Report:
         return {
             "headline": headline(result),
             "facts": facts(result, self.verdict, self.was_default),
+            "is_two_sided": self._is_two_sided,
             "notes": result.market._origin.notes,
             "overrides": self.verdict.overrides[:_MOST_ROWS],
             "charts": self._charts(),
@@ -74,9 +76,13 @@ class Report:
             "version": VERSION,
         }
 
+    @property
+    def _is_two_sided(self) -> bool:
+        return kind_of(self.result.market) in ("one-to-one", "capacities")
+
     def _charts(self) -> list[Chart]:
         result, parts = self.result, self.result.market._parts
-        is_two_sided = parts.right is not None and not parts.is_pool
+        is_two_sided = self._is_two_sided
         found = []
         for side, title in enumerate(
             ("Choices that people got", "Choices that places got")[: 1 + is_two_sided]

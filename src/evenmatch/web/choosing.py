@@ -80,9 +80,9 @@ def _figures(result: Result) -> list[tuple[str, str]]:
     figures = [("Placed", f"{placed(result):,} of {len(result.partners):,}")]
     if len(ours):
         figures += [
-            ("Got a first choice", f"{np.count_nonzero(ours == 0):,}"),
+            ("First choices", f"{np.count_nonzero(ours == 0):,}"),
             ("Average choice", f"{ours.mean() + 1:.2f}"),
-            ("Lowest choice", ordinal(int(ours.max()) + 1)),
+            ("Worst choice", ordinal(int(ours.max()) + 1)),
         ]
     if len(ours) and kind_of(result.market) in ("one-to-one", "capacities"):
         figures.append(("Places' average", f"{theirs.mean() + 1:.2f}"))

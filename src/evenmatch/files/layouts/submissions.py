@@ -62,7 +62,7 @@ def latest_only(sheet: Sheet, context: Context) -> Sheet:
     if len(groups) > _MOST_NOTES:
         context.notes.append(f"{table.source}: so did {len(groups) - _MOST_NOTES:,} more people.")
     # A name keeps the spelling of its latest row.
-    return sheet.only(kept)
+    return replace(sheet.only(kept), used={*sheet.used, *clock.columns})
 
 
 def _repeated(table: Table, names: Cells) -> list[list[int]]:
@@ -91,6 +91,10 @@ class _Clock:
         self._times = table.at(owners.row, (ends or columns)[0]) if columns else None
         self._marks = _marks(table, owners)
         self._day_first = {"day-first": [True], "month-first": [False]}.get(context.latest or "")
+
+    @property
+    def columns(self) -> list[int]:
+        return [int(cells.column[0]) for cells in (self._times, self._marks) if cells]
 
     def latest(self, rows: list[int]) -> int:
         """After a fault, any row will do."""
