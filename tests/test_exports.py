@@ -161,6 +161,14 @@ def test_what_can_be_read_two_ways_names_the_flag_that_settles_it(
             "s1 p1 p13\ns2 p13\ns3 p5 p1 p13\n",
             {"s1": ["p1", "p13"], "s2": ["p13"], "s3": ["p5", "p1", "p13"]},
         ),
+        ('Name,Top 3 choices\nAl,"X, Y"\nBo,Y\n', {"Al": ["X", "Y"], "Bo": ["Y"]}),
+        ("Name,Rank them with your first choice on top\nAl,X;Y;\n", {"Al": ["X", "Y"]}),
+        ('Name,1st choice\nAl,"Soil, Air"\n', {"Al": ["Soil, Air"]}),
+        ("Name,Project\nAl,X\nBo,X\n", {"Al": ["X"], "Bo": ["X"]}),
+        ("Name,School,Mark,X,Y\nAl,N,55,1,2\nBo,N,60,2,1\n", {"Al": ["X", "Y"], "Bo": ["Y", "X"]}),
+        ("Name,Year,X,Y\nAl,2,1,2\n", {"Al": ["X", "Y"]}),
+        ("Name,Madrid,Time,Bar code\nAl,3,1,2\n", {"Al": ["Time", "Bar code", "Madrid"]}),
+        ("Name,Lab [new],Lab [old],Art\nAl,1,3,2\n", {"Al": ["Lab [new]", "Art", "Lab [old]"]}),
         ("S1,M1,M2\nS2,M3,M4\n", {"S1": ["M1", "M2"], "S2": ["M3", "M4"]}),
         (
             "Al Ng: Lab, Gym\nBo: Gym\nCy: Gym, Lab\n",
@@ -182,7 +190,7 @@ def test_what_can_be_read_two_ways_names_the_flag_that_settles_it(
             {"山田太郎": ["地図"], "佐藤花子": ["橋"]},
         ),
     ],
-    ids=range(21),
+    ids=range(29),
 )
 def test_pitfalls(read, content, left):
     assert read(content)["left"] == left
@@ -366,11 +374,13 @@ REPEATED = (
         ),
         ("0\n999999999\n5\n1 1\n", "has 1 lines for them"),
         ("5\n2\n1\n1 1\n", "has couples"),
+        ("Name,X,Y\nAl,yes,no\nBo,no,yes\n", "Replace such words by ranks"),
+        ("Name,Rate [X],Rate [Y]\nAl,Keen,Bored\nBo,Bored,Keen\n", "Replace such words by ranks"),
         ('{"left": {"A": ["X"], "A": []}}', "'A' is repeated"),
         (json.dumps({"left": {"A": ["X"]}, "rihgt": {}}), "the field 'rihgt'"),
         (json.dumps({"left": {"A": ["X", "X"]}}), r"left.csv: left\['A'\], choice 2"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_refusals(read, content, words):
     with pytest.raises(em.InputError, match=words):

@@ -52,7 +52,10 @@ is_place = _has(
     r"|mentors?|right|projekte?|projets?|proyectos?"
 )
 is_supervisor = _has(r"supervis\w+|lecturers?|advis[eo]rs?|tutors?|teachers?|staff|betreuer\w*")
-is_id = _is(rf"(\w+ )?({_ID})|\w*(id|nummer)|index|year")
+is_id = _is(rf"(\w+ )?({_ID})|\w*nummer|index")
+is_attribute = _is(
+    r"year|age|grade|class|room|floor|phone|(total |exam )?(score|mark|points|gpa)|total|rank|merit"
+)
 is_personal_id = _is(rf"({_PERSON}|matric\w*|candidate|employee|user) ?({_ID})|matrikel\w*")
 is_email = _has(r"e ?mail\w*|courriel|correo|username")
 is_time = _is(

@@ -95,6 +95,7 @@ def _with_capacities(sheet: Sheet, context: Context) -> Sheet:
         and not (
             table.words[c]
             or headings.is_id(text)
+            or headings.is_attribute(text)
             or headings.is_minimum(text)
             or headings.is_time(text)
         )

@@ -14,6 +14,7 @@ from evenmatch.files.layouts.sheet import Context, Layout, Sheet
 from evenmatch.files.table import Table
 
 _NAME_THEM = "Name the choices in order with --columns, or head them '1st choice' and so on."
+_YES_AND_NO = {*"yes no maybe y n true false ja nein oui non si".split()}
 
 
 class _Heading(NamedTuple):
@@ -50,13 +51,22 @@ def _by_headings(table: Table, context: Context) -> Sheet | None:
         candidates = [_Heading(c, turn, "", True) for turn, c in enumerate(asked) if is_names]
     by_turn = {heading.turn: heading.column for heading in reversed(candidates)}
     columns, numbered = [by_turn[turn] for turn in sorted(by_turn)], {h.column for h in candidates}
-    if not columns:
+    if not columns or (
+        len(columns) == 1 and not context.layout and _holds_lists(table, candidates[0])
+    ):
         return None
     if not (names := names_of(table, context, numbered)):
         raise InputError(f"{table.source} has choices, but no column of names. Add one.")
     if not asked:
         _refuse_stray_choices(table, columns, {*names.columns, *columns}, numbered)
     return sheet_of_choices(names, columns, "choice columns")
+
+
+def _holds_lists(table: Table, only: _Heading) -> bool:
+    """As under "Your top 3 choices". A first choice may have a comma in its name."""
+    codes = np.unique(table.within([only.column]).code).tolist()
+    marks = ";" if only.turn <= 1 else ";,"
+    return any(code in table.texts.lines or {*marks} & {*table.texts[code]} for code in codes)
 
 
 def _numbered(table: Table, context: Context, asked: list[int]) -> list[_Heading]:
@@ -112,6 +122,8 @@ def _by_structure(table: Table, context: Context) -> Sheet | None:
     worded = [column for column in free if headings.mentions_choice(table.headings[column])]
     if not columns or {*columns} < {*worded}:
         columns = [c for c in worded if table.words[c] or context.layout or len(worded) == 1]
+    if not columns and len(free) == 1 and headings.is_place(table.headings[free[0]]):
+        columns = free
     if not columns and context.layout:
         columns = table.columns[1:]
     if not columns:
@@ -124,9 +136,24 @@ def _by_structure(table: Table, context: Context) -> Sheet | None:
     columns = sorted({*columns, *inside, *(c for c in free if common & words[c])})
     if not (names := names_of(table, context, columns)):
         return None
+    if not context.layout:
+        _refuse_answers_in_words(table, columns)
     if any(table.filled[later] > table.filled[earlier] for earlier, later in pairwise(columns)):
         raise InputError(f"{table.source}: the order of the choices is not clear. {_NAME_THEM}")
     return sheet_of_choices(names, columns, "choice columns, taken from left to right")
+
+
+def _refuse_answers_in_words(table: Table, columns: list[int]) -> None:
+    """Under the places' names, "yes" or "very keen" would pass for places themselves."""
+    cells = table.within(columns)
+    answers = {table.texts[code].casefold() for code in np.unique(cells.code).tolist()}
+    is_grid = all(table.headings.get(column, "").endswith("]") for column in columns)
+    if is_grid or answers <= _YES_AND_NO:
+        raise InputError(
+            f"{table.where(cells, 0)}: {table.text(cells, 0)!r} looks like an answer about the "
+            "place in its heading. Replace such words by ranks or scores; or if they are the "
+            "places, give --layout choices."
+        )
 
 
 def _sharing_names(table: Table, columns: list[int]) -> list[int]:
@@ -136,7 +163,7 @@ def _sharing_names(table: Table, columns: list[int]) -> list[int]:
     is_shared = np.bincount(uses >> 32, minlength=len(table.texts))[keys] > 1
     shared = np.bincount(cells.column[is_shared], minlength=len(table.filled))
     in_rows = pair_keys(cells.row[is_shared], keys[is_shared])
-    if 4 * len(np.unique(in_rows)) < 3 * len(in_rows):  # answers such as yes and no
+    if 5 * len(np.unique(in_rows)) < 4 * len(in_rows):  # answers such as yes and no
         return []
     return [column for column in columns if 4 * shared[column] >= table.filled[column]]
 

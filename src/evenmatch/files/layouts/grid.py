@@ -10,7 +10,7 @@ from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.layouts.identity import names_of
-from evenmatch.files.layouts.matrix import sheet_of_matrix, with_ranks_as_numbers
+from evenmatch.files.layouts.matrix import form_rankings, sheet_of_matrix, with_ranks_as_numbers
 from evenmatch.files.layouts.sheet import Context, Layout, Sheet
 from evenmatch.files.table import Table
 
@@ -52,8 +52,13 @@ def _read(table: Table, context: Context) -> Sheet | None:
     is_question = (
         worded or asked or len(question.split()) > 2 or "[" in table.headings[min(options)]
     )
-    if (len(options) < 2 and not worded) or (not is_question and len(others) > 1):
-        return None  # only some places, whose names have a dash
+    are_more_places = others and not asked and form_rankings(table, [*options, *others])
+    if (
+        are_more_places
+        or (len(options) < 2 and not worded)
+        or (not is_question and len(others) > 1)
+    ):
+        return None  # only some places, whose names have a dash or brackets
     if not (names := names_of(table, context, options)):
         return None
     table, codes = names.table.with_texts(_without_common_start(list(options.values())))

@@ -166,7 +166,7 @@ def _look_like_lists(
     cells = table.within([column]).code.tolist()
     if all(table.texts[code].startswith("[") or table.texts[code].endswith(";") for code in cells):
         return True
-    uses = Counter(name_key(name) for code in lists for name, _ in lists[code])
+    uses = Counter(name_key(name) for code in cells for name, _ in lists[code])
     shared = sum(n for name, n in uses.items() if n > 1 or name in context.names_elsewhere)
     several = [code for code in cells if len(lists[code]) > 1]
     # A comma in a few cells is more likely part of a name.

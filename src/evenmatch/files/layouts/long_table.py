@@ -57,9 +57,8 @@ def _roles(table: Table, context: Context) -> Roles | None:
         return None
     if context.asked_for(table, context.columns):
         return None
-    if (roles := headings.roles_of_long_table(table.headings)) and 2 * table.words[
-        roles.rank
-    ] < len(table.rows):
+    roles = headings.roles_of_long_table(table.headings)
+    if roles and _fits_headings(table, roles, columns, context):
         return _turned(roles, context)
     if len(columns) < 3:
         return None
@@ -88,6 +87,14 @@ def _roles(table: Table, context: Context) -> Roles | None:
     if not found and context.layout:
         found = {Roles(*columns[:3]): 1}
     return _likeliest(table, found, context) if found else _with_scores(table, names, keys, numbers)
+
+
+def _fits_headings(table: Table, roles: Roles, columns: list[int], context: Context) -> bool:
+    """With one row each, further columns are more likely the choices than remarks."""
+    is_long = (
+        context.layout or {*columns} <= {*roles} or table.distinct(roles.owner) < len(table.rows)
+    )
+    return bool(is_long and 2 * table.words[roles.rank] < len(table.rows))
 
 
 def _has_own_names(table: Table) -> bool:

@@ -41,20 +41,32 @@ def _read(table: Table, context: Context) -> Sheet | None:
 def _number_columns(table: Table, context: Context, names: int) -> list[int]:
     def is_other(column: int, text: str) -> bool:
         is_count = headings.is_capacity(text) or headings.is_minimum(text)
-        is_label = headings.is_id(text) and (column < names or headings.is_known(text))
-        is_empty = not table.filled[column] and (
-            headings.is_comment(text) or headings.is_known(text)
-        )
-        return (is_count and context.is_right) or is_label or is_empty or headings.is_time(text)
+        is_known = headings.is_comment(text) or headings.is_known(text)
+        return (is_count and context.is_right) or (is_known and not table.filled[column])
 
-    columns = [
-        column
+    def is_doubtful(column: int, text: str) -> bool:
+        is_label = headings.is_id(text) and (column < names or headings.is_known(text))
+        return is_label or headings.is_time(text) or headings.is_attribute(text)
+
+    texts = {
+        column: text
         for column, text in table.headings.items()
-        if column != names
-        and table.words[column] <= table.numerals[column]
-        and not is_other(column, text)
-    ]
-    return [column for column in columns if not _numbers_the_rows(table, column, columns)]
+        if column != names and table.words[column] <= table.numerals[column]
+    }
+    columns = [column for column, text in texts.items() if not is_other(column, text)]
+    sure = [column for column in columns if not is_doubtful(column, texts[column])]
+    if sure != columns and form_rankings(table, columns):  # a place may be called Time or Room
+        return columns
+    return [column for column in sure if not _numbers_the_rows(table, column, sure)]
+
+
+def form_rankings(table: Table, columns: list[int]) -> bool:
+    """Whether these columns count 1, 2, 3 and so on in every row."""
+    cells = table.within(columns)
+    numbers = table.texts.numbers[cells.code]
+    rows, numbers = cells.row[~np.isnan(numbers)], numbers[~np.isnan(numbers)]
+    order = np.lexsort((numbers, rows))
+    return bool((numbers[order] == np.arange(len(rows)) - np.searchsorted(rows, rows) + 1).all())
 
 
 def _numbers_the_rows(table: Table, column: int, columns: list[int]) -> bool:

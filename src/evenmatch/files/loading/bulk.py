@@ -95,6 +95,8 @@ def _long_table(
     if any(c.null_count() for c in columns[:2]) or any(c.is_infinite().any() for c in columns[2:]):
         return None
     sides = side_by_side(lambda: factorize(columns[0]), lambda: factorize(columns[1]), len(frame))
+    if len(sides[0][0]) == len(frame) and len(names) > len(wanted):  # one row each: not long
+        return None
     numbers = {column: frame[names[column]].to_numpy() for column in numbered}
     rows = np.arange(1, len(frame) + 1, dtype=np.int32)
     frame, columns = frame.clear(), []  # their strings are most of the memory
