@@ -15,7 +15,7 @@ from test_layouts import LAYOUTS, random_file
 import evenmatch as em
 from evenmatch.core.kernels import forcing
 from evenmatch.files import cells
-from evenmatch.files.loading import bulk
+from evenmatch.files.loading import bulk, frames
 from evenmatch.files.loading.bulk_texts import tidy_texts
 
 
@@ -24,6 +24,7 @@ def both_ways(*paths):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(bulk, "LARGE_FILE", threshold)
             patch.setattr(bulk, "_SAMPLE_ROWS", 2)
+            patch.setattr(frames, "check_parquet", lambda *_: None)  # it starts a process
             try:
                 market = em.read(*paths)
             except em.InputError as error:

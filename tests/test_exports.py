@@ -9,11 +9,11 @@ import polars as pl
 import pytest
 from hypothesis import given
 from markets import seeds
-from saving import ods, save, xlsx
+from saving import ods, parquet, save, xlsx
 from test_rules import market_for
 
 import evenmatch as em
-from evenmatch.files.loading import contents, workbook
+from evenmatch.files.loading import contents, frames, workbook
 
 
 @pytest.fixture
@@ -394,3 +394,9 @@ def test_the_limits_on_size(read, monkeypatch):
     monkeypatch.setattr(contents, "MOST_BYTES", 10)
     with pytest.raises(em.InputError, match="has 21 bytes"):
         read(ROWS)
+
+
+def test_a_parquet_file_that_would_abort_the_process_is_refused(read, monkeypatch):
+    monkeypatch.setattr(frames, "_TRIAL", "import os; os._exit(134)")
+    with pytest.raises(em.InputError, match="It may be damaged"):
+        read(parquet(ROWS))

@@ -23,7 +23,7 @@ def _read(table: Table, context: Context) -> Sheet | None:
     asked = context.asked_for(table, context.columns)
     if not (candidates := name_candidates(table, context, asked)):
         return None
-    columns = sorted(asked) or _number_columns(table, context, candidates[0])
+    columns = sorted({*asked} & {*table.headings}) or _number_columns(table, context, candidates[0])
     others = [c for c in table.columns if c > candidates[0] and not is_time_column(table, c)]
     others = [c for c in others if not headings.is_comment(table.headings.get(c, ""))]
     if not columns or (
@@ -31,7 +31,9 @@ def _read(table: Table, context: Context) -> Sheet | None:
         and not asked
     ):
         return None
-    is_lone_choice = len(columns) == 1 and headings.mentions_choice(table.headings[columns[0]])
+    is_lone_choice = len(columns) == 1 and headings.mentions_choice(
+        table.headings.get(columns[0], "")
+    )
     if (is_lone_choice and not context.layout) or not (names := names_of(table, context, columns)):
         return None
     across = table.header.take(np.isin(table.header.column, columns))

@@ -18,9 +18,9 @@ from evenmatch.core.intake.encoding import factorize
 from evenmatch.core.kernels import side_by_side
 from evenmatch.files import headings
 from evenmatch.files.cells import unescaped
+from evenmatch.files.loading import frames
 from evenmatch.files.loading.bulk_texts import tidy_texts
 from evenmatch.files.loading.contents import MOST_BYTES, MOST_CELLS
-from evenmatch.files.loading.frames import columns_table
 from evenmatch.files.loading.separated import separator_of
 from evenmatch.files.table import BLANK, LongColumns, Table
 
@@ -42,7 +42,8 @@ def bulk_table(path: Path, takes_long_tables: bool) -> Table | None:
     import polars as pl
 
     with suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException, UnicodeError, csv.Error):
-        is_parquet = head.startswith(b"PAR1")
+        if is_parquet := head.startswith(b"PAR1"):
+            frames.check_parquet(path, str(path))
         scan = pl.scan_parquet(path, glob=False) if is_parquet else _scan_text(path, head)
         if scan is None:
             return None
@@ -76,7 +77,7 @@ def _any_table(frame: "pl.DataFrame", source: str) -> Table | None:
     if frame.height * frame.width > MOST_CELLS:
         return None
     headed = [pl.concat([pl.Series([column.name]), column]) for column in frame]
-    return columns_table(headed, range(frame.width), source, unescaped)
+    return frames.columns_table(headed, range(frame.width), source, unescaped)
 
 
 def _long_table(

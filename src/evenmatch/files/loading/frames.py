@@ -1,8 +1,11 @@
 """Tables from Parquet files and from data frames."""
 
 import io
+import subprocess
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -18,6 +21,13 @@ if TYPE_CHECKING:
     import polars as pl
 
 _MANY_COLUMNS = 50
+_TRIAL = """
+import io, sys, polars as pl
+file = sys.argv[2] if sys.argv[2:] else io.BytesIO(sys.stdin.buffer.read())
+scan = pl.scan_parquet(file, glob=False)
+if scan.select(pl.len()).collect().item() * len(scan.collect_schema()) <= int(sys.argv[1]):
+    scan.collect()
+"""
 
 
 @contextmanager
@@ -35,9 +45,18 @@ def refusing_damage(source: object, kind: str) -> Iterator[None]:
         ) from None
 
 
+def check_parquet(file: bytes | Path, source: str) -> None:
+    """A damaged file can make Polars abort its process, so another process tries it first."""
+    data, arguments = (file, []) if isinstance(file, bytes) else (b"", [str(file)])
+    command = [sys.executable, "-P", "-c", _TRIAL, str(MOST_CELLS), *arguments]
+    if subprocess.run(command, input=data, capture_output=True, check=False).returncode:
+        raise InputError(f"{source} cannot be read as Parquet. It may be damaged: save it again.")
+
+
 def parquet_table(data: bytes, source: str) -> Table:
     import polars as pl
 
+    check_parquet(data, source)
     with refusing_damage(source, "Parquet"):
         scan = pl.scan_parquet(io.BytesIO(data))
         cells = scan.select(pl.len()).collect().item() * len(scan.collect_schema())

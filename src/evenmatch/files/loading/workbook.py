@@ -3,14 +3,17 @@
 import io
 import re
 import zipfile
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
 from evenmatch.files.loading.contents import MOST_CELLS_IN_SHEET, MOST_UNPACKED_BYTES, check_limit
 from evenmatch.files.loading.frames import columns_table, refusing_damage
+from evenmatch.files.loading.old_workbook import old_sheets
 from evenmatch.files.table import EmptyTableError, Table
 
 _ZIP = b"PK\x03\x04"
@@ -21,27 +24,43 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][
 _REPEATED = re.compile(rb"""-repeated=["'](\d+)""")
 
 
-def workbook_tables(data: bytes, path: Path, notes: list[str]) -> list[Table]:
-    import fastexcel
+#: A sheet's name, whether it is hidden, and what makes its table, given how to refer to it.
+_Sheet = tuple[str, bool, Callable[[str], Table]]
 
+
+def workbook_tables(data: bytes, path: Path, notes: list[str]) -> list[Table]:
     tables = []
     with refusing_damage(path, "a workbook"):
         if data.startswith(_ZIP):
             _check_package(data, path, notes)
-        book = fastexcel.read_excel(data)
-        for name in book.sheet_names:
-            sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
-            source = f"{path}, sheet {name!r}" if len(book.sheet_names) > 1 else str(path)
-            numbers = [column.absolute_index for column in sheet.selected_columns]
-            if numbers and sheet.visible != "visible":
-                notes.append(f"{source}: ignored, as it is hidden.")
-            elif numbers:
-                with suppress(EmptyTableError):
-                    table = columns_table(sheet.to_polars().get_columns(), numbers, source)
+            sheets = _sheets(data)
+        else:
+            sheets = [
+                (n, hidden, partial(Table.of_rows, rows)) for n, hidden, rows in old_sheets(data)
+            ]
+        for name, is_hidden, make in sheets:
+            with suppress(EmptyTableError):
+                table = make(f"{path}, sheet {name!r}" if len(sheets) > 1 else str(path))
+                if is_hidden:
+                    notes.append(f"{table.source}: ignored, as it is hidden.")
+                else:
                     tables.append(replace(table, sheet=name))
     if not tables:
         raise InputError(f"{path} is empty. It needs a header, and a row for each name.")
     return tables
+
+
+def _sheets(data: bytes) -> list[_Sheet]:
+    import fastexcel
+
+    book, sheets = fastexcel.read_excel(data), []
+    for name in book.sheet_names:
+        sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+        numbers = [column.absolute_index for column in sheet.selected_columns]
+        columns = sheet.to_polars().get_columns() if numbers else []
+        make: Callable[[str], Table] = partial(columns_table, columns, numbers)
+        sheets.append((name, sheet.visible != "visible", make))
+    return sheets
 
 
 def _check_package(data: bytes, path: Path, notes: list[str]) -> None:
