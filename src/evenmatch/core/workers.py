@@ -1,5 +1,6 @@
 """Runs independent calls in this process, on the local cores, or on a Dask cluster."""
 
+import logging
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
@@ -46,7 +47,7 @@ class Workers:
             import loky
 
             size = processes or loky.cpu_count()
-            executor = loky.ProcessPoolExecutor(size, initializer=_leave_ctrl_c_to_the_parent)
+            executor = loky.ProcessPoolExecutor(size, initializer=_leave_the_terminal_to_the_parent)
             try:
                 yield cls(executor, lambda: size)
             finally:
@@ -78,8 +79,9 @@ class Workers:
             ) from None
 
 
-def _leave_ctrl_c_to_the_parent() -> None:
+def _leave_the_terminal_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    logging.getLogger("evenmatch").setLevel(logging.ERROR)
 
 
 def _connected(scheduler: str) -> Any:
