@@ -92,6 +92,12 @@ def test_the_latest_submission_counts(read, caplog, later, earlier):
             {"A": ["X"], "B": ["Y", "X"], "C": ["X", "Y"]},
         ),
         (
+            "Name,Project,Priority\nA,X,5\nA,Y,3\nB,X,1\nB,Y,4\nB,Z,4\nB,V,2\nB,W,2\n",
+            "--numbers",
+            {"numbers": "scores"},
+            {"A": ["X", "Y"], "B": [["Y", "Z"], ["V", "W"], "X"]},
+        ),
+        (
             "Ana,P1,P2\nBo,P2,P1\n",
             "--layout lists",
             {"layout": "lists"},
@@ -114,7 +120,7 @@ def test_the_latest_submission_counts(read, caplog, later, earlier):
             {"B": ["X"]},
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_what_can_be_read_two_ways_names_the_flag_that_settles_it(
     read, content, flag, options, left

@@ -77,6 +77,8 @@ mentions_choice = _has(
     r"|scelta|preferen\w+|[a-z]*(wahl|wunsch)|志望|希望|志愿"
 )
 mentions_rank = _has(r"rank(ing|s)?|position|order|rang|platz|priority|pref(erence)?|choice|turn")
+#: Unlike "priority", these leave no doubt that the lowest is best.
+mentions_order = _has(r"rank(ing|s)?|position|order|rang|platz|turn")
 mentions_score = _has(r"scores?|marks?|gpa|points|average|rating|punkte")
 is_merit = _is(r"(merit|class|cohort|overall)( rank)?|rank")
 

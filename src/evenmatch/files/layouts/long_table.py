@@ -53,13 +53,17 @@ def _roles(table: Table, context: Context) -> Roles | None:
     if table.whole:
         return _turned(headings.roles_of_long_table(table.headings), context)
     columns = [c for c in table.headings if table.filled[c] and not is_time_column(table, c)]
-    if len(table.headings) > _MOST_COLUMNS:
-        return None
-    if context.asked_for(table, context.columns):
+    if len(table.headings) > _MOST_COLUMNS or context.asked_for(table, context.columns):
         return None
     roles = headings.roles_of_long_table(table.headings)
-    if roles and _fits_headings(table, roles, columns, context):
-        return _turned(roles, context)
+    owners = context.asked_for(table, context.name_column)[:1]
+    turned = _turned(roles, context)
+    if (
+        turned
+        and owners in ([], [turned.owner])
+        and _fits_headings(table, turned, columns, context)
+    ):
+        return turned
     if len(columns) < 3:
         return None
     numbers = [column for column in columns if not table.words[column]]
@@ -79,12 +83,12 @@ def _roles(table: Table, context: Context) -> Roles | None:
     fits = {
         Roles(owner, target, rank): _fit(table, keys[owner], keys[target], rank)
         for owner, target in permutations(names, 2)
-        if is_repeating[owner] and _are_pairs(keys[owner], keys[target])
+        if is_repeating[owner] and owners in ([], [owner]) and _are_pairs(keys[owner], keys[target])
         for rank in numbers
         if rank not in (owner, target)
     }
     found = {roles: fit for roles, fit in fits.items() if fit >= _GOOD_FIT}
-    if not found and context.layout:
+    if not found and context.layout and owners in ([], columns[:1]):
         found = {Roles(*columns[:3]): 1}
     return _likeliest(table, found, context) if found else _with_scores(table, names, keys, numbers)
 

@@ -33,7 +33,7 @@ def ranks_or_scores(source: str, owners: Ints, numbers: Floats, n_options: int) 
 def kind_by_heading(heading: str) -> str | None:
     if headings.mentions_score(heading):
         return "scores"
-    return "ranks" if headings.mentions_rank(heading) else None
+    return "ranks" if headings.mentions_order(heading) else None
 
 
 def blame_words(table: Table, cells: Cells, faults: Faults) -> None:

@@ -40,13 +40,9 @@ def _count_titles(table: Table) -> int:
     )
     for index, top in enumerate(tops[count:], count):
         is_wider = all(len(t.headings) < len(top.headings) for t in tops[count:index])
-        if _is_header(top) and (
-            is_wider
-            or (
-                _LIKE_A_TITLE.search(" ".join(tops[count].headings.values()))
-                and headings.is_known(top.headings[min(top.headings)])
-            )
-        ):
+        is_titled = _LIKE_A_TITLE.search(" ".join(tops[count].headings.values()))
+        is_named = headings.is_known(top.headings[min(top.headings)])
+        if _is_header(top) and (is_wider or (is_titled and is_named)):
             return index
     while count < len(tops) - 1 and _reads_as_title(tops[count]):
         count += 1
@@ -86,7 +82,8 @@ def _reads_as_title(table: Table) -> bool:
     first, *others = table.headings.values()
     if len(table.columns) == 1:  # lines of names with spaces between
         return first.startswith("#")
-    is_over_header = not table.words[table.columns[-1]] - 1 and table.filled[table.columns[-1]] > 2
+    last = table.columns[-1]
+    is_over_header = table.words[last] == 1 and table.filled[last] > 2  # one word, then numbers
     return not others and (is_over_header or bool(_LIKE_A_TITLE.search(first)))
 
 
