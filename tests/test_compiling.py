@@ -13,7 +13,7 @@ def test_importing_loads_no_heavy_library():
     code = "import sys, evenmatch.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "evenmatch.solve" in loaded
-    assert not {"numba", "ortools", "polars", "scipy"} & set(loaded)
+    assert not {"fastapi", "matplotlib", "numba", "ortools", "polars", "scipy"} & set(loaded)
 
 
 def test_a_small_market_never_loads_the_compiler():
