@@ -50,6 +50,8 @@ def command(
     except NoSolution as error:
         if error.trace:
             say(trace_table(error.trace))
+        if files.even:
+            note("Note: --even sets the capacities and minimums named below.")
         raise
     if dropped := result.stats.get("dropped_from_start"):
         names = listing(dropped, 100, str)

@@ -62,6 +62,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
     )
     sources = [*(f", from {source}" for source in market._origin.descriptions), "", ""]
     leftovers = _names(result, np.flatnonzero(result._is_leftover[people.rows]))
+    proof = _proof(result) if record else ""
     found = [
         *(
             (side, size + source)
@@ -80,7 +81,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
         ("Closed", _closed(result)),
         ("Unplaced", _names(result, np.flatnonzero(result.partners == UNPLACED)) or "nobody"),
-        ("Best?", _proof(result) if record else ""),
+        ("Best?", proof.replace("Proved:", "Proved, leftovers apart:") if leftovers else proof),
     ]
     return [(label, text) for label, text in found if text]
 
