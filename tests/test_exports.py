@@ -232,6 +232,11 @@ def test_capacities_in_the_places_lines(read, right):
     )
 
 
+def test_a_room_number_is_not_a_capacity(read):
+    market = read("Al,X,Y\nBo,Y,X\n", "Name,Room,Choice 1\nX,2,Al\nY,1,Bo\n")
+    assert market["capacities"] == {"X": 1, "Y": 1}
+
+
 def test_a_merit_rank_with_projects_and_supervisors_in_their_own_files(read):
     seats = save(Path("projects.csv"), "code,capacity,supervisor\nA0,2,A\nA1,1,A\nB0,1,B\n")
     caps = save(Path("supervisors.csv"), "name,capacity\nA,2\nB,1\n")
