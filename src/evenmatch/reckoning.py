@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice, permutations
@@ -61,7 +61,7 @@ class Reckoner:
             pinned = self.market._rules.pinned
             return record._odds(self.job).plus(Odds(*pinned, np.ones(len(pinned.person))))
         if record._chance == "none" or (record._chance == "priorities" and self._priorities_decide):
-            return self._tally(self._one_by_one(iter([{}])), 1)[0]
+            return self._tally(_counted(self._one_by_one(iter([{}]))), 1)[0]
         if record._batch and len(people) <= _MOST_IN_BATCHES:
             members, batches = len(people), self._in_orders(self._all_orders())
         elif record._chance == "order" and (self.job.profile.seats == 1).all():
@@ -71,7 +71,7 @@ class Reckoner:
             batches = self._one_by_one({"order": order} for order in permutations(everyone))
         else:
             return None
-        odds, runs = self._tally(batches, math.factorial(members))
+        odds, runs = self._tally(_counted(batches), math.factorial(members))
         if runs < math.factorial(members):
             raise OutOfTimeError("The time limit came before all orders were run. Give samples.")
         return odds
@@ -99,13 +99,7 @@ class Reckoner:
             (size, partial(_share, *given, size, self.job.lots.pick(2**53)))
             for size in _sizes(wanted, most)
         )
-        counts, runs = NO_ODDS, 0
-        for size, share in workers.run(calls):  # whole counts add up alike in any order
-            counts, runs = counts.plus(share), runs + size
-            progress.report(f"Running {self.record.name}: {runs:,} of {wanted:,}")
-            if runs < wanted and self.job.deadline.stops_work():
-                break
-        return counts._replace(chance=counts.chance / runs), runs
+        return self._tally(workers.run(calls), wanted)
 
     def _in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
         assert self.record._batch is not None
@@ -128,14 +122,18 @@ class Reckoner:
         if batch:
             yield np.array(batch)
 
-    def _tally(self, batches: Iterator[Ints], wanted: int) -> tuple[Odds, int]:
+    def _tally(self, shares: Iterable[tuple[int, Odds]], wanted: int) -> tuple[Odds, int]:
         counts, runs = NO_ODDS, 0
-        for partners in batches:
-            counts, runs = counts.plus(Odds.counted(partners)), runs + len(partners)
+        for size, share in shares:  # whole counts add up alike in any order
+            counts, runs = counts.plus(share), runs + size
             progress.report(f"Running {self.record.name}: {runs:,} of {wanted:,}")
             if runs < wanted and self.job.deadline.stops_work():
                 break
         return counts._replace(chance=counts.chance / runs), runs
+
+
+def _counted(batches: Iterator[Ints]) -> Iterator[tuple[int, Odds]]:
+    return ((len(partners), Odds.counted(partners)) for partners in batches)
 
 
 def _sizes(wanted: int, most: int) -> Iterator[int]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Array, Flags, Floats, Ints
+from evenmatch.core.arrays import Array, Flags, Floats, Ints, pair_keys
 from evenmatch.core.lists import UNPLACED
 
 
@@ -17,7 +17,7 @@ class Odds(NamedTuple):
 
     @classmethod
     def summed(cls, person: Ints, place: Ints, chance: Floats) -> "Odds":
-        keys, pair = np.unique((person.astype(np.int64) << 32) + place, return_inverse=True)
+        keys, pair = np.unique(pair_keys(person, place), return_inverse=True)
         total = np.bincount(pair, chance, len(keys)).astype(np.float64)
         return cls(keys >> 32, keys & 0xFFFFFFFF, total).only(total > 0)
 

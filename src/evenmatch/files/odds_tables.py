@@ -6,7 +6,7 @@ import numpy as np
 
 from evenmatch.core.arrays import inverse
 from evenmatch.lotteries import Lottery
-from evenmatch.report.tables import placements
+from evenmatch.report.tables import names_of, placements
 
 if TYPE_CHECKING:
     import polars as pl
@@ -35,8 +35,8 @@ def odds_table(found: Lottery) -> "pl.DataFrame":
     order = np.lexsort((-chance, place == len(places), inverse(people.rows)[person]))
     return pl.DataFrame(
         {
-            "left": pl.Series(list(map(str, people.names)), dtype=pl.String).gather(person),
-            "right": pl.Series([*map(str, places.names), None], dtype=pl.String).gather(place),
+            "left": names_of(people).gather(person),
+            "right": names_of(places).gather(place),
             **table.drop(keys).to_dict(),
         }
     )[order]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, inverse, offsets_from
+from evenmatch.core.arrays import Flags, Ints, inverse, offsets_from, pair_keys
 from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED
@@ -61,7 +61,7 @@ def best_with_supervisors(job: Job, side: str, priority: Ints) -> tuple[Ints, in
 def _sides(job: Job, priority: Ints) -> _Sides:
     opening, pairs = job.opening, AcceptablePairs.of(job.profile)
     supervisor = opening.supervisor_of[pairs.place]
-    order = np.lexsort((priority[pairs.person], (supervisor << 32) + pairs.right_rank))
+    order = np.lexsort((priority[pairs.person], pair_keys(supervisor, pairs.right_rank)))
 
     def side(owners: Ints, slots: Ints, seats: Ints) -> _Side:
         offsets = offsets_from(np.bincount(owners, minlength=len(seats)))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core import progress
-from evenmatch.core.arrays import Array, Ints, run_starts
+from evenmatch.core.arrays import Array, Ints, pair_keys, run_starts
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.core.intake.encoding import encode
 from evenmatch.core.intake.given_rules import GivenRules
@@ -140,7 +140,7 @@ def _supervisors_lists(
     for name, supervisor in rules.supervisors.items():
         of_place[[places.numbers[place] for place in supervisor.places]] = supervisors.numbers[name]
     rows = np.flatnonzero(~np.isnan(ranks) & (of_place >= 0)[options])
-    keys = (of_place[options[rows]] << 32) + persons[rows]
+    keys = pair_keys(of_place[options[rows]], persons[rows])
     order = np.argsort(keys)
     rows, is_first = rows[order], run_starts(keys[order])
     faults, clashes = Faults(), np.flatnonzero(~is_first & run_starts(ranks[rows]))

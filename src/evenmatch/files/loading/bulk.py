@@ -72,12 +72,9 @@ def _scan_text(path: Path, head: bytes) -> "pl.LazyFrame | None":
 
 
 def _any_table(frame: "pl.DataFrame", source: str) -> Table | None:
-    import polars as pl
-
     if frame.height * frame.width > MOST_CELLS:
         return None
-    headed = [pl.concat([pl.Series([column.name]), column]) for column in frame]
-    return frames.columns_table(headed, range(frame.width), source, unescaped)
+    return frames.headed_table(frame.get_columns(), source, unescaped)
 
 
 def _long_table(

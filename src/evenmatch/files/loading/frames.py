@@ -69,8 +69,17 @@ def parquet_table(data: bytes, source: str) -> Table:
         )
         frame = scan.collect()
         columns = [part for column in frame for part in _as_text(column)]
+    return headed_table(columns, source)
+
+
+def headed_table(
+    columns: Sequence["pl.Series"], source: str, repair: Callable[[str], str] = str
+) -> Table:
+    """From columns of text, whose names become the first row."""
+    import polars as pl
+
     headed = [pl.concat([pl.Series([column.name]), column]) for column in columns]
-    return columns_table(headed, range(len(headed)), source)
+    return columns_table(headed, range(len(headed)), source, repair)
 
 
 def columns_table(

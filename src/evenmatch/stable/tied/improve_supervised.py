@@ -6,7 +6,7 @@ now: by a place that stays full of people who are as good, or by a supervisor wh
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.arrays import Ints, offsets_from, pair_keys
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
@@ -36,7 +36,7 @@ def supervised_step(
     allowed = pairs.left_rank <= own_rank[pairs.person]
     allowed &= pairs.right_rank <= np.minimum(place_bar[pairs.place], supervisor_bar[supervisor])
     # Once a person is with a supervisor, the supervisor's cap no longer refuses their wishes.
-    keys = (pairs.person << 32) + supervisor
+    keys = pair_keys(pairs.person, supervisor)
     groups = np.unique(keys, return_inverse=True)[1]
     unrefused = envy & ~is_full
     best_wish = least_by_group(groups[unrefused], pairs.left_rank[unrefused], len(groups))

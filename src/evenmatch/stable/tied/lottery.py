@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, rows_of, run_starts
+from evenmatch.core.arrays import Flags, Ints, pair_keys, rows_of, run_starts
 from evenmatch.core.job import Job
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
@@ -39,7 +39,7 @@ def break_ties(job: Job, start: Ints | None = None) -> Profile:
 def _supervisor_has_tie(job: Job) -> bool:
     """The two people may have applied to different places."""
     pairs = AcceptablePairs.of(job.profile)
-    tiers = (job.opening.supervisor_of[pairs.place] << 32) + pairs.right_rank
+    tiers = pair_keys(job.opening.supervisor_of[pairs.place], pairs.right_rank)
     order = np.argsort(tiers)
     return bool((~run_starts(tiers[order]) & run_starts(pairs.person[order])).any())
 

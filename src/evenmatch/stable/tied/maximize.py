@@ -56,6 +56,7 @@ class Search:
         if not self.meets_minimums:
             self._search_locally(for_minimums_only=True)
         if not self.meets_minimums and (model := self._stable_model()):
+            model.hint(self.partners)
             if solver := run_cp_sat(model.model, self._job.lots, self._job.deadline, False):
                 self._offer(model.partners(solver))
             return self.meets_minimums or not self._job.deadline.was_hit
@@ -157,7 +158,6 @@ class Search:
             return None
         progress.report(f"Searching by CP-SAT, from {self.placed:,} placed")
         self._model = self._model or StableModel(self._job, self._pairs)
-        self._model.hint(self.partners)
         return self._model
 
     def _solved(self, model: StableModel, aim: object) -> Any:
