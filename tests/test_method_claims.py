@@ -14,7 +14,7 @@ import evenmatch as em
 from evenmatch.core.intake.dicts import write_dict
 from evenmatch.core.job import Job
 from evenmatch.core.kernels import forcing
-from evenmatch.stable.tied.lottery import break_ties
+from evenmatch.stable.tied.breaking import break_ties
 
 
 def methods_that(claim):

@@ -11,8 +11,8 @@ from saving import rows_of
 
 import evenmatch as em
 from evenmatch.files import excel
-from evenmatch.files.matchings import read_matching
-from evenmatch.files.saving import save
+from evenmatch.files.atomic import save
+from evenmatch.files.pair_tables import read_matching
 from evenmatch.report.facts import headline
 from evenmatch.report.stable_costs import stable_costs
 

@@ -13,7 +13,7 @@ from evenmatch.lotteries import lottery
 from evenmatch.registry import methods
 from evenmatch.report.explaining import explain
 from evenmatch.solve import match
-from evenmatch.stable_set import Lattice
+from evenmatch.stable_matchings import Lattice
 from evenmatch.study.experiments import experiment
 from evenmatch.study.grids import grid
 

@@ -11,12 +11,13 @@ from evenmatch.allocation.rounding import decompose
 from evenmatch.core.arrays import Floats, frozen, inverse
 from evenmatch.core.checks import real_number, whole_number
 from evenmatch.core.errors import InputError
-from evenmatch.core.job import Job, Lots
+from evenmatch.core.job import Job
+from evenmatch.core.lots import Lots
 from evenmatch.core.market import Market
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.result import Result
 from evenmatch.core.workers import Workers
-from evenmatch.reckoning import Reckoner
+from evenmatch.method_odds import MethodOdds
 from evenmatch.solve import check_settings, checked_options, choose, match
 
 _MOST_CELLS = 2**28
@@ -149,7 +150,7 @@ def lottery(
         job = Job.on(market, lots.pick(2**53), time_limit)
         if weight:
             with Workers.start(scheduler, processes=1) as workers:
-                odds, runs = Reckoner(market, record, job, settings, own).odds(samples, workers)
+                odds, runs = MethodOdds(market, record, job, settings, own).odds(samples, workers)
             parts.append(_Part(record.name, weight, own, odds, runs))
     return Lottery(market, tuple(parts), settings)
 

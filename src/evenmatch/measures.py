@@ -14,10 +14,11 @@ from evenmatch.core.arrays import Array, Ints, spans
 from evenmatch.core.audit import has_improving_ring
 from evenmatch.core.checks import whole_number
 from evenmatch.core.errors import InputError
-from evenmatch.core.job import Job, Lots
+from evenmatch.core.job import Job
+from evenmatch.core.lots import Lots
 from evenmatch.core.market import Market
 from evenmatch.core.odds import Odds
-from evenmatch.core.opening import with_pins
+from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
 from evenmatch.lotteries import Lottery
 from evenmatch.solve import choose, match
@@ -76,7 +77,7 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     odds, rules = _odds(outcome), outcome.market._rules
     if refused := [rule for rule in rules.in_force if rule not in ("pinned", "forbidden")]:
         raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")
-    left, _, seats = outcome.market._opening.profile
+    left, _, seats = outcome.market._residual.profile
     odds = odds.only((odds.chance > _TOLERANCE) & ~np.isin(odds.person, rules.pinned.person))
     # Each chance of a place, or of none, could be swapped for one of a place at least as good.
     unsure = np.flatnonzero(np.bincount(odds.person, odds.chance, left.n_owners) < 1 - _TOLERANCE)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import partial
 
 from evenmatch.allocation import boston, eating, family, optima, serial, trading
+from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.method import Method
-from evenmatch.core.result import FrozenDict
-from evenmatch.stable import fairest, lotto, middle, one_side, rounds
+from evenmatch.stable import best_for_a_side, fairest, lotto, middle, rounds
 from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
 from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
 
@@ -18,7 +18,7 @@ _MATCHINGS = (
         "left-optimal",
         "Gives every person the best place that any stable matching gives them.",
         _ONE_SIDE,
-        one_side.left_optimal,
+        best_for_a_side.left_optimal,
         _chance="none",
         objective="left",
         strategy_proof="left",
@@ -29,7 +29,7 @@ _MATCHINGS = (
         "right-optimal",
         "Gives every place the best people that any stable matching gives it.",
         _ONE_SIDE,
-        one_side.right_optimal,
+        best_for_a_side.right_optimal,
         _chance="none",
         objective="right",
         serves="right",

@@ -9,13 +9,14 @@ import numpy as np
 from evenmatch.core.arrays import frozen
 from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.errors import InputError, NoSolution, did_you_mean
+from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.job import Job
-from evenmatch.core.leftovers import with_leftovers
 from evenmatch.core.market import Market
 from evenmatch.core.method import MarketKind, Method
-from evenmatch.core.opening import with_pins
-from evenmatch.core.result import FrozenDict, Result
+from evenmatch.core.residual import with_pins
+from evenmatch.core.result import Result
 from evenmatch.registry import methods
+from evenmatch.solvers.leftovers import with_leftovers
 from evenmatch.stable.tied.settling import settle
 
 TIES = ("improve", "lottery", "maximize")

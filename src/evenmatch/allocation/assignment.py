@@ -15,8 +15,8 @@ from evenmatch.core.costs import positions_of
 from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.network import Network
-from evenmatch.core.shortage import meeting_minimums
+from evenmatch.solvers.network import Network
+from evenmatch.solvers.shortage import meeting_minimums
 
 
 class _Options(NamedTuple):
@@ -54,7 +54,7 @@ class Assignment:
         else:
             orders = job.lots.order(n)[np.newaxis]
             first_guess = serial_batch(job.untraced().with_seats(seats), orders)[0][0]
-        self._network = Network.of(job.opening, minimums, seats)
+        self._network = Network.of(job.residual, minimums, seats)
         self._options = _Options(
             left.offsets + np.arange(n + 1),
             np.insert(left.targets.astype(np.int32), ends, self._network.nowhere),

@@ -6,10 +6,11 @@ import numpy as np
 
 from evenmatch.allocation.assignment import Assignment
 from evenmatch.core import progress
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Ints
-from evenmatch.core.cpsat import run_cp_sat
 from evenmatch.core.job import Job
-from evenmatch.core.seating_model import MOST_PAIRS, AcceptablePairs, SeatingModel
+from evenmatch.solvers.cpsat import run_cp_sat
+from evenmatch.solvers.seating_model import MOST_PAIRS, SeatingModel
 
 #: From each pair's rank, the weights of each sum to minimise, in order of importance.
 Aims = Callable[[Ints], list[Ints]]
@@ -18,30 +19,30 @@ Optimum = Callable[[Job, Assignment], None]
 
 def best_with_closing(job: Job, optimum: Optimum, aims: Aims) -> tuple[Assignment, bool]:
     """The best assignment for the places left open, and whether no others would do better."""
-    opening = job.opening
-    is_optional = opening.may_close & (opening.minimums > 1)
+    residual = job.residual
+    is_optional = residual.may_close & (residual.minimums > 1)
 
     def solved(is_closed: Flags, is_held: Flags) -> Assignment:
-        minimums = opening.minimums * (is_held | ~opening.may_close)
+        minimums = residual.minimums * (is_held | ~residual.may_close)
         assignment = Assignment(job, minimums, job.profile.seats * ~is_closed)
         optimum(job, assignment)
         return assignment
 
     def short_places(assignment: Assignment) -> Ints:
-        return np.flatnonzero(is_optional & (opening.shortfalls(assignment.partners) > 0))
+        return np.flatnonzero(is_optional & (residual.shortfalls(assignment.partners) > 0))
 
-    is_closed = is_optional & (opening.minimums > job.profile.seats)
+    is_closed = is_optional & (residual.minimums > job.profile.seats)
     nowhere = np.zeros_like(is_optional)
     best = solved(is_closed, nowhere)
     if len(short_places(best)) == 0:
         return best, True
     while len(short := short_places(best)):  # a start for the search: close the emptiest
         short = short[job.lots.order(len(short))]
-        emptiest = short[np.argsort(opening.sizes(best.partners)[short], kind="stable")]
+        emptiest = short[np.argsort(residual.sizes(best.partners)[short], kind="stable")]
         is_closed[emptiest[: len(short) // 2 + 1]] = True
         best = solved(is_closed, nowhere)
     partners, is_proved = _search(job, best.partners, aims)
-    is_open = is_optional & (opening.sizes(partners) > 0)
+    is_open = is_optional & (residual.sizes(partners) > 0)
     return solved(is_optional & ~is_open, is_open), is_proved
 
 
@@ -50,7 +51,7 @@ def _search(job: Job, partners: Ints, aims: Aims) -> tuple[Ints, bool]:
     if len(pairs.person) > MOST_PAIRS or job.deadline.stops_work():
         return partners, False
     progress.report("Choosing which places to close")
-    seating = SeatingModel(job.opening, pairs)
+    seating = SeatingModel(job.residual, pairs)
     for weights in (np.full(len(pairs.person), -1), *aims(pairs.left_rank)):
         seating.hint(partners)
         aim = seating.weighted(weights)

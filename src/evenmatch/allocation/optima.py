@@ -32,7 +32,7 @@ def most_welfare(job: Job) -> Ints:
 
     A place that may close has no minimum here, so it can then be out of reach.
     """
-    assignment = Assignment(job, job.opening.minimums * ~job.opening.may_close, job.profile.seats)
+    assignment = Assignment(job, job.residual.minimums * ~job.residual.may_close, job.profile.seats)
     assignment.minimise(np.append(np.arange(assignment.unplaced), len(job.places)))
     return assignment.partners
 

@@ -10,11 +10,11 @@ import numpy as np
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.method import Batch
-from evenmatch.core.numbering import Numbering
+from evenmatch.core.turn_takers import TurnTakers
 
 
 def in_one_order(batch: Batch, job: Job, order: Any, **options: Any) -> Outcome:
-    partners, stats = batch(job, Numbering(job, None).everyone(order)[np.newaxis], **options)
+    partners, stats = batch(job, TurnTakers(job, None).everyone(order)[np.newaxis], **options)
     job.trace.collect()
     return Outcome(partners[0], stats)
 

@@ -26,9 +26,9 @@ class _Room(NamedTuple):
 
 
 def serial_batch(job: Job, orders: Ints) -> tuple[Ints, dict[str, int]]:
-    (left, _, seats), opening = job.profile, job.opening
-    both = np.concatenate([seats, opening.supervisor_seats])
-    room = _Room(both, both.copy(), len(seats) + opening.supervisor_of)
+    (left, _, seats), residual = job.profile, job.residual
+    both = np.concatenate([seats, residual.supervisor_seats])
+    room = _Room(both, both.copy(), len(seats) + residual.supervisor_of)
     partners = np.full(orders.shape, UNPLACED)
     _dictate(left, room, orders.ravel(), partners.ravel(), job.trace.log)
     return partners, {}

@@ -9,7 +9,7 @@ import typer
 from evenmatch.cli import inputs
 from evenmatch.cli.terminal import columns, say, working
 from evenmatch.comparing import compare
-from evenmatch.files.saving import save
+from evenmatch.files.atomic import save
 from evenmatch.files.writing import check_outputs, write_table
 
 # Each measure is followed by its gap to the proved optimum, if it has one.

@@ -14,7 +14,7 @@ from evenmatch.core import progress
 from evenmatch.core.checks import one_of
 from evenmatch.core.errors import InputError
 from evenmatch.core.lists import Lists
-from evenmatch.files.saving import make_folder, save
+from evenmatch.files.atomic import make_folder, save
 
 _KINDS = {name.replace("_", "-"): getattr(generate, name) for name in generate.__all__}
 

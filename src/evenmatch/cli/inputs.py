@@ -9,11 +9,11 @@ import typer
 
 from evenmatch.cli.terminal import note
 from evenmatch.core.market import Market
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.files.cells import number
 from evenmatch.files.layouts import LAYOUTS
 from evenmatch.files.layouts.submissions import LATEST
-from evenmatch.files.matchings import read_matching
+from evenmatch.files.pair_tables import read_matching
 from evenmatch.files.reading import read
 
 _EACH = "Two values, with a comma between, give each side its own."

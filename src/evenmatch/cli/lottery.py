@@ -10,9 +10,9 @@ import typer
 from evenmatch.cli import inputs, options
 from evenmatch.cli.terminal import columns, say, working
 from evenmatch.core.errors import InputError
+from evenmatch.files.atomic import save
 from evenmatch.files.cells import number
 from evenmatch.files.odds_tables import decomposition_table, odds_table
-from evenmatch.files.saving import save
 from evenmatch.files.writing import check_outputs, write_table
 from evenmatch.lotteries import Lottery, lottery
 

@@ -18,7 +18,7 @@ from evenmatch.core.errors import NoSolution
 from evenmatch.core.words import listing
 from evenmatch.files.writing import check_outputs, verified, write_all
 from evenmatch.registry import methods
-from evenmatch.report.page import Report
+from evenmatch.report.document import Report
 
 _OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
 

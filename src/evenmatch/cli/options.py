@@ -77,8 +77,8 @@ def method_options(market: Market, **flags: Any) -> dict[str, Any]:
 
 
 def sides_of(market: Market) -> dict[str, Directory]:
-    rosters = zip(("left", "right"), market._parts[:2], strict=True)
-    return {side: Directory.exactly(roster, side) for side, roster in rosters}
+    sides = zip(("left", "right"), market._parts[:2], strict=True)
+    return {side: Directory.exactly(name_index, side) for side, name_index in sides}
 
 
 def named(text: str, sides: dict[str, Directory]) -> Any:

@@ -11,8 +11,8 @@ from evenmatch.cli.terminal import columns
 from evenmatch.core.costs import ranks_received
 from evenmatch.core.result import Result
 from evenmatch.core.words import ordinal
+from evenmatch.report.document import Report
 from evenmatch.report.facts import facts, placed, sides
-from evenmatch.report.page import Report
 from evenmatch.report.tables import placements
 from evenmatch.solve import kind_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from evenmatch.cli.terminal import columns
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.core.trace import Step
 
 # With more pairs than this, a row shows only what changed.

@@ -8,7 +8,7 @@ import typer
 from evenmatch.cli import inputs
 from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.market import Market
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.words import count
 from evenmatch.report.facts import efficiency

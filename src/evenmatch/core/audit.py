@@ -10,7 +10,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, inverse, row_at
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.market import Market
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 
 # The rank of having no partner, or one who is not listed.
 _NOBODY = np.iinfo(np.int32).max
@@ -108,11 +108,11 @@ class Audit:
 
     def _broken_rules(self) -> Iterator[str]:
         people, places, rules = self.people.names, self.places.names, self.rules
-        roster, caps, _ = rules.supervisors
+        name_index, caps, _ = rules.supervisors
         loads = self._loads(self.members)
         for number in np.flatnonzero(loads > self.caps).tolist():
             yield (
-                f"The supervisor {roster.names[number]!r} is over their cap of {caps[number]}, "
+                f"The supervisor {name_index.names[number]!r} is over their cap of {caps[number]}, "
                 f"with {loads[number]}."
             )
         for place in np.flatnonzero((self.members < self.minimums) & ~self.is_closed).tolist():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.errors import InputError, did_you_mean
-from evenmatch.core.roster import is_integer
+from evenmatch.core.names import is_integer
 
 
 def whole_number(value: Any, label: str, least: int = 0, most: float = math.inf) -> int:

@@ -20,8 +20,8 @@ from evenmatch.core.intake.parts import Capacities, Parts
 from evenmatch.core.intake.scores import read_scores
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import Profile
-from evenmatch.core.opening import Opening
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
+from evenmatch.core.residual import Residual
 from evenmatch.core.rules import Rules
 
 
@@ -168,8 +168,8 @@ class Market:
         return self._parts.places.submitted
 
     @cached_property
-    def _opening(self) -> Opening:
-        return Opening.of(self._parts, self._profile, self._rules)
+    def _residual(self) -> Residual:
+        return Residual.of(self._parts, self._profile, self._rules)
 
     @cached_property
     def _digest(self) -> str:
@@ -181,9 +181,9 @@ class Market:
             for array in (lists.lengths, lists.targets, lists.all_ranks()):
                 digest.update(array.astype("<i4").data)
         if (rules := self._rules).in_force:
-            roster, caps, of_place = rules.supervisors
+            name_index, caps, of_place = rules.supervisors
             numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
-            facts = [[*roster.names], caps, rules.minimums, rules.may_close, rules.leftovers]
+            facts = [[*name_index.names], caps, rules.minimums, rules.may_close, rules.leftovers]
             digest.update(json.dumps([*facts, *numbers]).encode())
         return f"sha256:{digest.hexdigest()}"
 

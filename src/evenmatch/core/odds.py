@@ -9,7 +9,7 @@ from evenmatch.core.lists import UNPLACED
 
 
 class Odds(NamedTuple):
-    """The pairs that can occur, by roster number, each once."""
+    """The pairs that can occur, by number, each once."""
 
     person: Ints
     place: Ints

@@ -3,32 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NoReturn, TypeVar
+from typing import Any
 
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, inverse
 from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_by_person
+from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.core.trace import Step
-
-Key = TypeVar("Key")
-Value = TypeVar("Value")
-
-
-class FrozenDict(dict[Key, Value]):
-    """A dict that refuses changes. Unlike a mapping proxy, it can be pickled and saved as JSON."""
-
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("A result is frozen: change a copy, made with dict(...).")
-
-    __setitem__ = __delitem__ = __ior__ = _refuse
-    clear = pop = popitem = setdefault = update = _refuse
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (dict(self),)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,7 +31,7 @@ class Result:
     stats: Mapping[str, Any]
     #: The steps taken, if they were asked for.
     trace: tuple[Step, ...] | None
-    #: Each person's place, by roster number.
+    #: Each person's place, by number.
     _places: Ints
     #: The other arguments that `match` needs to repeat this result.
     _settings: Mapping[str, Any]

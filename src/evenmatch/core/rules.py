@@ -1,4 +1,4 @@
-"""A market's rules beyond its lists and capacities, checked and by roster number."""
+"""A market's rules beyond its lists and capacities, checked and by number."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Self
@@ -7,7 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys
 from evenmatch.core.lists import Lists
-from evenmatch.core.roster import Roster
+from evenmatch.core.names import NameIndex
 
 RuleName = Literal["supervisors", "minimums", "pinned", "forbidden", "leftovers"]
 
@@ -32,7 +32,7 @@ class Pairs(NamedTuple):
 
 
 class Supervisors(NamedTuple):
-    roster: Roster
+    name_index: NameIndex
     #: None where there is no cap.
     capacities: tuple[int | None, ...]
     #: By place. Those without a supervisor share one more, numbered last, who has no cap.
@@ -60,13 +60,13 @@ class Rules:
 
     @classmethod
     def none(cls, n_places: int) -> Self:
-        nobody = Supervisors(Roster.numbered(0), (), frozen(np.zeros(n_places, np.int64)))
+        nobody = Supervisors(NameIndex.numbered(0), (), frozen(np.zeros(n_places, np.int64)))
         return cls((0,) * n_places, nobody, Pairs.of([]), Pairs.of([]))
 
     @property
     def in_force(self) -> tuple[RuleName, ...]:
         used: dict[RuleName, object] = {
-            "supervisors": len(self.supervisors.roster),
+            "supervisors": len(self.supervisors.name_index),
             "minimums": any(self.minimums),
             "pinned": len(self.pinned.person),
             "forbidden": len(self.forbidden.person),

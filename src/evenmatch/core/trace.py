@@ -11,7 +11,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.kernels import helper, not_a_measure_of_work
-from evenmatch.core.roster import Name, Roster
+from evenmatch.core.names import Name, NameIndex
 
 ACTIONS = ("accepted", "rejected", "skips", "paired", "moves", "drops out", "joins", "unplaced")
 ACCEPTED, REJECTED, SKIPS, PAIRED, MOVES, DROPS_OUT, JOINS, LOSES_PLACE = range(len(ACTIONS))
@@ -67,7 +67,7 @@ def record(
 
 
 class Trace:
-    def __init__(self, people: Roster, places: Roster, is_on: bool) -> None:
+    def __init__(self, people: NameIndex, places: NameIndex, is_on: bool) -> None:
         self.is_on = is_on
         self.steps: list[Step] = []
         self.omitted = 0

@@ -13,7 +13,7 @@ from evenmatch.core.lists import Lists
 from evenmatch.core.market import Market, Origin
 from evenmatch.files.capacities import CountCells, count_cells, read_counts
 from evenmatch.files.directory import Directory
-from evenmatch.files.formats import glasgow, preflib, saved
+from evenmatch.files.formats import glasgow, preflib, saved_json
 from evenmatch.files.loading import Loader
 from evenmatch.files.options import ReadOptions
 from evenmatch.files.rules.reader import RuleReader, is_source, with_text_names
@@ -55,7 +55,7 @@ class Assembler:
         given = None if is_source(self.capacities) else self.capacities
         if self.cells:
             given = read_counts(self.cells, places, self.faults, self.notes)
-        return checked_capacities(given, places.roster, self.faults) if places else ()
+        return checked_capacities(given, places.name_index, self.faults) if places else ()
 
     def market(self, sides: Sides) -> Market:
         people, places, left, right = sides
@@ -63,7 +63,7 @@ class Assembler:
         self.reader.minimums(places, self.cells)
         self.reader.pairs(people, places)
         self.faults.raise_any()
-        parts = Parts(people.roster, places.roster, left, right, seats)
+        parts = Parts(people.name_index, places.name_index, left, right, seats)
         has_capacities = self.capacities is not None or self.cells is not None
         rules = GivenRules.of(self.reader.rules)
         return Market(*apply_rules(parts, rules, has_capacities, self.faults))
@@ -81,14 +81,14 @@ def whole_market(assembler: Assembler, left: Path, right: Path | None) -> Market
         return None
     if text is None:
         return None
-    if saved.is_json(left, text):
-        fields = saved.saved_market(left, text)
+    if saved_json.is_json(left, text):
+        fields = saved_json.saved_market(left, text)
         if (
             right is not None
             and fields.get("right") is None
-            and saved.is_json(right, other := assembler.loader.text(right) or "")
+            and saved_json.is_json(right, other := assembler.loader.text(right) or "")
         ):
-            fields["right"], right = saved.saved_market(right, other).get("left"), None
+            fields["right"], right = saved_json.saved_market(right, other).get("left"), None
         return _from_dicts(assembler, fields, f"{left} (JSON)", left, right)
     if preflib.is_preflib(left, text):
         return _from_preflib(assembler, left, text, right)
@@ -110,13 +110,13 @@ def _from_preflib(assembler: Assembler, path: Path, text: str, right: Path | Non
     assembler.load_capacities()
     places = None
     with assembler.faults.collecting():
-        roster, places, lists = preflib.read_preflib(path, text, assembler.notes)
+        name_index, places, lists = preflib.read_preflib(path, text, assembler.notes)
     if places is None:
         assembler.seats(None)
         assembler.faults.raise_any()
     assert places is not None
     assembler.descriptions.append(f"{path} (PrefLib)")
-    people = Directory.exactly(roster, str(path))
+    people = Directory.exactly(name_index, str(path))
     assembler.reader.roster(people)
     assembler.reader.supervisors(places, assembler.cells)
     return assembler.market(Sides(people, places, lists, None))
@@ -141,8 +141,8 @@ def _from_dicts(
     faults.raise_any(prefix=f"{path}: ")
     if "supervisors" in rules and (lists[1] is not None or own.supervisors):
         raise InputError(f"{path} has its own right side. Put the supervisors in that file.")
-    people, places = (Directory.exactly(roster, str(path)) for roster in parts[:2])
-    if all(isinstance(name, str) for roster in parts[:2] for name in roster.names):
+    people, places = (Directory.exactly(name_index, str(path)) for name_index in parts[:2])
+    if all(isinstance(name, str) for name_index in parts[:2] for name in name_index.names):
         assembler.use_text_names()
     if assembler.capacities is None:
         assembler.capacities = capacities

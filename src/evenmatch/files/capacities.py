@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import whole_count
@@ -78,8 +78,8 @@ def read_counts(
                 "Use a whole number, 0 or more, in digits alone."
             )
         elif found[index] != UNKNOWN:
-            counts[places.roster.names[found[index]]] = count
-    missing = [name for name in places.roster.submitted if name not in counts]
+            counts[places.name_index.names[found[index]]] = count
+    missing = [name for name in places.name_index.submitted if name not in counts]
     if missing and word == "capacity":
         notes.append(f"{table.source} has no capacity for {listing(missing)}, so each has 1 seat.")
     return counts

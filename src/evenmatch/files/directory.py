@@ -9,7 +9,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
-from evenmatch.core.roster import Name, Roster
+from evenmatch.core.names import Name, NameIndex
 from evenmatch.files.cells import name_key, tidy, without_point
 from evenmatch.files.table import BLANK, Cells, Table, Texts
 
@@ -25,7 +25,7 @@ class Directory:
         for spelling in spellings:
             by_key.setdefault(name_key(spelling), spelling)
         by_key.pop("", None)
-        self.roster, self.source = _roster(list(by_key.values())), source
+        self.name_index, self.source = _name_index(list(by_key.values())), source
         self._by_spelling: dict[str, int] = {}
         self._found: tuple[Texts, Ints] | None = None
 
@@ -34,20 +34,20 @@ class Directory:
         texts, directory = table.texts, cls((), table.source)
         keys, firsts = np.unique(texts.keys[names.code], return_index=True)
         codes = names.code[np.sort(firsts[keys != BLANK])]
-        directory.roster = _roster(list(map(texts.__getitem__, codes.tolist())))
+        directory.name_index = _name_index(list(map(texts.__getitem__, codes.tolist())))
         numbers = np.full(len(texts), UNKNOWN, np.int32)
-        numbers[texts.keys[codes]] = directory.roster.rows
+        numbers[texts.keys[codes]] = directory.name_index.rows
         directory._found = texts, numbers[texts.keys]
         return directory
 
     @cached_property
     def _by_key(self) -> dict[str, int]:
-        return {name_key(str(name)): number for number, name in enumerate(self.roster.names)}
+        return {name_key(str(name)): number for number, name in enumerate(self.name_index.names)}
 
     @classmethod
-    def exactly(cls, roster: Roster, source: str) -> "Directory":
-        directory, texts = cls((), source), [tidy(str(name)) for name in roster.names]
-        directory.roster = roster
+    def exactly(cls, name_index: NameIndex, source: str) -> "Directory":
+        directory, texts = cls((), source), [tidy(str(name)) for name in name_index.names]
+        directory.name_index = name_index
         directory._by_key = {name_key(text): number for number, text in enumerate(texts)}
         if len(directory._by_key) < len(texts):  # from JSON, names can differ only in case
             directory._by_spelling = {text: number for number, text in enumerate(texts)}
@@ -55,19 +55,21 @@ class Directory:
 
     def plus(self, spellings: Iterable[str]) -> "Directory":
         new = Directory((s for s in spellings if self.number_of(s) == UNKNOWN), self.source)
-        return self.exactly(Roster.of([*self.roster.submitted, *new.roster.submitted]), self.source)
+        return self.exactly(
+            NameIndex.of([*self.name_index.submitted, *new.name_index.submitted]), self.source
+        )
 
     def spelling(self, text: str) -> Name:
         """The name as it is known here, or else as given."""
         number = self.number_of(text)
-        return text if number == UNKNOWN else self.roster.names[number]
+        return text if number == UNKNOWN else self.name_index.names[number]
 
     def number_of(self, text: str) -> int:
         text = tidy(text)
         return self._by_spelling.get(text, self._by_key.get(name_key(text), UNKNOWN))
 
     def find(self, table: Table, cells: Cells) -> Ints:
-        """The roster number of the name in each cell, or UNKNOWN."""
+        """The number of the name in each cell, or UNKNOWN."""
         texts = table.texts
         if self._found is None or self._found[0] is not texts:
             numbers = map(self._by_key.get, texts.name_keys, repeat(UNKNOWN))
@@ -76,7 +78,7 @@ class Directory:
         return self._found[1][cells.code]
 
     def not_found(self, text: str, faults: Faults) -> str:
-        hint = faults.hint(text, self.roster.names)
+        hint = faults.hint(text, self.name_index.names)
         return f"{text!r} is not in {self.source}. Correct it, or add it there.{hint}"
 
     def blame_unknown(self, table: Table, cells: Cells, unknown: Flags, faults: Faults) -> None:
@@ -101,12 +103,12 @@ class Directory:
         return numbers
 
 
-def _roster(names: list[str]) -> Roster:
+def _name_index(names: list[str]) -> NameIndex:
     """A spreadsheet's 1.0 is the name 1, unless it stands among names such as 1.1."""
     if re.search("[.,]", "".join(names)):
         bare = list(map(without_point, names))
         names = names if "." in "".join(bare) else bare
-    return Roster.of(names)
+    return NameIndex.of(names)
 
 
 def blame_repeats(table: Table, cells: Cells, keys: Ints, remedy: str, faults: Faults) -> None:

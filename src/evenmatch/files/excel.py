@@ -4,9 +4,9 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from evenmatch.core.errors import InputError
+from evenmatch.report.document import Report
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import facts, headline, how_to_repeat
-from evenmatch.report.page import Report
 from evenmatch.report.tables import by_place, placements
 
 if TYPE_CHECKING:

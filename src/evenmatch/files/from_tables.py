@@ -14,10 +14,10 @@ from evenmatch.files import headings
 from evenmatch.files.assembling import Assembler, Sides
 from evenmatch.files.capacities import CountCells, read_counts
 from evenmatch.files.directory import UNKNOWN, Directory
-from evenmatch.files.layouts import account_for_other_columns, read_sheet
-from evenmatch.files.layouts.sheet import Context, Sheet
+from evenmatch.files.layouts import account_for_other_columns, read_lists
+from evenmatch.files.layouts.stated import Context, StatedLists
+from evenmatch.files.resolving import likely_misspellings, resolved_lists, targets_named
 from evenmatch.files.rules.merit import MeritColumn
-from evenmatch.files.sheet_lists import likely_misspellings, sheet_lists, targets_named
 from evenmatch.files.sheet_roles import roles_of
 from evenmatch.files.table import Table
 
@@ -30,7 +30,7 @@ class TableReader:
         self._context = Context(
             self._faults,
             self._notes,
-            lists_in=options.right_in,
+            right_in=options.right_in,
             name_column=options.name_column,
             columns=options.columns,
             latest=options.latest,
@@ -44,15 +44,15 @@ class TableReader:
         if self._all.options.one_pool:
             return self._pool(tables)
         self._all.load_capacities()
-        ours, theirs = self._sheets(tables)
+        ours, theirs = self._both_sides(tables)
         progress.report("Matching up the names")
         people = self._all.reader.roster(Directory.of(ours.table, ours.owners)) if ours else None
         is_two_sided = len(tables) > 1 or theirs is not None
         places, rankers = self._right_side(ours, theirs, is_two_sided)
         lists = [
-            sheet_lists(sheet, owners, targets, self._faults, self._notes)
-            for sheet, owners, targets in ((ours, people, places), (theirs, rankers, people))
-            if sheet and owners
+            resolved_lists(stated, owners, targets, self._faults, self._notes)
+            for stated, owners, targets in ((ours, people, places), (theirs, rankers, people))
+            if stated and owners
         ]
         if not (ours and people and places) or len(lists) <= is_two_sided:
             self._all.seats(places)
@@ -63,16 +63,16 @@ class TableReader:
             with self._faults.collecting():
                 numbers = self._all.options.numbers[1]
                 self._rules["merit"], how = self._merit.ranking(
-                    ours, people, len(places.roster), numbers, self._faults
+                    ours, people, len(places.name_index), numbers, self._faults
                 )
                 self._all.descriptions.append(how)
         return self._all.market(Sides(people, places, lists[0], lists[1] if theirs else None))
 
-    def _note_empty_lists(self, sheet: Sheet) -> None:
+    def _note_empty_lists(self, stated: StatedLists) -> None:
         """A stray line, such as a footer, reads as someone who chose nothing."""
-        silent = np.flatnonzero(np.bincount(sheet.owner_of, minlength=len(sheet.owners.row)) == 0)
-        if names := [sheet.table.text(sheet.owners, index) for index in silent.tolist()]:
-            self._notes.append(f"{sheet.table.source} has no choices for {listing(names)}.")
+        silent = np.flatnonzero(np.bincount(stated.owner_of, minlength=len(stated.owners.row)) == 0)
+        if names := [stated.table.text(stated.owners, index) for index in silent.tolist()]:
+            self._notes.append(f"{stated.table.source} has no choices for {listing(names)}.")
 
     def _tables(self, left: Path, right: Path | None) -> list[Table | None]:
         """The tables of lists. A workbook's other sheets become capacities and rules."""
@@ -116,13 +116,15 @@ class TableReader:
             self._faults.add(
                 "One pool has one file, no capacities and no rules. Leave the rest out."
             )
-        if sheet := self._sheets(tables[:1])[0]:
-            people = Directory.of(sheet.table, sheet.owners)
-            lists = sheet_lists(sheet, people, people, self._faults, self._notes)
+        if stated := self._both_sides(tables[:1])[0]:
+            people = Directory.of(stated.table, stated.owners)
+            lists = resolved_lists(stated, people, people, self._faults, self._notes)
         self._faults.raise_any()
-        return Market(Parts.pool(people.roster, lists))
+        return Market(Parts.pool(people.name_index, lists))
 
-    def _sheets(self, tables: list[Table | None]) -> tuple[Sheet | None, Sheet | None]:
+    def _both_sides(
+        self, tables: list[Table | None]
+    ) -> tuple[StatedLists | None, StatedLists | None]:
         table = tables[0]
         if table and isinstance(heading := self._rules.get("merit"), str):
             self._merit = MeritColumn.headed(table, heading)
@@ -132,8 +134,8 @@ class TableReader:
                     "column 'right_rank' or 'right_score'."
                 )
             table = table.without_column(self._merit.column)
-        ours = self._sheet(table, 0, tables[1] if tables[1:] else None)
-        theirs = self._sheet(tables[1], 1, table, ours) if len(tables) > 1 else None
+        ours = self._one_side(table, 0, tables[1] if tables[1:] else None)
+        theirs = self._one_side(tables[1], 1, table, ours) if len(tables) > 1 else None
         if (
             ours
             and len(tables) == 1
@@ -143,8 +145,8 @@ class TableReader:
             ours, theirs = self._with_right_side_from_left(ours)
         elif ours and ours.mirror:
             self._notes.append(f"{ours.table.source}: ignored the right side's ranks in it.")
-        for sheet in filter(None, (ours, theirs)[: len(tables)]):
-            account_for_other_columns(sheet, self._context)
+        for stated in filter(None, (ours, theirs)[: len(tables)]):
+            account_for_other_columns(stated, self._context)
         options = self._all.options
         for text in {*options.name_column, *options.columns} - self._context.found if ours else ():
             self._faults.add(f"No file has a column {text!r}. Give its heading, or its number.")
@@ -158,9 +160,9 @@ class TableReader:
                 )
         return ours, theirs
 
-    def _sheet(
-        self, table: Table | None, side: int, other: Table | None, left: Sheet | None = None
-    ) -> Sheet | None:
+    def _one_side(
+        self, table: Table | None, side: int, other: Table | None, left: StatedLists | None = None
+    ) -> StatedLists | None:
         options = self._all.options
         context = replace(
             self._context,
@@ -173,12 +175,14 @@ class TableReader:
         )
         with self._faults.collecting():
             if table:
-                sheet = read_sheet(table, context)
-                self._all.descriptions.append(f"{table.source} ({sheet.description})")
-                return sheet
+                stated = read_lists(table, context)
+                self._all.descriptions.append(f"{table.source} ({stated.description})")
+                return stated
         return None
 
-    def _with_right_side_from_left(self, ours: Sheet) -> tuple[Sheet, Sheet | None]:
+    def _with_right_side_from_left(
+        self, ours: StatedLists
+    ) -> tuple[StatedLists, StatedLists | None]:
         table = ours.table
         if ours.mirror:
             self._all.descriptions.append(f"{table.source} ({ours.mirror.description})")
@@ -192,7 +196,7 @@ class TableReader:
         return ours, None
 
     def _right_side(
-        self, ours: Sheet | None, theirs: Sheet | None, is_two_sided: bool
+        self, ours: StatedLists | None, theirs: StatedLists | None, is_two_sided: bool
     ) -> tuple[Directory | None, Directory | None]:
         """The places, and those whose lists the right side has."""
         rankers, cells = theirs and Directory.of(theirs.table, theirs.owners), self._all.cells
@@ -205,7 +209,7 @@ class TableReader:
             source = self._all.reader.supervisors(named, cells)
             supervised = list(map(str, self._all.reader.given("supervisors").supervised_places))
             if not is_two_sided:
-                if free := sorted({*named.roster.names} - {*map(named.spelling, supervised)}):
+                if free := sorted({*named.name_index.names} - {*map(named.spelling, supervised)}):
                     self._notes.append(
                         f"{source} gives no supervisor, and so no cap, to {listing(free)}."
                     )
@@ -218,7 +222,7 @@ class TableReader:
             return named, named
         return rankers or None, rankers or None
 
-    def _drops_idle_supervisors(self, theirs: Sheet, places: Directory) -> bool:
+    def _drops_idle_supervisors(self, theirs: StatedLists, places: Directory) -> bool:
         """A workbook may list supervisors beside rankings that are by place."""
         if (
             not self._has_supervisors_sheet
@@ -240,10 +244,10 @@ class TableReader:
         )
         return True
 
-    def _supervisors_with_lists(self, sheet: Sheet) -> Directory:
+    def _supervisors_with_lists(self, stated: StatedLists) -> Directory:
         given = self._all.reader.given("supervisors", "unlisted")
-        supervisors = Directory.exactly(given.supervisor_roster, "the supervisors")
-        numbers = supervisors.find(sheet.table, sheet.owners)
-        rankers = supervisors.roster.named(numbers[numbers != UNKNOWN])
-        given.check_rankers(rankers, sheet.table.source, self._faults)
+        supervisors = Directory.exactly(given.supervisor_index, "the supervisors")
+        numbers = supervisors.find(stated.table, stated.owners)
+        rankers = supervisors.name_index.named(numbers[numbers != UNKNOWN])
+        given.check_rankers(rankers, stated.table.source, self._faults)
         return supervisors

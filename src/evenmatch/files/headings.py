@@ -138,7 +138,7 @@ def rank_in(text: str) -> int | None:
     return number if is_rank else None
 
 
-class Roles(NamedTuple):
+class LongRoles(NamedTuple):
     owner: int
     target: int
     rank: int
@@ -146,7 +146,7 @@ class Roles(NamedTuple):
     other_rank: int | None = None
 
 
-def roles_of_long_table(texts: dict[int, str]) -> Roles | None:
+def roles_of_long_table(texts: dict[int, str]) -> LongRoles | None:
     """Where the headings leave no doubt, as in left, right, left_rank and right_rank."""
     numbers = [c for c, t in texts.items() if mentions_rank(t) or mentions_score(t)]
     if any(turn_in(texts[column]) for column in numbers):
@@ -163,5 +163,5 @@ def roles_of_long_table(texts: dict[int, str]) -> Roles | None:
         c for c in numbers if c not in theirs
     ]
     if len(ours) == len(theirs) == 1:
-        return Roles(*people, *places, *ours, *theirs)
-    return Roles(*people, *places, *numbers) if len(numbers) == 1 else None
+        return LongRoles(*people, *places, *ours, *theirs)
+    return LongRoles(*people, *places, *numbers) if len(numbers) == 1 else None

@@ -5,12 +5,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from evenmatch.core.errors import InputError, NoSolution
+from evenmatch.core.frozen_dict import FrozenDict
+from evenmatch.core.given_pairs import places_by_person
 from evenmatch.core.market import Market
-from evenmatch.core.result import FrozenDict, Result
-from evenmatch.core.verify import places_by_person
-from evenmatch.files.formats.saved import saved_result, saved_settings
+from evenmatch.core.result import Result
+from evenmatch.files.formats.saved_json import saved_result, saved_settings
 from evenmatch.files.loading import Loader
-from evenmatch.files.matchings import read_matching
+from evenmatch.files.pair_tables import read_matching
 from evenmatch.solve import checked_options, choose, match
 
 

@@ -6,27 +6,29 @@ from evenmatch.core.errors import Faults, InputError, Question, did_you_mean
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import name_key
-from evenmatch.files.layouts import read_sheet
-from evenmatch.files.layouts.sheet import Context
+from evenmatch.files.layouts import read_lists
+from evenmatch.files.layouts.stated import Context
 from evenmatch.files.table import Table
 
 _RULE_WORDS = {"pinned": "pin", "forbidden": "forbid", "roster": "roster", "eligible": "eligib"}
 
 
 @dataclass
-class Roles:
+class SheetRoles:
     #: The left side's, and perhaps the right's.
     lists: list[Table]
     #: By what they hold: capacities, supervisors, pinned, forbidden, roster or eligible.
     others: dict[str, Table] = field(default_factory=dict)
 
 
-def roles_of(tables: list[Table], asked: tuple[str, ...], sides: int, context: Context) -> Roles:
+def roles_of(
+    tables: list[Table], asked: tuple[str, ...], sides: int, context: Context
+) -> SheetRoles:
     """At most `sides` sheets hold lists. A single table always does."""
     chosen = [_named(tables, name) for name in asked] if tables[0].sheet else []
     if len(tables) == 1:
-        return Roles(tables)
-    roles, candidates = Roles(chosen), []
+        return SheetRoles(tables)
+    roles, candidates = SheetRoles(chosen), []
     for table in tables:
         role = _role(table)
         if any(table is other for other in chosen):
@@ -92,12 +94,12 @@ def _has_lists(table: Table, context: Context) -> bool:
     if len(table.columns) < 2:
         return False
     try:
-        return len(read_sheet(table, replace(context, faults=Faults(), notes=[])).owner_of) > 0
+        return len(read_lists(table, replace(context, faults=Faults(), notes=[])).owner_of) > 0
     except InputError as error:  # an ambiguity means that there are lists
         return "--layout (" not in str(error) and "only one row" not in str(error)
 
 
-def _is_right(table: Table, roles: Roles) -> int:
+def _is_right(table: Table, roles: SheetRoles) -> int:
     """Evidence that these lists are the places'."""
     top = table.without_titles([])
     corner, name = next(iter(top.headings.values())), table.sheet

@@ -11,13 +11,13 @@ from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
+from evenmatch.files.atomic import save
 from evenmatch.files.cells import FORMULA_START
 from evenmatch.files.excel import write_workbook
-from evenmatch.files.formats.saved import market_json, result_json
+from evenmatch.files.formats.saved_json import market_json, result_json
 from evenmatch.files.reading import FilePath, as_path
-from evenmatch.files.saving import save
 from evenmatch.registry import methods
-from evenmatch.report.page import Report
+from evenmatch.report.document import Report
 from evenmatch.report.tables import placements
 
 if TYPE_CHECKING:

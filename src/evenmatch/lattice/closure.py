@@ -3,8 +3,8 @@
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
-from evenmatch.core.flows import max_flow
 from evenmatch.lattice.poset import Poset
+from evenmatch.solvers.flows import max_flow
 
 
 def lightest_closed_sets(poset: Poset, weights: Ints) -> tuple[Flags, Flags]:

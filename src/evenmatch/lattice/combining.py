@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, run_starts
-from evenmatch.core.job import Deadline, Lots
+from evenmatch.core.deadline import Deadline
+from evenmatch.core.lots import Lots
 from evenmatch.lattice.listing import Listing, list_closed_sets
 from evenmatch.lattice.tradeoff import Tradeoff
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags
+from evenmatch.core.deadline import Deadline
 from evenmatch.core.errors import OutOfTimeError
-from evenmatch.core.job import Deadline
 from evenmatch.lattice.poset import Poset
 
 # A small lattice is counted whatever the time limit.

@@ -6,11 +6,12 @@ import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags
-from evenmatch.core.cpsat import run_cp_sat
-from evenmatch.core.job import Deadline, Lots
+from evenmatch.core.deadline import Deadline
+from evenmatch.core.lots import Lots
 from evenmatch.lattice.closure import lightest_closed_sets
 from evenmatch.lattice.combining import combine
 from evenmatch.lattice.tradeoff import Tradeoff
+from evenmatch.solvers.cpsat import run_cp_sat
 
 
 class Best(NamedTuple):

@@ -13,8 +13,8 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.lists import UNPLACED, UNRETURNED, Lists
+from evenmatch.core.names import as_name
 from evenmatch.core.result import Result
-from evenmatch.core.roster import as_name
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
 from evenmatch.report.prospects import Prospects
@@ -149,7 +149,7 @@ class Explainer:
     def _reason(self, person: int, place: int, position: int) -> str:
         """Why a person does not have a place that they prefer."""
         supervisor = self._rules.supervisors.of_place[place]
-        has_supervisor = supervisor < len(self._rules.supervisors.roster)
+        has_supervisor = supervisor < len(self._rules.supervisors.name_index)
         if (person, place) in self._forbidden:
             return "the organiser forbade this pair"
         if position == UNRETURNED:

@@ -195,7 +195,7 @@ def _rules(result: Result) -> str:
     rules = result.market._rules
     least = sum(map(bool, rules.minimums))
     wording = {
-        "supervisors": count(len(rules.supervisors.roster), "supervisor"),
+        "supervisors": count(len(rules.supervisors.name_index), "supervisor"),
         "minimums": f"minimums at {count(least, 'place')}{', which may close' * rules.may_close}",
         "pinned": count(len(rules.pinned.person), "pin"),
         "forbidden": count(len(rules.forbidden.person), "forbidden pair"),

@@ -4,16 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints, offsets_from, pair_keys
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.errors import NoSolution
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.result import Result
-from evenmatch.core.seating_model import AcceptablePairs
 from evenmatch.registry import methods
-from evenmatch.stable.one_side import left_optimal, right_optimal
-from evenmatch.stable.tied.lottery import has_ties
+from evenmatch.stable.best_for_a_side import left_optimal, right_optimal
+from evenmatch.stable.tied.breaking import has_ties
 
 _NEVER = 2**31
 _MOST_ROUNDS = 200
@@ -30,7 +30,7 @@ class Prospects:
         if self._own_ranks[person] <= self._best_ranks[person]:
             return [f"No stable matching could do better for {name}."]
         record = methods().get(self._result.method)
-        if self._has_ties or self._job.opening.minimums.any():
+        if self._has_ties or self._job.residual.minimums.any():
             return []
         why = ""
         if record and record.objective:
@@ -39,7 +39,7 @@ class Prospects:
         return [f"Another stable matching would do better for {name}.{why}"]
 
     def for_place(self, place: int) -> list[str]:
-        if self._job is None or self._has_ties or self._job.opening.has_supervisors:
+        if self._job is None or self._has_ties or self._job.residual.has_supervisors:
             return []
         name = self._result.market._parts.places.names[place]
         return [f"No stable matching could do better for {name}."] * bool(self._is_at_best[place])
@@ -75,7 +75,7 @@ class Prospects:
     def _is_at_best(self) -> Ints:
         assert self._job is not None
         best, ours = right_optimal(self._job).partners, self._result._places.copy()
-        ours[self._result._is_leftover] = ours[self._job.opening.rules.pinned.person] = UNPLACED
+        ours[self._result._is_leftover] = ours[self._job.residual.rules.pinned.person] = UNPLACED
         changed = np.concatenate([best[best != ours], ours[best != ours]])
         return np.bincount(changed + 1, minlength=len(self._job.places) + 1)[1:] == 0
 

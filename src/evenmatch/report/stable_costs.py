@@ -14,8 +14,8 @@ from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.rotations import find_rotations
-from evenmatch.stable.one_side import left_optimal, right_optimal
-from evenmatch.stable.tied.lottery import break_ties, has_ties
+from evenmatch.stable.best_for_a_side import left_optimal, right_optimal
+from evenmatch.stable.tied.breaking import break_ties, has_ties
 
 _MOST_POINTS, _SECONDS_TO_COUNT = 1000, 2
 
@@ -32,12 +32,12 @@ def stable_costs(result: Result) -> StableCosts:
     if has_ties(job):
         job = replace(job, profile=break_ties(job, result._places))
         with_ties = " That is with the ties broken as in this result; other ways give others."
-    if job.opening.has_supervisors:
+    if job.residual.has_supervisors:
         ends = (job.costs(best(job).partners) for best in (left_optimal, right_optimal))
         caption = "With supervisors, only the two extreme stable matchings are shown."
         return StableCosts(np.array([(c.left, c.right) for c in ends]), caption + with_ties)
     rotations = find_rotations(job.profile)
-    costs, size = rotations.tradeoff("larger", job.opening.pinned_costs), rotations.poset.size
+    costs, size = rotations.tradeoff("larger", job.residual.pinned_costs), rotations.poset.size
     sets, caption = _closed_sets(rotations.poset, job)
     sets = [np.zeros(size, np.bool_), *sets, np.ones(size, np.bool_)]
     points = [(costs.left + costs.rise[s].sum(), costs.right - costs.fall[s].sum()) for s in sets]

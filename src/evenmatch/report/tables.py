@@ -6,24 +6,24 @@ import numpy as np
 
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.names import NameIndex
 from evenmatch.core.result import Result
-from evenmatch.core.roster import Roster
 
 if TYPE_CHECKING:
     import polars as pl
 
 
-def names_of(roster: Roster) -> "pl.Series":
-    """By roster number, and then a null, which the index -1 gives."""
+def names_of(name_index: NameIndex) -> "pl.Series":
+    """By number, and then a null, which the index -1 gives."""
     import polars as pl
 
-    if isinstance(names := roster.names, range):
+    if isinstance(names := name_index.names, range):
         return (
             pl.int_range(names.start, names.stop, eager=True)
             .cast(pl.String)
             .extend_constant(None, 1)
         )
-    return pl.Series([*map(str, roster.names), None], dtype=pl.String)
+    return pl.Series([*map(str, name_index.names), None], dtype=pl.String)
 
 
 def placements(result: Result) -> "pl.DataFrame":
@@ -45,8 +45,8 @@ def placements(result: Result) -> "pl.DataFrame":
     is_ranked = pl.col("left_choice") != NO_RANK + 1
     table = table.with_columns(pl.when(is_ranked).then(pl.col("left_choice", "right_choice")))
     if "supervisors" in rules.in_force:
-        roster, _, of_place = rules.supervisors
-        supervisors = names_of(roster).gather(np.append(of_place, len(roster))[partners])
+        name_index, _, of_place = rules.supervisors
+        supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[partners])
         table = table.with_columns(supervisor=supervisors)
     if {"pinned", "leftovers"} & {*rules.in_force}:
         marks = 2 * result._is_leftover

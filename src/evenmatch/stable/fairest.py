@@ -20,12 +20,12 @@ _LARGEST_COST = 2**60
 
 def balanced(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, rotations.tradeoff("larger", job.opening.pinned_costs))
+    return _searched(job, rotations, rotations.tradeoff("larger", job.residual.pinned_costs))
 
 
 def sex_equal(job: Job) -> Outcome:
     rotations = find_rotations(job.profile)
-    return _searched(job, rotations, rotations.tradeoff("gap", job.opening.pinned_costs))
+    return _searched(job, rotations, rotations.tradeoff("gap", job.residual.pinned_costs))
 
 
 def equal_concession(job: Job) -> Outcome:
@@ -86,7 +86,7 @@ def _searched(job: Job, rotations: Rotations, problem: Tradeoff) -> Outcome:
 
 def _least_total_between(job: Job, rotations: Rotations, required: Flags, barred: Flags) -> Flags:
     """A closed set of least total cost: the better balanced of the smallest and the largest."""
-    balance = rotations.tradeoff("larger", job.opening.pinned_costs)
+    balance = rotations.tradeoff("larger", job.residual.pinned_costs)
     free = ~required & ~barred
     weights = (balance.rise - balance.fall)[free]
     candidates = []

@@ -10,7 +10,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
-from evenmatch.core.numbering import Numbering
+from evenmatch.core.turn_takers import TurnTakers
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.stable.paths import reach
 
@@ -18,7 +18,7 @@ _OPEN, _APPLIED, _BARRED = range(3)
 
 
 def lotto(job: Job, *, order: Any = None) -> Outcome:
-    turns = Numbering(job, np.ones(len(job.places), np.int64)).everyone(order)
+    turns = TurnTakers(job, np.ones(len(job.places), np.int64)).everyone(order)
     rotations = find_rotations(job.profile)
     # A person wants none of the rotations that move them, and a place all that improve it.
     members = np.concatenate(

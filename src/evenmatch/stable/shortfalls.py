@@ -5,16 +5,16 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
-from evenmatch.core.leftovers import with_leftovers
 from evenmatch.core.lists import UNRETURNED
 from evenmatch.core.words import count, listing
+from evenmatch.solvers.leftovers import with_leftovers
 
 _MOST_SHOWN = 10
 
 
 def describe_shortfalls(job: Job, partners: Ints) -> str:
-    opening, rules, (left, _, seats) = job.opening, job.opening.rules, job.profile
-    shortfalls = opening.shortfalls(with_leftovers(job, partners))
+    residual, rules, (left, _, seats) = job.residual, job.residual.rules, job.profile
+    shortfalls = residual.shortfalls(with_leftovers(job, partners))
     own_rank = np.repeat(ranks_by_person(job.profile, partners)[0], left.lengths)
     is_elsewhere = np.repeat(partners, left.lengths) != left.targets
     is_content = (own_rank != NO_RANK) & (own_rank <= left.all_ranks())

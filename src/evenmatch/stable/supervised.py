@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Ints, inverse, offsets_from, pair_keys
 from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.seating_model import AcceptablePairs
 from evenmatch.core.trace import ACCEPTED, LOSES_PLACE, NOBODY, Log, record
 
 
@@ -59,8 +59,8 @@ def best_with_supervisors(job: Job, side: str, priority: Ints) -> tuple[Ints, in
 
 
 def _sides(job: Job, priority: Ints) -> _Sides:
-    opening, pairs = job.opening, AcceptablePairs.of(job.profile)
-    supervisor = opening.supervisor_of[pairs.place]
+    residual, pairs = job.residual, AcceptablePairs.of(job.profile)
+    supervisor = residual.supervisor_of[pairs.place]
     order = np.lexsort((priority[pairs.person], pair_keys(supervisor, pairs.right_rank)))
 
     def side(owners: Ints, slots: Ints, seats: Ints) -> _Side:
@@ -71,7 +71,7 @@ def _sides(job: Job, priority: Ints) -> _Sides:
     return _Sides(
         side(pairs.person[order], inverse(order), np.ones(len(priority), np.int64)),
         side(places, np.argsort(places, kind="stable"), job.profile.seats),
-        side(supervisor[order], np.arange(len(order)), opening.supervisor_seats),
+        side(supervisor[order], np.arange(len(order)), residual.supervisor_seats),
         np.zeros(len(order), np.bool_),
     )
 

@@ -15,7 +15,7 @@ from evenmatch.core.costs import ranks_by_person
 from evenmatch.core.kernels import stay_compiled
 from evenmatch.core.market import Market
 from evenmatch.solve import match
-from evenmatch.stable_set import Lattice
+from evenmatch.stable_matchings import Lattice
 from evenmatch.study.findings import Claim, Scale, Study, Tables, in_order, means
 from evenmatch.study.tasks import Rows, Task
 

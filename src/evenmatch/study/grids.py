@@ -10,9 +10,9 @@ from evenmatch.core.checks import one_of, whole_number
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.given_rules import is_listing
 from evenmatch.core.market import Market
-from evenmatch.core.roster import is_integer
+from evenmatch.core.names import is_integer
+from evenmatch.files.atomic import make_folder, save
 from evenmatch.files.reading import FilePath, as_path
-from evenmatch.files.saving import make_folder, save
 from evenmatch.registry import methods as registry
 from evenmatch.solve import check_settings, checked_options
 from evenmatch.study.measuring import measured

@@ -96,7 +96,7 @@ def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
     if "minimums" in rules.in_force:
         columns["Minimum"] = [rules.minimums[place] for place in places.rows]
     if "supervisors" in rules.in_force:
-        names = [*rules.supervisors.roster.names, None]
+        names = [*rules.supervisors.name_index.names, None]
         columns["Supervisor"] = [
             names[number] for number in rules.supervisors.of_place[places.rows]
         ]

@@ -4,11 +4,11 @@ from typing import Any
 
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import Market
+from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.result import Result
-from evenmatch.core.roster import Name, Roster
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.writing import verified
-from evenmatch.report.page import Report
+from evenmatch.report.document import Report
 from evenmatch.web.plan import Plan
 
 _MOST_MOVES, _MOST_SUGGESTED = 200, 5000
@@ -62,7 +62,9 @@ def with_pair(plan: Plan, market: Market, action: str, person: str, place: str) 
     return plan
 
 
-def _named(text: str, roster: Roster, word: str) -> Name:
-    if (number := Directory.exactly(roster, word).number_of(text)) == UNKNOWN:
-        raise InputError(f"There is no {word} called {text!r}.{did_you_mean(text, roster.names)}")
-    return roster.names[number]
+def _named(text: str, name_index: NameIndex, word: str) -> Name:
+    if (number := Directory.exactly(name_index, word).number_of(text)) == UNKNOWN:
+        raise InputError(
+            f"There is no {word} called {text!r}.{did_you_mean(text, name_index.names)}"
+        )
+    return name_index.names[number]

@@ -17,7 +17,7 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 
 from evenmatch.core.errors import InputError
 from evenmatch.files.writing import WRITERS
-from evenmatch.report.page import templates
+from evenmatch.report.document import templates
 from evenmatch.web import checking, choosing, reviewing
 from evenmatch.web.examples import example
 from evenmatch.web.guards import Guards

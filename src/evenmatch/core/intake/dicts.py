@@ -19,7 +19,7 @@ from evenmatch.core.intake.parts import (
     unchosen_places,
 )
 from evenmatch.core.lists import Lists, index_type, strict_lists, tiered_lists
-from evenmatch.core.roster import Name, Roster, as_name
+from evenmatch.core.names import Name, NameIndex, as_name
 
 _TIE = (list, tuple, set, frozenset)
 
@@ -34,15 +34,15 @@ def read_dicts(
     left_rows = _checked_rows(left, "left", faults)
     left_rows |= dict.fromkeys(rules.absent_from(left_rows), ())
     right_rows = None if right is None else _checked_rows(right, "right", faults)
-    people = Roster.of(list(left_rows))
+    people = NameIndex.of(list(left_rows))
     if right_rows is None:
         places = rankers = _places_mentioned(left_rows, capacities, rules, faults)
     elif rules.supervisors:
-        places, rankers = Roster.of(rules.supervised_places), rules.supervisor_roster
+        places, rankers = NameIndex.of(rules.supervised_places), rules.supervisor_index
         rules.check_rankers(right_rows, "right", faults)
         right_rows = {name: right_rows.get(name, ()) for name in rules.supervisors}
     else:
-        places = rankers = Roster.of(list(right_rows))
+        places = rankers = NameIndex.of(list(right_rows))
     dtype = index_type(len(people), len(places))
     source = "any supervisor's places" if rules.supervisors else "right"
     left_lists = _lists(left_rows, people, places, ("left", source), dtype, faults)
@@ -56,7 +56,7 @@ def read_dicts(
 def read_pool(lists: Mapping[Any, Any]) -> Parts:
     faults = Faults()
     rows = _checked_rows(lists, "lists", faults)
-    people = Roster.of(list(rows))
+    people = NameIndex.of(list(rows))
     dtype = index_type(len(rows), len(rows))
     checked = _lists(rows, people, people, ("lists", "lists"), dtype, faults)
     for person in people.named(checked.targets[checked.targets == rows_of(checked.offsets)]):
@@ -65,7 +65,7 @@ def read_pool(lists: Mapping[Any, Any]) -> Parts:
     return Parts.pool(people, checked)
 
 
-def write_dict(lists: Lists, owners: Roster, targets: Roster) -> dict[Name, list[Any]]:
+def write_dict(lists: Lists, owners: NameIndex, targets: NameIndex) -> dict[Name, list[Any]]:
     """One side's lists by name, in the order submitted, with ties as nested lists."""
     named = list(targets.named(lists.targets))
     offsets = lists.offsets.tolist()
@@ -109,7 +109,7 @@ def _choices(row: Sequence[Any]) -> Iterator[tuple[int, Any]]:
 
 def _places_mentioned(
     rows: Mapping[Name, Sequence[Any]], capacities: Capacities, rules: GivenRules, faults: Faults
-) -> Roster:
+) -> NameIndex:
     if in_order(capacities) is not None:
         raise InputError(
             "capacities: without right lists the places have no order. "
@@ -117,13 +117,15 @@ def _places_mentioned(
         )
     choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
     chosen = [name for name in dict.fromkeys(choices) if name is not None]
-    return Roster.of(chosen + unchosen_places(capacities, rules.supervised_places, chosen, faults))
+    return NameIndex.of(
+        chosen + unchosen_places(capacities, rules.supervised_places, chosen, faults)
+    )
 
 
 def _lists(
     rows: Mapping[Name, Sequence[Any]],
-    owners: Roster,
-    targets: Roster,
+    owners: NameIndex,
+    targets: NameIndex,
     labels: tuple[str, str],
     dtype: type,
     faults: Faults,
@@ -153,7 +155,7 @@ def _lists(
 
 
 def checked_row(
-    row: Sequence[Any], where: str, targets: Roster, source: str, faults: Faults
+    row: Sequence[Any], where: str, targets: NameIndex, source: str, faults: Faults
 ) -> dict[int, int]:
     """The tier of each sound choice, by the target's number."""
     tiers: dict[int, int] = {}

@@ -1,4 +1,4 @@
-"""A column of names to a roster and numbers, with no Python object for each row."""
+"""A column of names to an index and numbers, with no Python object for each row."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +7,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, frozen
 from evenmatch.core.errors import Faults
 from evenmatch.core.kernels import kernel
-from evenmatch.core.roster import Name, Roster, as_name
+from evenmatch.core.names import Name, NameIndex, as_name
 
 if TYPE_CHECKING:
     import polars as pl
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 _MANY_NAMES = 100_000
 
 
-def encode(column: Any, label: str, faults: Faults) -> tuple[Roster, Ints]:
-    """The names, submitted in order of first appearance, and each row's roster number."""
+def encode(column: Any, label: str, faults: Faults) -> tuple[NameIndex, Ints]:
+    """The names, submitted in order of first appearance, and each row's number."""
     import polars as pl
 
     series = _as_series(column)
@@ -35,8 +35,8 @@ def encode(column: Any, label: str, faults: Faults) -> tuple[Roster, Ints]:
             faults.add(f"{label}, row {row}: {value!r} is not a name. Use a string or an integer.")
         else:
             codes[row] = found.setdefault(name, len(found))
-    roster = Roster.of(list(found))
-    return roster, np.append(roster.rows, 0)[codes]
+    name_index = NameIndex.of(list(found))
+    return name_index, np.append(name_index.rows, 0)[codes]
 
 
 def _as_series(column: Any) -> "pl.Series | None":
@@ -57,7 +57,7 @@ def _as_series(column: Any) -> "pl.Series | None":
     return None
 
 
-def _from_counts(series: "pl.Series") -> tuple[Roster, Ints] | None:
+def _from_counts(series: "pl.Series") -> tuple[NameIndex, Ints] | None:
     """For integers in a narrow range, such as row numbers."""
     least, most = int(series.min()), int(series.max())  # type: ignore[arg-type]
     if most - least > 2 * len(series) or max(most, -least) >= 2**62:
@@ -67,10 +67,14 @@ def _from_counts(series: "pl.Series") -> tuple[Roster, Ints] | None:
     is_seen, firsts = np.zeros(most - least + 1, np.bool_), np.empty(most - least + 1, np.int64)
     count = _first_appearances(values, least, is_seen, firsts)
     if count == len(is_seen):
-        return Roster(range(least, most + 1), frozen(firsts)), values - least if least else values
+        return NameIndex(
+            range(least, most + 1), frozen(firsts)
+        ), values - least if least else values
     numbers = np.cumsum(is_seen, dtype=np.int32) - 1
     names = tuple((np.flatnonzero(is_seen) + least).tolist())
-    return Roster(names, frozen(numbers[firsts[:count]].astype(np.int64))), numbers[values - least]
+    return NameIndex(names, frozen(numbers[firsts[:count]].astype(np.int64))), numbers[
+        values - least
+    ]
 
 
 def factorize(series: "pl.Series") -> tuple["pl.Series", Ints]:
@@ -95,11 +99,11 @@ def factorize(series: "pl.Series") -> tuple["pl.Series", Ints]:
     ] if has_runs else numbers
 
 
-def _by_sorting(series: "pl.Series") -> tuple[Roster, Ints]:
+def _by_sorting(series: "pl.Series") -> tuple[NameIndex, Ints]:
     names, numbers = factorize(series)
     rows = np.empty(len(names), np.int64)
     _first_appearances(numbers, 0, np.zeros(len(names), np.bool_), rows)
-    return Roster(tuple(names.to_list()), frozen(rows)), numbers
+    return NameIndex(tuple(names.to_list()), frozen(rows)), numbers
 
 
 @kernel

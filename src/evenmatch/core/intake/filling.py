@@ -6,7 +6,7 @@ from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from, pair_keys, 
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.lists import MOST_ENTRIES, Lists, index_type, strict_lists
-from evenmatch.core.roster import Name, Roster
+from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.sorting import lists_from_entries
 
 
@@ -14,9 +14,9 @@ def with_people(parts: Parts, absent: list[Name]) -> Parts:
     """The market with these people added, whose lists are empty."""
     if not absent:
         return parts
-    people = Roster.of([*parts.people.submitted, *absent])
+    people = NameIndex.of([*parts.people.submitted, *absent])
     dtype = index_type(len(people), len(parts.places))
-    # Both rosters are sorted, so the people keep their order.
+    # Both indices are sorted, so the people keep their order.
     renumbered = np.sort(people.rows[: len(parts.people)])
     lengths = np.zeros(len(people), np.int64)
     lengths[renumbered] = parts.left.lengths

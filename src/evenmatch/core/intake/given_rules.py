@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Self
 from evenmatch.core.checks import one_of, true_or_false
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.core.intake.parts import checked_count, checked_names
-from evenmatch.core.roster import Name, Roster
+from evenmatch.core.names import Name, NameIndex
 
 RULES = (
     "supervisors minimums may_close even pinned forbidden leftovers roster unlisted merit".split()
@@ -53,14 +53,14 @@ class GivenRules:
         return cls(**checked)
 
     @cached_property
-    def supervisor_roster(self) -> Roster:
-        return Roster.of(list(self.supervisors))
+    def supervisor_index(self) -> NameIndex:
+        return NameIndex.of(list(self.supervisors))
 
     @cached_property
     def supervised_places(self) -> list[Name]:
         return [place for supervisor in self.supervisors.values() for place in supervisor.places]
 
-    def supervisors_of_rows(self, n_lists: int) -> Roster:
+    def supervisors_of_rows(self, n_lists: int) -> NameIndex:
         """Whose the lists in an array are: by row number, or else in the order given."""
         if n_lists != len(self.supervisors):
             raise InputError(
@@ -68,7 +68,7 @@ class GivenRules:
                 "supervisors, the lists on the right are theirs, not the places'."
             )
         is_numbered = set(self.supervisors) == set(range(n_lists))
-        return Roster.numbered(n_lists) if is_numbered else self.supervisor_roster
+        return NameIndex.numbered(n_lists) if is_numbered else self.supervisor_index
 
     def absent_from(self, people: Iterable[Name]) -> list[Name]:
         known = set(people) if self.roster else ()

@@ -17,7 +17,7 @@ from evenmatch.core.intake.parts import (
 )
 from evenmatch.core.kernels import side_by_side
 from evenmatch.core.lists import Lists, index_type, repeats, strict_lists
-from evenmatch.core.roster import Roster, is_integer
+from evenmatch.core.names import NameIndex, is_integer
 
 _PADDING = -1
 # Without right lists the highest index counts the places, so a stray one must not fill memory.
@@ -46,9 +46,9 @@ def read_indices(
         left_rows.size,
     )
     faults.absorb(right_faults)
-    places = Roster.numbered(n_right)
+    places = NameIndex.numbered(n_right)
     checked = checked_capacities(capacities, places, faults)
-    return Parts(Roster.numbered(n_left), places, left_lists, right_lists, checked)
+    return Parts(NameIndex.numbered(n_left), places, left_lists, right_lists, checked)
 
 
 def _as_rows(side: Any, label: str) -> Array:

@@ -19,7 +19,7 @@ from evenmatch.core.intake.filling import (
 from evenmatch.core.intake.given_rules import GivenRules, is_listing
 from evenmatch.core.intake.parts import Parts, by_name, checked_counts
 from evenmatch.core.lists import Lists
-from evenmatch.core.roster import Roster, as_name
+from evenmatch.core.names import NameIndex, as_name
 from evenmatch.core.rules import Pairs, Rules, Supervisors
 from evenmatch.core.sorting import lists_from_entries
 
@@ -53,12 +53,13 @@ def apply_rules(
 def write_rules(parts: Parts, rules: Rules) -> dict[str, Any]:
     """The arguments of `from_dicts` that the rules add or change."""
     people, places = parts[:2]
-    roster, caps, supervisor_of = rules.supervisors
+    name_index, caps, supervisor_of = rules.supervisors
     supervisors: dict[Any, Any] = {
-        roster.names[number]: {"capacity": caps[number], "places": []} for number in roster.rows
+        name_index.names[number]: {"capacity": caps[number], "places": []}
+        for number in name_index.rows
     }
-    for place in places.rows[supervisor_of[places.rows] < len(roster)].tolist():
-        supervisors[roster.names[supervisor_of[place]]]["places"].append(places.names[place])
+    for place in places.rows[supervisor_of[places.rows] < len(name_index)].tolist():
+        supervisors[name_index.names[supervisor_of[place]]]["places"].append(places.names[place])
     pinned, forbidden = (
         list(zip(people.named(pairs.person), places.named(pairs.place), strict=True))
         for pairs in (rules.pinned, rules.forbidden)
@@ -74,10 +75,10 @@ def write_rules(parts: Parts, rules: Rules) -> dict[str, Any]:
     }
     named = {rule: value for rule, value in named.items() if value}
     if rules.shared_lists and rules.is_by_merit:
-        merit = write_dict(rules.shared_lists, Roster.numbered(1), people)[0]
+        merit = write_dict(rules.shared_lists, NameIndex.numbered(1), people)[0]
         return {"right": None, **named, "merit": merit}
     if rules.shared_lists:
-        return {"right": write_dict(rules.shared_lists, roster, people), **named}
+        return {"right": write_dict(rules.shared_lists, name_index, people), **named}
     return named
 
 
@@ -103,25 +104,25 @@ def _with_final_lists(
 
 
 def _supervisors(given: GivenRules, parts: Parts, faults: Faults) -> Supervisors:
-    roster, places = given.supervisor_roster, parts.places
-    of_place = np.full(len(places), len(roster))
+    name_index, places = given.supervisor_index, parts.places
+    of_place = np.full(len(places), len(name_index))
     for name, supervisor in given.supervisors.items():
         for place in supervisor.places:
             if place in places.numbers:
-                of_place[places.numbers[place]] = roster.numbers[name]
+                of_place[places.numbers[place]] = name_index.numbers[name]
             else:
                 faults.add(
                     f"supervisors[{name!r}]: {place!r} is not a place. Correct or remove it."
                     + faults.hint(place, places.names)
                 )
     if given.supervisors and parts.right is not None:
-        for place in places.named(np.flatnonzero(of_place == len(roster))):
+        for place in places.named(np.flatnonzero(of_place == len(name_index))):
             faults.add(
                 f"supervisors: {place!r} has no supervisor to rank its applicants. Give it one."
                 + faults.hint(place, given.supervised_places)
             )
-    capacities = tuple(given.supervisors[name].capacity for name in roster.names)
-    return Supervisors(roster, capacities, frozen(of_place))
+    capacities = tuple(given.supervisors[name].capacity for name in name_index.names)
+    return Supervisors(name_index, capacities, frozen(of_place))
 
 
 def _pins(pinned: Any, faults: Faults) -> list[tuple[Any, Any]]:
@@ -179,8 +180,8 @@ def _merit(merit: Any, parts: Parts, faults: Faults) -> Lists | None:
     return lists_from_entries(np.zeros_like(persons), persons, np.array(list(tiers.values())), 1)
 
 
-def _by_score(scores: Mapping[Any, Any], people: Roster, faults: Faults) -> dict[int, float]:
-    """By roster number, with the lowest best."""
+def _by_score(scores: Mapping[Any, Any], people: NameIndex, faults: Faults) -> dict[int, float]:
+    """By number, with the lowest best."""
     values, numbers = {}, people.numbers
     for person, score in scores.items():
         if (

@@ -19,7 +19,7 @@ from evenmatch.core.intake.parts import (
 )
 from evenmatch.core.kernels import side_by_side
 from evenmatch.core.lists import Lists, index_type
-from evenmatch.core.roster import Roster
+from evenmatch.core.names import NameIndex
 from evenmatch.core.sorting import lists_from_entries
 
 _REQUIRED = ("left", "right", "left_rank")
@@ -28,7 +28,7 @@ _REQUIRED = ("left", "right", "left_rank")
 def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Faults) -> Parts:
     columns = _columns(table)
     size, right_faults = len(columns["left"]), Faults()
-    progress.report("Numbering the names")
+    progress.report("TurnTakers the names")
     (people, persons), (chosen, options) = side_by_side(
         lambda: encode(columns["left"], "left", faults),
         lambda: encode(columns["right"], "right", right_faults),
@@ -44,7 +44,7 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
 
     places = chosen
     if unchosen := unchosen_places(capacities, rules.supervised_places, chosen.names, faults):
-        places = Roster.of([*chosen.submitted, *unchosen])
+        places = NameIndex.of([*chosen.submitted, *unchosen])
         options = np.sort(places.rows[: len(chosen)]).astype(np.int32)[options]
     dtype = index_type(len(people), len(places))
     persons, options = (numbers.astype(dtype, copy=False) for numbers in (persons, options))
@@ -109,7 +109,7 @@ def _ranks(column: Any, label: str, faults: Faults) -> Array:
 
 
 def _check_pairs_differ(
-    persons: Ints, options: Ints, people: Roster, places: Roster, faults: Faults
+    persons: Ints, options: Ints, people: NameIndex, places: NameIndex, faults: Faults
 ) -> None:
     keys = persons.astype(np.int64) * len(places) + options
     if run_starts(np.sort(keys)).all():
@@ -130,12 +130,12 @@ def _supervisors_lists(
     persons: Ints,
     options: Ints,
     ranks: Array,
-    people: Roster,
-    places: Roster,
+    people: NameIndex,
+    places: NameIndex,
     rules: GivenRules,
 ) -> Lists:
     """A supervisor's rank of a person stands in the row of each of their places."""
-    supervisors = rules.supervisor_roster
+    supervisors = rules.supervisor_index
     of_place = np.full(len(places), -1)
     for name, supervisor in rules.supervisors.items():
         of_place[[places.numbers[place] for place in supervisor.places]] = supervisors.numbers[name]

@@ -9,23 +9,23 @@ from evenmatch.core.arrays import Array, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.kernels import kernel
 from evenmatch.core.lists import Lists
-from evenmatch.core.roster import Name, Roster, as_name, is_integer
+from evenmatch.core.names import Name, NameIndex, as_name, is_integer
 
 Capacities: TypeAlias = int | Mapping[Any, int] | Sequence[int] | Array | None
 
 
 class Parts(NamedTuple):
-    """A checked market. Everything is indexed by roster number."""
+    """A checked market. Everything is indexed by number."""
 
-    people: Roster
-    places: Roster
+    people: NameIndex
+    places: NameIndex
     left: Lists
     #: None in a one-sided market.
     right: Lists | None
     capacities: tuple[int, ...]
 
     @classmethod
-    def pool(cls, people: Roster, lists: Lists) -> "Parts":
+    def pool(cls, people: NameIndex, lists: Lists) -> "Parts":
         """One pool stands on both sides, so that a matching pairs each couple both ways."""
         return cls(people, people, lists, lists, (1,) * len(people))
 
@@ -82,14 +82,16 @@ def in_order(capacities: Capacities) -> list[Any] | None:
         return None
 
 
-def checked_capacities(capacities: Capacities, places: Roster, faults: Faults) -> tuple[int, ...]:
+def checked_capacities(
+    capacities: Capacities, places: NameIndex, faults: Faults
+) -> tuple[int, ...]:
     return checked_counts(capacities, places, "capacities", "capacity", 1, faults)
 
 
 def checked_counts(
-    counts: Capacities, places: Roster, label: str, word: str, default: int, faults: Faults
+    counts: Capacities, places: NameIndex, label: str, word: str, default: int, faults: Faults
 ) -> tuple[int, ...]:
-    """A number for each place, by roster number."""
+    """A number for each place, by number."""
     given = by_name(counts)
     if (listed := in_order(counts)) is not None:
         if len(listed) != len(places):

@@ -9,7 +9,7 @@ from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import Capacities, Parts, checked_capacities, checked_names
 from evenmatch.core.lists import Lists, index_type, tiered_lists
-from evenmatch.core.roster import Name, Roster
+from evenmatch.core.names import Name, NameIndex
 
 
 class _Matrix(NamedTuple):
@@ -33,17 +33,17 @@ def read_scores(
     faults.raise_any()
 
     n_left, n_right = ours.scores.shape
-    people = _roster(ours.row_names or (theirs or ours).row_names, n_left)
-    places = rankers = _roster(ours.column_names, n_right)
+    people = _name_index(ours.row_names or (theirs or ours).row_names, n_left)
+    places = rankers = _name_index(ours.column_names, n_right)
     if theirs and rules.supervisors:
         rankers = rules.supervisors_of_rows(theirs.scores.shape[1])
         rules.check_rankers(theirs.column_names or rules.supervisors, "right", faults)
         faults.raise_any()
     dtype = index_type(n_left, n_right)
-    left_lists = _lists(_in_roster_order(ours, people, places), dtype)
+    left_lists = _lists(_in_sorted_order(ours, people, places), dtype)
     right_lists = None
     if theirs:
-        right_lists = _lists(_in_roster_order(theirs, people, rankers).T, dtype)
+        right_lists = _lists(_in_sorted_order(theirs, people, rankers).T, dtype)
     checked = checked_capacities(capacities, places, faults)
     return Parts(people, places, left_lists, right_lists, checked)
 
@@ -107,15 +107,15 @@ def _check_alike(left: _Matrix, right: _Matrix, faults: Faults) -> None:
                 )
 
 
-def _roster(names: list[Name] | None, count: int) -> Roster:
-    return Roster.numbered(count) if names is None else Roster.of(names)
+def _name_index(names: list[Name] | None, count: int) -> NameIndex:
+    return NameIndex.numbered(count) if names is None else NameIndex.of(names)
 
 
-def _in_roster_order(matrix: _Matrix, people: Roster, places: Roster) -> Array:
-    def order(names: list[Name] | None, roster: Roster) -> Array:
+def _in_sorted_order(matrix: _Matrix, people: NameIndex, places: NameIndex) -> Array:
+    def order(names: list[Name] | None, name_index: NameIndex) -> Array:
         if names is None:
-            return inverse(roster.rows)
-        return inverse(np.array([roster.numbers[name] for name in names], np.int64))
+            return inverse(name_index.rows)
+        return inverse(np.array([name_index.numbers[name] for name in names], np.int64))
 
     rows, columns = order(matrix.row_names, people), order(matrix.column_names, places)
     return matrix.scores[np.ix_(rows, columns)]

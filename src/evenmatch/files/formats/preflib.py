@@ -9,7 +9,7 @@ import numpy as np
 from evenmatch.core.arrays import offsets_from, spans
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.lists import MOST_ENTRIES, Lists, index_type, tiered_lists
-from evenmatch.core.roster import Roster
+from evenmatch.core.names import NameIndex
 from evenmatch.files.cells import tidy
 from evenmatch.files.directory import Directory
 
@@ -36,7 +36,7 @@ def is_preflib(path: Path, text: str) -> bool:
     )
 
 
-def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[Roster, Directory, Lists]:
+def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[NameIndex, Directory, Lists]:
     lines = [(n, tidy(line)) for n, line in enumerate(re.split(r"\r\n?|\n", text), 1)]
     if not text.lstrip().startswith("#"):
         lines = _from_older_format(lines, path, notes)
@@ -51,7 +51,7 @@ def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[Roster, Direc
     faults.raise_any()
     _check_size(path, headers, orders)
     places = Directory(names, str(path))
-    if len(places.roster) < len(names):
+    if len(places.name_index) < len(names):
         raise InputError(f"{path}: two alternatives have the same name. Rename one.")
     if path.suffix.lower() == ".toc":
         notes.append(
@@ -59,14 +59,14 @@ def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[Roster, Direc
             "as acceptable. Use the .soi or .toi file if it should not."
         )
     counts = [order.people for order in orders]
-    people = Roster.of([f"Voter {number + 1}" for number in range(sum(counts))])
+    people = NameIndex.of([f"Voter {number + 1}" for number in range(sum(counts))])
     order_of = np.empty(len(people), np.int64)
     order_of[people.rows] = np.repeat(np.arange(len(orders)), counts)
     lengths = np.array([len(order.tiers) for order in orders])
     entries = spans(offsets_from(lengths)[order_of], lengths[order_of])
     chosen = np.array([a - 1 for order in orders for a in order.tiers], np.int64)
     tiers = np.array([tier for order in orders for tier in order.tiers.values()], np.int32)
-    targets = places.roster.rows[chosen].astype(index_type(len(people), len(names)))
+    targets = places.name_index.rows[chosen].astype(index_type(len(people), len(names)))
     lists = tiered_lists(offsets_from(lengths[order_of]), targets[entries], tiers[entries])
     return people, places, lists
 

@@ -15,7 +15,7 @@ from evenmatch.files.layouts import (
     long_table,
     matrix,
 )
-from evenmatch.files.layouts.sheet import Context, Sheet
+from evenmatch.files.layouts.stated import Context, StatedLists
 from evenmatch.files.layouts.submissions import latest_only
 from evenmatch.files.layouts.titles import below_titles
 from evenmatch.files.table import Table
@@ -33,21 +33,21 @@ _IN_ORDER = (
 LAYOUTS = tuple(sorted({layout.name for layout in _IN_ORDER}))
 
 
-def read_sheet(table: Table, context: Context) -> Sheet:
+def read_lists(table: Table, context: Context) -> StatedLists:
     if table.whole and (whole := long_table.LAYOUT.read(table, context)):
         return whole
-    sheet = _recognised(below_titles(table, context.notes), context)
-    if sheet.has_row_each:
-        sheet = latest_only(sheet, context)
-        sheet = _with_capacities(sheet, context) if context.is_right else sheet
-    return sheet
+    stated = _recognised(below_titles(table, context.notes), context)
+    if stated.has_row_each:
+        stated = latest_only(stated, context)
+        stated = _with_capacities(stated, context) if context.is_right else stated
+    return stated
 
 
-def account_for_other_columns(sheet: Sheet, context: Context) -> None:
+def account_for_other_columns(stated: StatedLists, context: Context) -> None:
     """Nothing is left out unannounced."""
-    table = sheet.table
-    unused = [c for c in np.flatnonzero(table.filled).tolist() if c not in sheet.used]
-    first_used = min(sheet.used)
+    table = stated.table
+    unused = [c for c in np.flatnonzero(table.filled).tolist() if c not in stated.used]
+    first_used = min(stated.used)
     stray = table.within([c for c in unused if c not in table.headings and c > first_used])
     context.faults.extend(
         (
@@ -63,11 +63,11 @@ def account_for_other_columns(sheet: Sheet, context: Context) -> None:
         context.notes.append(f"{table.source}: ignored the column{plural} {', '.join(ignored)}.")
 
 
-def _recognised(table: Table, context: Context) -> Sheet:
+def _recognised(table: Table, context: Context) -> StatedLists:
     layouts = [layout for layout in _IN_ORDER if context.layout in (None, layout.name)]
     for layout in layouts if len(table.rows) else [x for x in layouts if context.layout == "lists"]:
-        if sheet := layout.read(table, context):
-            return sheet
+        if stated := layout.read(table, context):
+            return stated
     if len(table.rows) == 0:
         raise InputError(
             f"{table.source} has only one row. Add a row for each name, under a header."
@@ -83,9 +83,9 @@ def _recognised(table: Table, context: Context) -> Sheet:
     )
 
 
-def _with_capacities(sheet: Sheet, context: Context) -> Sheet:
-    table, column = sheet.table, sheet.capacities
-    free = {c: text for c, text in table.headings.items() if c not in sheet.used}
+def _with_capacities(stated: StatedLists, context: Context) -> StatedLists:
+    table, column = stated.table, stated.capacities
+    free = {c: text for c, text in table.headings.items() if c not in stated.used}
     if column is None:
         column = next((c for c, text in free.items() if headings.is_capacity(text)), None)
     counts = [
@@ -105,10 +105,10 @@ def _with_capacities(sheet: Sheet, context: Context) -> Sheet:
             for code in table.column(c).code.tolist()
         )
     ]
-    if column is None and len(counts) == 1 and not sheet.targets_are_shared:
+    if column is None and len(counts) == 1 and not stated.targets_are_shared:
         column = counts[0]
         context.notes.append(f"{table.source}: took {free[column]!r} for the capacities.")
     if column is None:
-        return sheet
+        return stated
     minimums = [c for c, text in free.items() if headings.is_minimum(text)]
-    return replace(sheet, capacities=column, used={*sheet.used, column, *minimums})
+    return replace(stated, capacities=column, used={*stated.used, column, *minimums})

@@ -8,13 +8,13 @@ import numpy as np
 from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
 from evenmatch.files.cells import is_time, name_key
-from evenmatch.files.layouts.choice_columns import sheet_of_choices
+from evenmatch.files.layouts.choice_columns import from_choices
 from evenmatch.files.layouts.identity import Names, is_time_column
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.table import Table
 
 
-def _read(table: Table, context: Context) -> Sheet | None:
+def _read(table: Table, context: Context) -> StatedLists | None:
     table = _split(table)
     if not context.layout and not _starts_with_data(table, context):
         return None
@@ -24,10 +24,10 @@ def _read(table: Table, context: Context) -> Sheet | None:
         return None
     capacities = _capacity_column(table, columns) if context.is_right else None
     name, *choices = [column for column in columns if column != capacities]
-    sheet = sheet_of_choices(
+    stated = from_choices(
         Names(table, table.column(name), (name,)), choices, "lists, with no header"
     )
-    return replace(sheet, capacities=capacities, used=table.columns)
+    return replace(stated, capacities=capacities, used=table.columns)
 
 
 def _split(table: Table) -> Table:

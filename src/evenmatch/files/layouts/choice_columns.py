@@ -10,7 +10,7 @@ from evenmatch.core.arrays import pair_keys
 from evenmatch.core.errors import InputError
 from evenmatch.files import headings
 from evenmatch.files.layouts.identity import Names, is_time_column, names_of
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.table import Table
 
 _NAME_THEM = "Name the choices in order with --columns, or head them '1st choice' and so on."
@@ -26,12 +26,12 @@ class _Heading(NamedTuple):
     is_plain: bool
 
 
-def sheet_of_choices(names: Names, columns: list[int], description: str) -> Sheet:
+def from_choices(names: Names, columns: list[int], description: str) -> StatedLists:
     table = names.table
     choices = table.within(columns)
     turns = np.zeros(len(table.filled), np.int32)
     turns[columns] = np.arange(len(columns))
-    return Sheet(
+    return StatedLists(
         table,
         description,
         owners=names.cells,
@@ -43,7 +43,7 @@ def sheet_of_choices(names: Names, columns: list[int], description: str) -> Shee
     )
 
 
-def _by_headings(table: Table, context: Context) -> Sheet | None:
+def _by_headings(table: Table, context: Context) -> StatedLists | None:
     asked = context.asked_for(table, context.columns)
     candidates = _numbered(table, context, asked)
     if asked and len(asked) <= len(context.columns):
@@ -59,7 +59,7 @@ def _by_headings(table: Table, context: Context) -> Sheet | None:
         raise InputError(f"{table.source} has choices, but no column of names. Add one.")
     if not asked:
         _refuse_stray_choices(table, columns, {*names.columns, *columns}, numbered)
-    return sheet_of_choices(names, columns, "choice columns")
+    return from_choices(names, columns, "choice columns")
 
 
 def _holds_lists(table: Table, only: _Heading) -> bool:
@@ -109,7 +109,7 @@ def _refuse_stray_choices(
             )
 
 
-def _by_structure(table: Table, context: Context) -> Sheet | None:
+def _by_structure(table: Table, context: Context) -> StatedLists | None:
     """Columns that share their names, but not within a row, are choices from left to right."""
     free = [
         column
@@ -140,7 +140,7 @@ def _by_structure(table: Table, context: Context) -> Sheet | None:
         _refuse_answers_in_words(table, columns)
     if any(table.filled[later] > table.filled[earlier] for earlier, later in pairwise(columns)):
         raise InputError(f"{table.source}: the order of the choices is not clear. {_NAME_THEM}")
-    return sheet_of_choices(names, columns, "choice columns, taken from left to right")
+    return from_choices(names, columns, "choice columns, taken from left to right")
 
 
 def _refuse_answers_in_words(table: Table, columns: list[int]) -> None:

@@ -10,15 +10,15 @@ from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.layouts.identity import names_of
-from evenmatch.files.layouts.matrix import form_rankings, sheet_of_matrix, with_ranks_as_numbers
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.matrix import form_rankings, from_matrix, with_ranks_as_numbers
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.table import Table
 
 # Google Forms, and then Qualtrics.
 _QUESTION_AND_OPTION = (re.compile(r"(.*?) ?\[(.+)\]"), re.compile(r"(.+?) - (.+)"))
 
 
-def _read(table: Table, context: Context) -> Sheet | None:
+def _read(table: Table, context: Context) -> StatedLists | None:
     asked = context.asked_for(table, context.columns)
     texts = {c: text for c, text in table.headings.items() if c in asked or not asked}
     questions = max(
@@ -63,8 +63,8 @@ def _read(table: Table, context: Context) -> Sheet | None:
         return None
     table, codes = names.table.with_texts(_without_common_start(list(options.values())))
     across = table.header.take(np.isin(table.header.column, list(options)))._replace(code=codes)
-    sheet = sheet_of_matrix(names._replace(table=table), across, context)
-    return replace(sheet, description=f"a form's grid of {sheet.description}")
+    stated = from_matrix(names._replace(table=table), across, context)
+    return replace(stated, description=f"a form's grid of {stated.description}")
 
 
 def _by_question(texts: dict[int, str], form: re.Pattern[str]) -> dict[str, dict[int, str]]:

@@ -10,7 +10,7 @@ from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, is_time, name_key
-from evenmatch.files.layouts.sheet import Context
+from evenmatch.files.layouts.stated import Context
 from evenmatch.files.table import Cells, Table
 
 _CODE = re.compile(r"\S*\d\S*")

@@ -14,7 +14,7 @@ from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, name_key, tidy
 from evenmatch.files.layouts.identity import is_time_column, names_of
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.table import Table
 
 #: Each name in a cell, with its tier.
@@ -22,7 +22,7 @@ _Pieces = list[tuple[str, int]]
 _NUMBERED = re.compile(r"\d{1,3}[.)] ")
 
 
-def _read(table: Table, context: Context) -> Sheet | None:
+def _read(table: Table, context: Context) -> StatedLists | None:
     asked = context.asked_for(table, context.columns)
     if len(asked) > 1:
         return None
@@ -52,7 +52,7 @@ def _read(table: Table, context: Context) -> Sheet | None:
     rows = [lists[code] for code in cells.code.tolist()]
     table, codes = names.table.with_texts([name for name, _ in chain(*rows)])
     targets = cells.take(np.repeat(np.arange(len(rows)), list(map(len, rows))))._replace(code=codes)
-    return Sheet(
+    return StatedLists(
         table,
         "a list in one cell",
         names.cells,

@@ -10,7 +10,7 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email
-from evenmatch.files.headings import Roles
+from evenmatch.files.headings import LongRoles
 from evenmatch.files.layouts.identity import is_time_column
 from evenmatch.files.layouts.numbers import (
     blame_words,
@@ -18,7 +18,7 @@ from evenmatch.files.layouts.numbers import (
     kind_by_heading,
     ranks_or_scores,
 )
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.layouts.submissions import told_apart
 from evenmatch.files.table import BLANK, Cells, Table
 
@@ -26,7 +26,7 @@ _MOST_COLUMNS = 12
 _GOOD_FIT = 0.75
 
 
-def _read(table: Table, context: Context) -> Sheet | None:
+def _read(table: Table, context: Context) -> StatedLists | None:
     roles = _asked(table, context) or _roles(table, context)
     if roles is None:
         return None
@@ -35,21 +35,21 @@ def _read(table: Table, context: Context) -> Sheet | None:
     else:
         table, owners = told_apart(table, table.column(roles.owner), context)
         targets = table.column(roles.target)
-    sheet = _sheet(table, owners, targets, roles.rank, context.numbers, context)
+    stated = _stated(table, owners, targets, roles.rank, context.numbers, context)
     if roles.other_rank is None or context.is_right:
-        return sheet
-    mirror = _sheet(table, targets, owners, roles.other_rank, None, context)
-    return replace(sheet, mirror=mirror, used={*sheet.used, roles.other_rank})
+        return stated
+    mirror = _stated(table, targets, owners, roles.other_rank, None, context)
+    return replace(stated, mirror=mirror, used={*stated.used, roles.other_rank})
 
 
-def _asked(table: Table, context: Context) -> Roles | None:
+def _asked(table: Table, context: Context) -> LongRoles | None:
     names, others = (context.asked_for(table, o) for o in (context.name_column, context.columns))
     if not names or len(others) not in (2, 3) or table.words[others[1:]].any():
         return None
-    return Roles(names[0], *others) if context.layout or table.words[others[0]] else None
+    return LongRoles(names[0], *others) if context.layout or table.words[others[0]] else None
 
 
-def _roles(table: Table, context: Context) -> Roles | None:
+def _roles(table: Table, context: Context) -> LongRoles | None:
     if table.whole:
         return _turned(headings.roles_of_long_table(table.headings), context)
     columns = [c for c in table.headings if table.filled[c] and not is_time_column(table, c)]
@@ -81,7 +81,7 @@ def _roles(table: Table, context: Context) -> Roles | None:
     if not context.layout and is_named:
         return None
     fits = {
-        Roles(owner, target, rank): _fit(table, keys[owner], keys[target], rank)
+        LongRoles(owner, target, rank): _fit(table, keys[owner], keys[target], rank)
         for owner, target in permutations(names, 2)
         if is_repeating[owner] and owners in ([], [owner]) and _are_pairs(keys[owner], keys[target])
         for rank in numbers
@@ -89,11 +89,11 @@ def _roles(table: Table, context: Context) -> Roles | None:
     }
     found = {roles: fit for roles, fit in fits.items() if fit >= _GOOD_FIT}
     if not found and context.layout and owners in ([], columns[:1]):
-        found = {Roles(*columns[:3]): 1}
+        found = {LongRoles(*columns[:3]): 1}
     return _likeliest(table, found, context) if found else _with_scores(table, names, keys, numbers)
 
 
-def _fits_headings(table: Table, roles: Roles, columns: list[int], context: Context) -> bool:
+def _fits_headings(table: Table, roles: LongRoles, columns: list[int], context: Context) -> bool:
     """With one row each, further columns are more likely the choices than remarks."""
     is_long = (
         context.layout or {*columns} <= {*roles} or table.distinct(roles.owner) < len(table.rows)
@@ -108,7 +108,7 @@ def _has_own_names(table: Table) -> bool:
     )
 
 
-def _turned(roles: Roles | None, context: Context) -> Roles | None:
+def _turned(roles: LongRoles | None, context: Context) -> LongRoles | None:
     """In the right side's file, the lists are the places'."""
     return (
         roles._replace(owner=roles.target, target=roles.owner)
@@ -139,7 +139,7 @@ def _fit(table: Table, owners: Ints, targets: Ints, column: int) -> float:
 
 def _with_scores(
     table: Table, names: list[int], keys: dict[int, Ints], numbers: list[int]
-) -> Roles | None:
+) -> LongRoles | None:
     """Two columns of names that repeat, and one of numbers."""
     worded = [column for column in names if table.words[column]]
     if len(worded) == 2 and len(numbers) == 1 and _are_pairs(*(keys[c] for c in worded)):
@@ -150,8 +150,8 @@ def _with_scores(
     return None
 
 
-def _likeliest(table: Table, found: dict[Roles, float], context: Context) -> Roles | None:
-    def evidence(roles: Roles) -> tuple[float, ...]:
+def _likeliest(table: Table, found: dict[LongRoles, float], context: Context) -> LongRoles | None:
+    def evidence(roles: LongRoles) -> tuple[float, ...]:
         owner, target, rank = (table.headings[column] for column in roles[:3])
         is_person = headings.is_person(owner) or headings.is_plain_name(owner)
         is_named = [table.words[c] > 0 or headings.is_known(table.headings[c]) for c in roles[:2]]
@@ -178,13 +178,13 @@ def _likeliest(table: Table, found: dict[Roles, float], context: Context) -> Rol
     return likeliest[0]._replace(other_rank=mirrors[0].rank if len(mirrors) == 1 else None)
 
 
-def _mirrors(roles: Roles, among: list[Roles]) -> list[Roles]:
+def _mirrors(roles: LongRoles, among: list[LongRoles]) -> list[LongRoles]:
     return [r for r in among if r[:2] == (roles.target, roles.owner) and r.rank != roles.rank]
 
 
-def _sheet(
+def _stated(
     table: Table, owners: Cells, targets: Cells, column: int, kind: str | None, context: Context
-) -> Sheet:
+) -> StatedLists:
     if table.whole:
         numbers = table.whole.numbers[column]
     else:
@@ -209,7 +209,7 @@ def _sheet(
         is_listed, numbers = is_listed & (numbers != 0), -numbers
     listed = slice(None) if is_listed.all() else np.flatnonzero(is_listed)
     best = "lowest is best" if kind == "ranks" else "highest is best, 0 is unacceptable"
-    return Sheet(
+    return StatedLists(
         table,
         f"a row for each pair, with {kind} under {heading!r}; {best}",
         owners.take(firsts),

@@ -11,14 +11,14 @@ from evenmatch.files import headings
 from evenmatch.files.cells import name_key
 from evenmatch.files.layouts.identity import Names, is_time_column, name_candidates, names_of
 from evenmatch.files.layouts.numbers import blame_words, is_ranking, ranks_or_scores
-from evenmatch.files.layouts.sheet import Context, Layout, Sheet
+from evenmatch.files.layouts.stated import Context, Layout, StatedLists
 from evenmatch.files.table import Cells, Table
 
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _SEVERAL_RANKS = re.compile(r"\w+( \w+)?(; ?\w+( \w+)?)+")
 
 
-def _read(table: Table, context: Context) -> Sheet | None:
+def _read(table: Table, context: Context) -> StatedLists | None:
     table = with_ranks_as_numbers(table, list(table.headings))
     asked = context.asked_for(table, context.columns)
     if not (candidates := name_candidates(table, context, asked)):
@@ -37,7 +37,7 @@ def _read(table: Table, context: Context) -> Sheet | None:
     if (is_lone_choice and not context.layout) or not (names := names_of(table, context, columns)):
         return None
     across = table.header.take(np.isin(table.header.column, columns))
-    return sheet_of_matrix(names, across, context)
+    return from_matrix(names, across, context)
 
 
 def _number_columns(table: Table, context: Context, names: int) -> list[int]:
@@ -105,7 +105,7 @@ def _rank(text: str) -> int | None:
     return None if None in ranks else min(filter(None, ranks), default=None)
 
 
-def sheet_of_matrix(names: Names, across: Cells, context: Context) -> Sheet:
+def from_matrix(names: Names, across: Cells, context: Context) -> StatedLists:
     table, down, columns = names.table, names.cells, across.column.tolist()
     cells = _number_cells(table, table.within(columns), context)
     numbers = table.texts.numbers[cells.code]
@@ -116,8 +116,10 @@ def sheet_of_matrix(names: Names, across: Cells, context: Context) -> Sheet:
 
     turned = False
     if context.is_right:
-        lists_in = context.lists_in or _lists_in(table, context, down, across, corner)
-        turned = (lists_in or _by_rankings(table, context, rows, tops, numbers)) == "columns"
+        right_in = context.right_in or _direction_by_names(table, context, down, across, corner)
+        turned = (
+            right_in or _direction_by_rankings(table, context, rows, tops, numbers)
+        ) == "columns"
     owners, targets = (across, down) if turned else (down, across)
     owner_of, target_of = (tops, rows) if turned else (rows, tops)
     are_ordinals = len(cells.code) and table.text(cells, 0).endswith(("st", "nd", "rd", "th"))
@@ -127,7 +129,7 @@ def sheet_of_matrix(names: Names, across: Cells, context: Context) -> Sheet:
     if kind == "ranks":
         _check_zeros_are_ranks(table, cells, owner_of, numbers, context)
     meaning = "lowest is best" if kind == "ranks" else "highest is best, 0 is unacceptable"
-    return Sheet(
+    return StatedLists(
         table,
         f"{kind} {'down the columns' if turned else 'along the rows'}; {meaning}",
         owners,
@@ -192,7 +194,7 @@ def _refuse_if_choices_fit(
         )
 
 
-def _lists_in(
+def _direction_by_names(
     table: Table, context: Context, down: Cells, across: Cells, corner: str
 ) -> str | None:
     """Whether the right side's lists lie in rows or columns, going by the left file's names."""
@@ -221,7 +223,9 @@ def _lists_in(
     return None
 
 
-def _by_rankings(table: Table, context: Context, rows: Ints, tops: Ints, numbers: Floats) -> str:
+def _direction_by_rankings(
+    table: Table, context: Context, rows: Ints, tops: Ints, numbers: Floats
+) -> str:
     in_rows, in_columns = (is_ranking(owners, numbers).all() for owners in (rows, tops))
     if in_rows == in_columns or context.numbers == "scores":
         raise InputError(

@@ -13,7 +13,7 @@ from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import is_email, name_key, number
 from evenmatch.files.layouts.identity import is_time_column
-from evenmatch.files.layouts.sheet import Context, Sheet
+from evenmatch.files.layouts.stated import Context, StatedLists
 from evenmatch.files.table import BLANK, Cells, Table
 
 LATEST = ("day-first", "month-first", "last-row", "first-row")
@@ -44,11 +44,11 @@ def told_apart(table: Table, names: Cells, context: Context) -> tuple[Table, Cel
     return table, names
 
 
-def latest_only(sheet: Sheet, context: Context) -> Sheet:
-    table, owners = told_apart(sheet.table, sheet.owners, context)
-    sheet, kept = replace(sheet, table=table, owners=owners), np.ones(len(owners.row), np.bool_)
+def latest_only(stated: StatedLists, context: Context) -> StatedLists:
+    table, owners = told_apart(stated.table, stated.owners, context)
+    stated, kept = replace(stated, table=table, owners=owners), np.ones(len(owners.row), np.bool_)
     if not (groups := _repeated(table, owners)):
-        return sheet
+        return stated
     clock = _Clock(table, owners, context)
     for index, rows in enumerate(groups):
         latest = clock.latest(rows)
@@ -62,7 +62,7 @@ def latest_only(sheet: Sheet, context: Context) -> Sheet:
     if len(groups) > _MOST_NOTES:
         context.notes.append(f"{table.source}: so did {len(groups) - _MOST_NOTES:,} more people.")
     # A name keeps the spelling of its latest row.
-    return replace(sheet.only(kept), used={*sheet.used, *clock.columns})
+    return replace(stated.only(kept), used={*stated.used, *clock.columns})
 
 
 def _repeated(table: Table, names: Cells) -> list[list[int]]:

@@ -78,7 +78,7 @@ def _any_table(frame: "pl.DataFrame", source: str) -> Table | None:
 
 
 def _long_table(
-    scan: "pl.LazyFrame", names: list[str], roles: headings.Roles, source: str, is_parquet: bool
+    scan: "pl.LazyFrame", names: list[str], roles: headings.LongRoles, source: str, is_parquet: bool
 ) -> Table | None:
     """Its first rows as cells, and its names and numbers whole beside them."""
     import polars as pl

@@ -10,7 +10,7 @@ from evenmatch.core.sorting import lists_from_entries
 from evenmatch.files.cells import name_key
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.layouts.numbers import is_ranking, kind_by_heading
-from evenmatch.files.layouts.sheet import Sheet
+from evenmatch.files.layouts.stated import StatedLists
 from evenmatch.files.table import MOST_TITLE_ROWS, Table
 
 
@@ -33,18 +33,23 @@ class MeritColumn(NamedTuple):
         )
 
     def ranking(
-        self, sheet: Sheet, people: Directory, n_places: int, numbers: str | None, faults: Faults
+        self,
+        stated: StatedLists,
+        people: Directory,
+        n_places: int,
+        numbers: str | None,
+        faults: Faults,
     ) -> tuple[Lists, str]:
         """One list of the people, and how it was read."""
-        table, cells = self.table, self.table.at(sheet.owners.row, self.column)
-        values, persons = table.texts.numbers[cells.code], people.find(table, sheet.owners)
-        has_choices = np.bincount(sheet.owner_of, minlength=len(values)) > 0
+        table, cells = self.table, self.table.at(stated.owners.row, self.column)
+        values, persons = table.texts.numbers[cells.code], people.find(table, stated.owners)
+        has_choices = np.bincount(stated.owner_of, minlength=len(values)) > 0
         for index in np.flatnonzero(np.isnan(values) & has_choices).tolist():
             shown = repr(text) if (text := table.text(cells, index)) else "a blank"
             faults.add(f"{table.where(cells, index)}: {shown} is not a merit. Give a number.")
         given = ~np.isnan(values) & (persons != UNKNOWN)
         kind = numbers or self._kind(values[given])
-        dtype = index_type(len(people.roster), n_places)
+        dtype = index_type(len(people.name_index), n_places)
         order = values[given] * (1 if kind == "ranks" else -1)
         ranking = lists_from_entries(
             np.zeros(len(order), dtype), persons[given].astype(dtype), order, 1

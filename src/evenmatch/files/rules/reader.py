@@ -15,7 +15,7 @@ from evenmatch.core.words import count
 from evenmatch.files.capacities import CountCells, count_cells, read_counts
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.loading import Loader
-from evenmatch.files.matchings import PairReader
+from evenmatch.files.pair_tables import PairReader
 from evenmatch.files.rules.roster import read_roster
 from evenmatch.files.rules.supervisors import read_supervisors
 from evenmatch.files.table import Table
@@ -105,7 +105,7 @@ class RuleReader:
                     f"{table.where(cells, index)}: {text!r} is not clear. Write yes or no."
                 )
             elif text in _NO and UNKNOWN not in (person, place):
-                barred.append((people.roster.names[person], places.roster.names[place]))
+                barred.append((people.name_index.names[person], places.name_index.names[place]))
         self.loader.notes.append(
             f"{table.source} forbids {count(len(barred), 'pair')}. A blank allows one."
         )

@@ -7,7 +7,7 @@ from evenmatch.core.words import count, listing
 from evenmatch.files import headings
 from evenmatch.files.directory import UNKNOWN, Directory
 from evenmatch.files.layouts.identity import name_candidates
-from evenmatch.files.layouts.sheet import Context
+from evenmatch.files.layouts.stated import Context
 from evenmatch.files.table import Table
 
 _MOST_HINTS = 10
@@ -31,13 +31,15 @@ def read_roster(table: Table, answered: Directory, faults: Faults, notes: list[s
     everyone = Directory.of(table, cells)
     everyone.find_once(table, cells, faults)
 
-    names = [str(name) for name in everyone.roster.submitted]
+    names = [str(name) for name in everyone.name_index.submitted]
     absent = [name for name in names if answered.number_of(name) == UNKNOWN]
     if absent:
         never = count(len(absent), "person", "people")
         notes.append(f"{table.source} adds {never} who gave no answer: {listing(absent)}.")
     # A misspelling would make two people of one.
-    strangers = [str(n) for n in answered.roster.submitted if everyone.number_of(str(n)) == UNKNOWN]
+    strangers = [
+        str(n) for n in answered.name_index.submitted if everyone.number_of(str(n)) == UNKNOWN
+    ]
     notes += [
         f"{name!r} is in {answered.source}, but not in {table.source}.{did_you_mean(name, absent)}"
         for name in strangers[:_MOST_HINTS]

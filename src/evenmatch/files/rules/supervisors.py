@@ -37,9 +37,11 @@ def read_supervisors(
     numbers = directory.find(table, names)
     directory.blame_unknown(table, names, numbers == UNKNOWN, faults)
     found: dict[str, Any] = {
-        str(n): {"capacity": None, "places": []} for n in directory.roster.submitted
+        str(n): {"capacity": None, "places": []} for n in directory.name_index.submitted
     }
-    entries = [found.get(str(directory.roster.names[n])) if n != UNKNOWN else None for n in numbers]
+    entries = [
+        found.get(str(directory.name_index.names[n])) if n != UNKNOWN else None for n in numbers
+    ]
     for row, entry in enumerate(entries):
         if entry is None or not (text := table.text(caps, row)):
             continue
@@ -165,14 +167,14 @@ def _columns(
 def _spelling(known: Directory) -> Callable[[str], str | None]:
     def spelling(text: str) -> str | None:
         number = known.number_of(text)
-        return None if number == UNKNOWN else str(known.roster.names[number])
+        return None if number == UNKNOWN else str(known.name_index.names[number])
 
     return spelling
 
 
 def _preflib_spelling(known: Directory) -> Callable[[str], str | None]:
     """A .dat file counts the alternatives from 0."""
-    by_number = {str(number): str(name) for number, name in enumerate(known.roster.submitted)}
+    by_number = {str(number): str(name) for number, name in enumerate(known.name_index.submitted)}
     return lambda text: by_number.get(text) or _spelling(known)(text)
 
 

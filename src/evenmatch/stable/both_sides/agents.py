@@ -10,8 +10,8 @@ from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper
 from evenmatch.core.linking import link
 from evenmatch.core.lists import UNPLACED, UNRETURNED, Lists, Profile, index_type, strict_lists
-from evenmatch.core.numbering import Numbering
 from evenmatch.core.trace import NOBODY
+from evenmatch.core.turn_takers import TurnTakers
 
 _MOST_SEAT_ENTRIES = 100_000_000
 
@@ -53,7 +53,7 @@ def rank(agents: Agents, agent: int, position: int) -> int:
     return agents.tiers[agents.offsets[agent] + position] + 0
 
 
-class Cast(Numbering):
+class Cast(TurnTakers):
     """A job's agents, with their lists."""
 
     def __init__(self, job: Job) -> None:

@@ -26,7 +26,7 @@ _OUT, _ASKED = 1, 2
 PROPOSALS, COMPENSATIONS, CHAINS, _IN_CHAIN = range(4)
 
 
-class Rules(NamedTuple):
+class Variant(NamedTuple):
     compensates: int = THE_DECEIVED
     #: Whether a proposal puts its maker back in the receiver's budget.
     restores: bool = True
@@ -50,20 +50,20 @@ class State(NamedTuple):
     counts: Ints
 
 
-def new_state(cast: Cast, rules: Rules, turns: Turns, partner: Ints) -> State:
-    edge = cast.lengths * rules.gated
+def new_state(cast: Cast, variant: Variant, turns: Turns, partner: Ints) -> State:
+    edge = cast.lengths * variant.gated
     state = State(
         partner,
         held=cast.lengths.copy(),
         best=edge,
         marks=np.zeros(len(cast.agents.targets), np.uint8),
         reach=edge.copy(),
-        present=np.full(cast.size, not rules.gated),
+        present=np.full(cast.size, not variant.gated),
         stack=np.zeros(cast.size + 1, np.int64),
         waiting=np.zeros(cast.size, np.bool_),
         counts=np.zeros(4, np.int64),
     )
-    if rules.gated:
+    if variant.gated:
         state.marks.fill(_OUT)
     _begin(cast.agents, turns, state)
     return state
@@ -81,7 +81,9 @@ def _begin(agents: Agents, turns: Turns, state: State) -> None:
 
 
 @kernel
-def advance(agents: Agents, rules: Rules, turns: Turns, state: State, log: Log, most: int) -> bool:
+def advance(
+    agents: Agents, variant: Variant, turns: Turns, state: State, log: Log, most: int
+) -> bool:
     """Take up to `most` turns, and say whether the procedure has ended."""
     stack, counts = state.stack, state.counts
     for _ in range(most):
@@ -105,14 +107,14 @@ def advance(agents: Agents, rules: Rules, turns: Turns, state: State, log: Log, 
                 counts[COMPENSATIONS] += 1
                 counts[CHAINS] += 1 - counts[_IN_CHAIN]
                 counts[_IN_CHAIN] = 1
-            _propose(agents, rules, turns, state, log, proposer, compensating)
+            _propose(agents, variant, turns, state, log, proposer, compensating)
     return False
 
 
 @helper
 def _propose(
     agents: Agents,
-    rules: Rules,
+    variant: Variant,
     turns: Turns,
     state: State,
     log: Log,
@@ -122,31 +124,31 @@ def _propose(
     position = state.best[proposer]
     receiver, back = target(agents, proposer, position), given_back(agents, proposer, position)
     state.marks[agents.offsets[proposer] + position] |= _ASKED
-    if rules.restores and 0 <= back < state.reach[receiver]:
+    if variant.restores and 0 <= back < state.reach[receiver]:
         _restore(agents, turns, state, receiver, back)
     round_, manner = turns.clock[ROUND], OUT_OF_TURN if compensating else 0
     if not 0 <= back < state.held[receiver]:
         record(log, round_, REJECTED + manner, proposer, receiver, NOBODY, NOBODY)
         _remove(agents, turns, state, proposer, position)
         unfinished = compensating and state.partner[proposer] == NOBODY
-        if unfinished or rules.compensates == ALL_REFUSED:
+        if unfinished or variant.compensates == ALL_REFUSED:
             _compensate(state, proposer)
         return
     proposers_ex, receivers_ex = state.partner[proposer], state.partner[receiver]
     record(log, round_, ACCEPTED + manner, proposer, receiver, proposers_ex, receivers_ex)
-    _trade_up(agents, rules, turns, state, proposer, position)
-    _trade_up(agents, rules, turns, state, receiver, back)
+    _trade_up(agents, variant, turns, state, proposer, position)
+    _trade_up(agents, variant, turns, state, receiver, back)
 
 
 @helper
 def _trade_up(
-    agents: Agents, rules: Rules, turns: Turns, state: State, agent: int, position: int
+    agents: Agents, variant: Variant, turns: Turns, state: State, agent: int, position: int
 ) -> None:
     """Give `agent` the partner at `position`, divorcing any that it has."""
     ex = state.partner[agent]
     if ex != NOBODY:
         deceived = state.marks[agents.offsets[agent] + state.held[agent]] & _ASKED != 0
-        if rules.compensates == ALL_REFUSED or (deceived and rules.compensates == THE_DECEIVED):
+        if variant.compensates == ALL_REFUSED or (deceived and variant.compensates == THE_DECEIVED):
             _compensate(state, ex)
         lost = state.held[ex]
         state.partner[ex], state.held[ex] = NOBODY, length(agents, ex)

@@ -14,7 +14,7 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, UNRETURNED
 from evenmatch.stable.both_sides import chains
 from evenmatch.stable.both_sides.agents import Cast
-from evenmatch.stable.both_sides.chains import ALL_REFUSED, NO_ONE, THE_DECEIVED, Rules
+from evenmatch.stable.both_sides.chains import ALL_REFUSED, NO_ONE, THE_DECEIVED, Variant
 from evenmatch.stable.both_sides.pacing import run_to_end, run_watched
 from evenmatch.stable.both_sides.roommates import require_solvable
 from evenmatch.stable.both_sides.turns import NOTHING, ROUND, Turns, make_turns, turns_as_asked
@@ -29,34 +29,34 @@ def dacc(
     if job.is_pool:  # with random turns it would otherwise wander for ever, and never repeat
         require_solvable(cast)
     if given is None:
-        return _run(cast, Rules(), turns, cast.nobody())
+        return _run(cast, Variant(), turns, cast.nobody())
     partner = starting_seats(cast, given)
     kept = cast.partners(partner)
     job.trace.add_changes(np.full_like(kept, UNPLACED), kept, round_=0)
-    outcome = _run(cast, Rules(), turns, partner)
+    outcome = _run(cast, Variant(), turns, partner)
     dropped = job.people.named(np.flatnonzero(kept != given))
     return replace(outcome, stats={**outcome.stats, "dropped_from_start": dropped})
 
 
-def _variant(rules: Rules) -> Callable[..., Outcome]:
+def _procedure(variant: Variant) -> Callable[..., Outcome]:
     def solve(job: Job, *, order: Any = None, repeat: Any = None, sequence: Any = None) -> Outcome:
         cast = Cast(job)
-        return _run(cast, rules, turns_as_asked(cast, order, repeat, sequence), cast.nobody())
+        return _run(cast, variant, turns_as_asked(cast, order, repeat, sequence), cast.nobody())
 
     return solve
 
 
-dacc_a = _variant(Rules(gated=True))
-dacc_b = _variant(Rules(ALL_REFUSED))
-two_sided_da = _variant(Rules(NO_ONE, restores=False))
-budget_two_sided_da = _variant(Rules(NO_ONE))
+dacc_a = _procedure(Variant(gated=True))
+dacc_b = _procedure(Variant(ALL_REFUSED))
+two_sided_da = _procedure(Variant(NO_ONE, restores=False))
+budget_two_sided_da = _procedure(Variant(NO_ONE))
 
 
 def random_order(job: Job, *, order: Any = None) -> Outcome:
     cast = Cast(job)
     arrivals = cast.everyone(order)
     turns = make_turns(cast, NOTHING, arrivals, opening=arrivals)
-    return _run(cast, Rules(ALL_REFUSED, gated=True), turns, cast.nobody())
+    return _run(cast, Variant(ALL_REFUSED, gated=True), turns, cast.nobody())
 
 
 def starting_seats(cast: Cast, partners: Ints) -> Ints:
@@ -73,10 +73,10 @@ def starting_seats(cast: Cast, partners: Ints) -> Ints:
     return cast.seated(np.where(standing == UNRETURNED, UNPLACED, partners), standing)
 
 
-def _run(cast: Cast, rules: Rules, turns: Turns, partner: Ints) -> Outcome:
-    state = chains.new_state(cast, rules, turns, partner)
-    advance = partial(chains.advance, cast.agents, rules, turns, state, cast.job.trace.log)
-    is_sure_to_end = not cast.job.is_pool and (rules.compensates == THE_DECEIVED or rules.gated)
+def _run(cast: Cast, variant: Variant, turns: Turns, partner: Ints) -> Outcome:
+    state = chains.new_state(cast, variant, turns, partner)
+    advance = partial(chains.advance, cast.agents, variant, turns, state, cast.job.trace.log)
+    is_sure_to_end = not cast.job.is_pool and (variant.compensates == THE_DECEIVED or variant.gated)
     watched = state.partner, state.best, state.stack, state.present, state.marks
     try:
         if is_sure_to_end:

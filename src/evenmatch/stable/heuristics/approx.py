@@ -23,7 +23,7 @@ from evenmatch.stable.paths import reach
 def approx(job: Job, *, objective: str = "sex-equal", epsilon: float = 0.1) -> Outcome:
     goal, epsilon = goal_of(objective), real_number(epsilon, "epsilon", most=1e6)
     rotations = find_rotations(job.profile)
-    forward = rotations.tradeoff("gap", job.opening.pinned_costs)
+    forward = rotations.tradeoff("gap", job.residual.pinned_costs)
     ends = forward, forward.mirrored()
     problem = min((ends[i] for i in job.lots.order(2)), key=lambda end: abs(end.right - end.left))
     delta = abs(problem.right - problem.left)

@@ -51,7 +51,7 @@ class Direction:
 
 class Searcher:
     def __init__(self, job: Job, rotations: Rotations, goal: Goal) -> None:
-        problem = rotations.tradeoff(goal, job.opening.pinned_costs)
+        problem = rotations.tradeoff(goal, job.residual.pinned_costs)
         rotation = rows_of(rotations.offsets)
         self.value = problem.value
         self.forward = Direction(problem, rotations.movers, rotation)

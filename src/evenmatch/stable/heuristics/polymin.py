@@ -13,6 +13,6 @@ def polymin(job: Job, *, objective: str = "balanced") -> Outcome:
         "min-regret": least_regret(job, rotations),
         "egalitarian": least_total(job, rotations),
     }
-    value = rotations.tradeoff(goal, job.opening.pinned_costs).value
+    value = rotations.tradeoff(goal, job.residual.pinned_costs).value
     better = min(optima, key=lambda name: value(optima[name]))
     return Outcome(reach(job, rotations, optima[better]), {"better": better}, optimal=False)

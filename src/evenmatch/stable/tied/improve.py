@@ -7,13 +7,13 @@ matching, and then finds the best way to use them. Steps repeat until one change
 import numpy as np
 
 from evenmatch.core import progress
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.costs import ranks_received
 from evenmatch.core.job import Job
-from evenmatch.core.leftovers import meets_minimums
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.method import Served
-from evenmatch.core.seating_model import AcceptablePairs
+from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.stable.tied.improve_supervised import supervised_step
 from evenmatch.stable.tied.reseating import ANYONE, Options, Terms, least_by_group, reseat
 
@@ -30,7 +30,7 @@ def improve(job: Job, partners: Ints, served: Served, is_stable: bool) -> tuple[
     steps = 0
     while not job.deadline.stops_work():
         progress.report(f"Improving on the lottery among ties, step {steps + 1}")
-        if job.opening.has_supervisors:
+        if job.residual.has_supervisors:
             better = supervised_step(job, pairs, partners, served)
         else:
             better = reseat(partners, *_safe_moves(job, pairs, partners, served), job.lots)
@@ -82,5 +82,5 @@ def _keeps_a_minimum(job: Job, partners: Ints) -> Flags:
     order, needed = np.argsort(partners, kind="stable"), np.empty(len(partners), np.bool_)
     places = partners[order]
     nth = np.arange(len(order)) - np.searchsorted(places, places)
-    needed[order] = nth < np.append(job.opening.minimums, 0)[places]
+    needed[order] = nth < np.append(job.residual.minimums, 0)[places]
     return needed

@@ -6,13 +6,13 @@ now: by a place that stays full of people who are as good, or by a supervisor wh
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints, offsets_from, pair_keys
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.method import Served
-from evenmatch.core.network import Network
-from evenmatch.core.seating_model import AcceptablePairs
+from evenmatch.solvers.network import Network
 from evenmatch.stable.tied.reseating import ANYONE, least_by_group
 
 
@@ -20,8 +20,8 @@ def supervised_step(
     job: Job, pairs: AcceptablePairs, partners: Ints, served: Served
 ) -> Ints | None:
     """A stable matching that places more people, or as many higher up; None if none is found."""
-    opening, seats, n = job.opening, job.profile.seats, len(partners)
-    sizes, supervisor = opening.sizes(partners), opening.supervisor_of[pairs.place]
+    residual, seats, n = job.residual, job.profile.seats, len(partners)
+    sizes, supervisor = residual.sizes(partners), residual.supervisor_of[pairs.place]
     own_rank = ranks_by_person(job.profile, partners)[0]
     is_placed = own_rank != NO_RANK
     own_rank[~is_placed] = ANYONE
@@ -30,7 +30,7 @@ def supervised_step(
         least_by_group(groups[which], pairs.right_rank[which], len(count))
         for groups, which, count in (
             (pairs.place, envy & is_full, seats),
-            (supervisor, envy & ~is_full, opening.supervisor_seats),
+            (supervisor, envy & ~is_full, residual.supervisor_seats),
         )
     )
     allowed = pairs.left_rank <= own_rank[pairs.person]
@@ -42,14 +42,14 @@ def supervised_step(
     best_wish = least_by_group(groups[unrefused], pairs.left_rank[unrefused], len(groups))
     allowed &= pairs.left_rank <= best_wish[groups]
     if served == "right":  # supervisors keep their people
-        stays = supervisor == opening.supervisor_of[partners[pairs.person]]
+        stays = supervisor == residual.supervisor_of[partners[pairs.person]]
         allowed &= stays | ~is_placed[pairs.person]
     if np.count_nonzero(allowed) == np.count_nonzero(is_placed):
         return None
 
-    network = Network.of(opening, np.zeros_like(seats), seats)
+    network = Network.of(residual, np.zeros_like(seats), seats)
     network.lower[: len(seats)] = np.where(
-        place_bar < ANYONE, seats, np.minimum(sizes, opening.minimums)
+        place_bar < ANYONE, seats, np.minimum(sizes, residual.minimums)
     )
     guarded = len(seats) + np.flatnonzero(supervisor_bar < ANYONE)
     network.lower[guarded] = network.upper[guarded]

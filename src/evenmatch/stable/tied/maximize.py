@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core import progress
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints, offsets_from
-from evenmatch.core.cpsat import run_cp_sat
-from evenmatch.core.job import Deadline, Job
-from evenmatch.core.leftovers import meets_minimums
+from evenmatch.core.deadline import Deadline
+from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.network import Network
-from evenmatch.core.seating_model import MOST_PAIRS, AcceptablePairs
+from evenmatch.solvers.cpsat import run_cp_sat
+from evenmatch.solvers.leftovers import meets_minimums
+from evenmatch.solvers.network import Network
+from evenmatch.solvers.seating_model import MOST_PAIRS
 from evenmatch.stable.supervised import best_with_supervisors
+from evenmatch.stable.tied.breaking import break_ties
 from evenmatch.stable.tied.improve import improve
-from evenmatch.stable.tied.lottery import break_ties
 from evenmatch.stable.tied.shaking import Shaker
 from evenmatch.stable.tied.stable_model import StableModel
 
@@ -97,7 +99,7 @@ class Search:
     def _ignoring_stability(self) -> tuple[int, int]:
         """The most that any matching places, and the least weight of one that does."""
         job, seats, n = self._job, self._job.profile.seats, len(self.partners)
-        network = Network.of(job.opening, np.zeros_like(seats), seats)
+        network = Network.of(job.residual, np.zeros_like(seats), seats)
         counts = np.bincount(self._pairs.person, minlength=n)
         nodes = np.insert(self._pairs.place.astype(np.int64), np.cumsum(counts), network.nowhere)
         no_place = (int(self._weights.max(initial=0)) + 1) * min(n, len(seats)) + 1
@@ -110,7 +112,7 @@ class Search:
     def _search_locally(self, for_minimums_only: bool) -> None:
         if len(self._pairs.person) <= _FEW_PAIRS:
             return
-        if self._job.opening.has_supervisors:
+        if self._job.residual.has_supervisors:
             self._restart(for_minimums_only)
             return
         shaker = Shaker(self._job, self._pairs, self._weights, self.partners)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, pair_keys
-from evenmatch.core.flows import min_cost_flow
-from evenmatch.core.job import Lots
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.lots import Lots
+from evenmatch.solvers.flows import min_cost_flow
 
 #: A bar that every rank meets.
 ANYONE = int(np.iinfo(np.int32).max)

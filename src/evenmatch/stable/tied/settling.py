@@ -8,13 +8,13 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
-from evenmatch.core.leftovers import meets_minimums
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.method import Method
-from evenmatch.core.shortage import meeting_minimums
+from evenmatch.solvers.leftovers import meets_minimums
+from evenmatch.solvers.shortage import meeting_minimums
 from evenmatch.stable.shortfalls import describe_shortfalls
+from evenmatch.stable.tied.breaking import break_ties, has_ties
 from evenmatch.stable.tied.improve import improve
-from evenmatch.stable.tied.lottery import break_ties, has_ties
 from evenmatch.stable.tied.maximize import Search
 
 _SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
@@ -26,7 +26,7 @@ def settle(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outc
     if not record.stable or job.is_pool:
         return outcome
     is_short = not meets_minimums(job, outcome.partners)
-    if is_short and not is_tied and not job.opening.has_supervisors:
+    if is_short and not is_tied and not job.residual.has_supervisors:
         raise NoSolution(
             "Every stable matching gives each place the same number of people, and some fall short."
             + describe_shortfalls(job, outcome.partners)
@@ -73,10 +73,10 @@ def _searched(
     objective = str(record.objective) if has_own_cost else _SERVED_COST[record._served(options)]
     search = Search(job, first.partners, objective)
     _meet_minimums(job, search)
-    is_maximizing = ties == "maximize" or job.opening.has_supervisors
+    is_maximizing = ties == "maximize" or job.residual.has_supervisors
     if is_maximizing:
         search.maximize()
-    if job.opening.has_supervisors:  # here some stable matchings come from no order of the ties
+    if job.residual.has_supervisors:  # here some stable matchings come from no order of the ties
         job.trace.add_changes(first.partners, search.partners)
         outcome = Outcome(search.partners, first.stats)
     else:
@@ -99,7 +99,7 @@ def _meet_minimums(job: Job, search: Search) -> None:
         return
     shortfalls = describe_shortfalls(job, search.partners)
     try:
-        meeting_minimums(job, job.opening.minimums)
+        meeting_minimums(job, job.residual.minimums)
     except NoSolution as error:
         raise NoSolution(f"{error} In one stable matching:{shortfalls}") from None
     if not search.meet_minimums():
@@ -113,7 +113,7 @@ def _meet_minimums(job: Job, search: Search) -> None:
 
 def _with_bound(record: Method, job: Job, outcome: Outcome, most: int) -> Outcome:
     """For `ties="maximize"`, whose first aim is the number placed."""
-    gap, most = most - _placed(outcome.partners), most + len(job.opening.rules.pinned.person)
+    gap, most = most - _placed(outcome.partners), most + len(job.residual.rules.pinned.person)
     stats = {**outcome.stats, "most_placeable": most, "gap": gap}
     return replace(outcome, stats=stats, bound=most if record.objective else None)
 

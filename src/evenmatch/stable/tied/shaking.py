@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints, offsets_from, run_starts
 from evenmatch.core.job import Job
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.seating_model import AcceptablePairs
 
 _NONE = -1
 _ANY_RANK = 2**31
@@ -84,7 +84,7 @@ class Shaker:
             offsets_from(np.bincount(place, minlength=m)),
             ranking,
             job.profile.seats.copy(),
-            job.opening.minimums * (not job.opening.rules.leftovers),
+            job.residual.minimums * (not job.residual.rules.leftovers),
             np.argsort(ranking),
         )
         whole = np.full(4 * (n + m), _NONE)

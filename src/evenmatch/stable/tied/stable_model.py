@@ -9,18 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job
-from evenmatch.core.seating_model import AcceptablePairs, SeatingModel, grouped
+from evenmatch.solvers.seating_model import SeatingModel, grouped
 
 
 class StableModel(SeatingModel):
     def __init__(self, job: Job, pairs: AcceptablePairs) -> None:
-        super().__init__(job.opening, pairs)
-        opening, self._pinned_costs = job.opening, job.opening.pinned_costs
-        supervisor = opening.supervisor_of[pairs.place]
+        super().__init__(job.residual, pairs)
+        residual, self._pinned_costs = job.residual, job.residual.pinned_costs
+        supervisor = residual.supervisor_of[pairs.place]
         by_place = self._cut_offs(pairs.place, job.profile.seats)
-        by_supervisor = self._cut_offs(supervisor, opening.supervisor_seats[:-1])
+        by_supervisor = self._cut_offs(supervisor, residual.supervisor_seats[:-1])
         ranks, supervisors = pairs.left_rank.tolist(), supervisor.tolist()
         for own in grouped(pairs.person, len(job.people)):
             is_content: Any = 0

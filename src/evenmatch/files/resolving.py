@@ -1,4 +1,4 @@
-"""Turns one sheet into lists, checking its names against both sides."""
+"""Turns stated lists into numbers, checking their names against both sides."""
 
 import difflib
 import re
@@ -14,16 +14,16 @@ from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.words import listing
 from evenmatch.files.cells import is_no_answer, name_key
 from evenmatch.files.directory import UNKNOWN, Directory, blame_repeats
-from evenmatch.files.layouts.sheet import Sheet
+from evenmatch.files.layouts.stated import StatedLists
 
 _MOST_PLACES_TO_COMPARE = 500
 _MOST_NOTES = 20
 
 
-def targets_named(sheet: Sheet) -> Directory:
-    """The other side, as far as this sheet alone shows it."""
-    texts = sheet.table.texts
-    chosen = sheet.targets.code
+def targets_named(stated: StatedLists) -> Directory:
+    """The other side, as far as these lists alone show it."""
+    texts = stated.table.texts
+    chosen = stated.targets.code
     uses, firsts = np.bincount(chosen), np.zeros(len(texts), np.int32)
     firsts[chosen[::-1]] = np.arange(len(chosen), dtype=np.int32)[::-1]
     codes = np.flatnonzero(uses)
@@ -34,77 +34,85 @@ def targets_named(sheet: Sheet) -> Directory:
             merit = not (text.islower() or text.isupper()), int(uses[code]), text
             if merit[:2] > best.setdefault(name_key(text), merit)[:2]:
                 best[name_key(text)] = merit
-    return Directory((text for *_, text in best.values()), sheet.table.source)
+    return Directory((text for *_, text in best.values()), stated.table.source)
 
 
-def likely_misspellings(sheet: Sheet, places: Directory) -> Iterator[str]:
+def likely_misspellings(stated: StatedLists, places: Directory) -> Iterator[str]:
     """With nothing to check against, a slip of the pen would make a new place."""
-    if len(places.roster) > _MOST_PLACES_TO_COMPARE:
+    if len(places.name_index) > _MOST_PLACES_TO_COMPARE:
         return
-    numbers = places.find(sheet.table, sheet.targets)
-    counts = np.bincount(numbers[sheet.target_of] + 1, minlength=len(places.roster) + 1)[1:]
-    for place in places.roster.submitted:
+    numbers = places.find(stated.table, stated.targets)
+    counts = np.bincount(numbers[stated.target_of] + 1, minlength=len(places.name_index) + 1)[1:]
+    for place in places.name_index.submitted:
         if is_no_answer(str(place)):
-            yield f"{sheet.table.source}: {place!r} was read as a place. If it is none, delete it."
+            yield f"{stated.table.source}: {place!r} was read as a place. If it is none, delete it."
     # "Room 12" and "Lab B" differ from their neighbours on purpose.
-    stems = [re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold()) for name in places.roster.names]
+    stems = [
+        re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold()) for name in places.name_index.names
+    ]
     for rare in np.flatnonzero(counts == 1).tolist():
         usual = {
             stems[p]: p for p in np.flatnonzero(counts > 1).tolist() if stems[p] != stems[rare]
         }
         for stem in difflib.get_close_matches(stems[rare], usual, n=1, cutoff=0.85):
-            where = sheet.table.where(sheet.targets, int(np.argmax(numbers == rare)))
-            name, meant = (places.roster.names[place] for place in (rare, usual[stem]))
+            where = stated.table.where(stated.targets, int(np.argmax(numbers == rare)))
+            name, meant = (places.name_index.names[place] for place in (rare, usual[stem]))
             yield f"{where}: {name!r} was read as a place of its own. Did you mean {meant!r}?"
 
 
-def sheet_lists(
-    sheet: Sheet, owners: Directory, targets: Directory | None, faults: Faults, notes: list[str]
+def resolved_lists(
+    stated: StatedLists,
+    owners: Directory,
+    targets: Directory | None,
+    faults: Faults,
+    notes: list[str],
 ) -> Lists:
-    """The sheet's lists. They are whole only if no fault was found."""
-    table = sheet.table
-    owner_numbers = owners.find_once(table, sheet.owners, faults)
+    """The lists by number. They are whole only if no fault was found."""
+    table = stated.table
+    owner_numbers = owners.find_once(table, stated.owners, faults)
     # If the other file could not be read, this one can still be checked for repeats.
-    targets = targets or targets_named(sheet)
-    target_numbers = targets.find(table, sheet.targets)
-    if not sheet.targets_are_shared:
-        sheet, target_numbers = _without_non_choices(sheet, target_numbers, notes)
+    targets = targets or targets_named(stated)
+    target_numbers = targets.find(table, stated.targets)
+    if not stated.targets_are_shared:
+        stated, target_numbers = _without_non_choices(stated, target_numbers, notes)
     unknown = target_numbers == UNKNOWN
     is_chosen = np.zeros(len(unknown), np.bool_)
-    is_chosen[sheet.target_of] = True
-    targets.blame_unknown(table, sheet.targets, unknown & is_chosen, faults)
+    is_chosen[stated.target_of] = True
+    targets.blame_unknown(table, stated.targets, unknown & is_chosen, faults)
     notes += [
-        f"{table.where(sheet.targets, index)}: ignored {table.text(sheet.targets, index)!r}, which "
-        f"nobody lists and which is not in {targets.source}."
+        f"{table.where(stated.targets, index)}: ignored {table.text(stated.targets, index)!r}, "
+        f"which nobody lists and which is not in {targets.source}."
         for index in np.flatnonzero(unknown & ~is_chosen).tolist()
     ]
-    _check_no_name_ignored(sheet, (owners, targets), faults)
+    _check_no_name_ignored(stated, (owners, targets), faults)
 
-    if sheet.targets_are_shared:
-        blame_repeats(table, sheet.targets, target_numbers, "List it once.", faults)
+    if stated.targets_are_shared:
+        blame_repeats(table, stated.targets, target_numbers, "List it once.", faults)
 
     if targets is owners:
-        themselves = target_numbers[sheet.target_of] == owner_numbers[sheet.owner_of]
-        for entry in np.flatnonzero(themselves & ~unknown[sheet.target_of]).tolist():
-            owner = sheet.owner_of[entry]
+        themselves = target_numbers[stated.target_of] == owner_numbers[stated.owner_of]
+        for entry in np.flatnonzero(themselves & ~unknown[stated.target_of]).tolist():
+            owner = stated.owner_of[entry]
             faults.add(
-                f"{table.where(sheet.owners, owner)}: {table.text(sheet.owners, owner)!r} lists "
+                f"{table.where(stated.owners, owner)}: {table.text(stated.owners, owner)!r} lists "
                 "themself. Leave that choice blank."
             )
 
-    dtype = index_type(len(owners.roster), len(targets.roster))
+    dtype = index_type(len(owners.name_index), len(targets.name_index))
     entries = slice(0 if len(faults) else None)
     return lists_from_entries(
-        owner_numbers.astype(dtype)[sheet.owner_of[entries]],
-        target_numbers[sheet.target_of[entries]].astype(dtype),
-        sheet.values[entries],
-        len(owners.roster),
+        owner_numbers.astype(dtype)[stated.owner_of[entries]],
+        target_numbers[stated.target_of[entries]].astype(dtype),
+        stated.values[entries],
+        len(owners.name_index),
     )
 
 
-def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple[Sheet, Ints]:
+def _without_non_choices(
+    stated: StatedLists, numbers: Ints, notes: list[str]
+) -> tuple[StatedLists, Ints]:
     """Without each "none" that is no place's name, and each choice already made higher up."""
-    table, cells = sheet.table, sheet.targets
+    table, cells = stated.table, stated.targets
     is_nothing = numbers == UNKNOWN
     codes = np.unique(cells.code[is_nothing]).tolist()
     is_nothing[is_nothing] = np.isin(
@@ -113,9 +121,9 @@ def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple
     if is_nothing.any():
         shown = listing(sorted({table.texts[code] for code in cells.code[is_nothing].tolist()}))
         notes.append(f"{table.source}: read {shown} as no choice.")
-    keys, is_repeat = pair_keys(sheet.owner_of, numbers + 1), np.zeros(len(numbers), np.bool_)
+    keys, is_repeat = pair_keys(stated.owner_of, numbers + 1), np.zeros(len(numbers), np.bool_)
     if not run_starts(np.sort(keys)).all():
-        order = np.lexsort((sheet.values, keys))
+        order = np.lexsort((stated.values, keys))
         is_repeat[order] = ~run_starts(keys[order]) & (numbers[order] != UNKNOWN)
     repeats = np.flatnonzero(is_repeat).tolist()
     notes += [
@@ -126,18 +134,20 @@ def _without_non_choices(sheet: Sheet, numbers: Ints, notes: list[str]) -> tuple
     if len(repeats) > _MOST_NOTES:
         notes.append(f"{table.source}: so do {len(repeats) - _MOST_NOTES:,} more repeated choices.")
     if not repeats and not is_nothing.any():
-        return sheet, numbers
+        return stated, numbers
     kept = np.flatnonzero(~is_nothing & ~is_repeat)
-    sheet = replace(sheet, owner_of=sheet.owner_of[kept], values=sheet.values[kept])
-    sheet = replace(sheet, targets=cells.take(kept), target_of=np.arange(len(kept)))
-    return sheet, numbers[kept]
+    stated = replace(stated, owner_of=stated.owner_of[kept], values=stated.values[kept])
+    stated = replace(stated, targets=cells.take(kept), target_of=np.arange(len(kept)))
+    return stated, numbers[kept]
 
 
-def _check_no_name_ignored(sheet: Sheet, sides: tuple[Directory, ...], faults: Faults) -> None:
+def _check_no_name_ignored(
+    stated: StatedLists, sides: tuple[Directory, ...], faults: Faults
+) -> None:
     """A matrix's column of words passes for comments, unless someone's name heads it."""
-    table = sheet.table
+    table = stated.table
     for column, heading in table.headings.items():
-        is_unread = sheet.targets_are_shared and column not in sheet.used
+        is_unread = stated.targets_are_shared and column not in stated.used
         if is_unread and any(side.number_of(heading) != UNKNOWN for side in sides):
             faults.add(
                 f"{table.source}, row {table.header.row[0] + 1}, column {column + 1}: the column "

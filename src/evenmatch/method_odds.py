@@ -17,11 +17,11 @@ from evenmatch.core.job import Job
 from evenmatch.core.market import Market
 from evenmatch.core.method import Method
 from evenmatch.core.odds import NO_ODDS, Odds
-from evenmatch.core.opening import with_pins
+from evenmatch.core.residual import with_pins
 from evenmatch.core.workers import Workers
 from evenmatch.registry import methods
 from evenmatch.solve import match
-from evenmatch.stable.tied.lottery import has_ties
+from evenmatch.stable.tied.breaking import has_ties
 
 _DEFAULT_SAMPLES = 10_000
 # The most members whose orders are all listed: by a kernel in batches, and one run at a time.
@@ -31,7 +31,7 @@ _RUNS_IN_A_BATCH, _MOST_IN_A_SHARE = 100, 2500
 
 
 @dataclass(frozen=True)
-class Reckoner:
+class MethodOdds:
     market: Market
     record: Method
     job: Job
@@ -156,9 +156,9 @@ def _share(
 ) -> Odds:
     """How often each pair occurs in so many runs."""
     job = Job.on(market, seed, None)
-    reckoner = Reckoner(market, methods()[method], job, settings, options)
+    method_odds = MethodOdds(market, methods()[method], job, settings, options)
     if in_batches:
-        batches = reckoner._in_orders(iter([job.lots.orders(size, len(job.people))]))
+        batches = method_odds._in_orders(iter([job.lots.orders(size, len(job.people))]))
     else:
-        batches = reckoner._one_by_one({"seed": job.lots.pick(2**53)} for _ in range(size))
+        batches = method_odds._one_by_one({"seed": job.lots.pick(2**53)} for _ in range(size))
     return Odds.counted(np.concatenate(list(batches)))

@@ -8,10 +8,10 @@ import numpy as np
 from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.job import Job
-from evenmatch.core.roster import Name, as_name, is_integer
+from evenmatch.core.names import Name, as_name, is_integer
 
 
-class Numbering:
+class TurnTakers:
     """The agents are the people, and then so many `seats` of each place, if places have turns."""
 
     def __init__(self, job: Job, seats: Ints | None) -> None:

@@ -13,7 +13,7 @@ Name: TypeAlias = str | int
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
+class NameIndex:
     """Numbers a side in the order of its sorted names.
 
     Methods see only these numbers, so the order of the rows cannot affect a result.

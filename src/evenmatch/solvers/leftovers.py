@@ -5,27 +5,27 @@ import numpy as np
 from evenmatch.core import progress
 from evenmatch.core.arrays import Ints, spans
 from evenmatch.core.costs import NO_RANK, ranks_by_person
-from evenmatch.core.flows import min_cost_flow
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED
-from evenmatch.core.network import Pools
+from evenmatch.solvers.flows import min_cost_flow
+from evenmatch.solvers.network import Pools
 
 
 def with_leftovers(job: Job, partners: Ints) -> Ints:
     """First the minimums are met, then most are placed, then wishes count, then even sizes."""
     is_waiting = partners == UNPLACED
-    is_waiting[job.opening.rules.pinned.person] = False
-    if not job.opening.rules.leftovers or not is_waiting.any():
+    is_waiting[job.residual.rules.pinned.person] = False
+    if not job.residual.rules.leftovers or not is_waiting.any():
         return partners
     progress.report("Placing the leftovers")
-    waiting, shortfalls = np.flatnonzero(is_waiting), job.opening.shortfalls(partners)
+    waiting, shortfalls = np.flatnonzero(is_waiting), job.residual.shortfalls(partners)
     spare = _spare_seats(job, partners, shortfalls)
     # Each seat is an arc, so a place of any size offers a few, and more if it runs out.
     share = len(waiting) // max(int(np.count_nonzero(spare)), 1)
     offered = np.minimum(spare, shortfalls + share + 2)
     while True:
         places = _seated(job, partners, waiting, offered, shortfalls)
-        ran_out = (job.opening.sizes(places) == offered) & (offered < spare)
+        ran_out = (job.residual.sizes(places) == offered) & (offered < spare)
         if not ran_out.any():
             break
         offered = np.minimum(spare, offered * (1 + 3 * ran_out))
@@ -36,27 +36,27 @@ def with_leftovers(job: Job, partners: Ints) -> Ints:
 
 def meets_minimums(job: Job, partners: Ints) -> bool:
     """Whether it does, or will once any leftovers are placed."""
-    opening = job.opening
-    if not opening.minimums.any() or not opening.shortfalls(partners).any():
+    residual = job.residual
+    if not residual.minimums.any() or not residual.shortfalls(partners).any():
         return True
-    return not opening.shortfalls(with_leftovers(job, partners)).any()
+    return not residual.shortfalls(with_leftovers(job, partners)).any()
 
 
 def _spare_seats(job: Job, partners: Ints, shortfalls: Ints) -> Ints:
-    (left, _, seats), opening = job.profile, job.opening
-    sizes, own_rank = opening.sizes(partners), ranks_by_person(job.profile, partners)[0]
+    (left, _, seats), residual = job.profile, job.residual
+    sizes, own_rank = residual.sizes(partners), ranks_by_person(job.profile, partners)[0]
     own_rank[own_rank == NO_RANK] = len(seats)
     wishes = (left.all_ranks() < np.repeat(own_rank, left.lengths)) & (left.back != UNRETURNED)
     # Someone who is kept elsewhere by a minimum, or by a procedure's slip, asked for it first.
     is_wanted = np.bincount(left.targets[wishes], minlength=len(seats)) > 0
-    is_closed = opening.may_close & (sizes == 0) & (opening.minimums > 1)
+    is_closed = residual.may_close & (sizes == 0) & (residual.minimums > 1)
     return np.minimum(seats - sizes, np.where(is_wanted, shortfalls, seats)) * ~is_closed
 
 
 def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: Ints) -> Ints:
     """The place of each person who is waiting."""
-    opening, left, lots, m = job.opening, job.profile.left, job.lots, len(offered)
-    pools = Pools.for_places(opening, np.flatnonzero(offered))
+    residual, left, lots, m = job.residual, job.profile.left, job.lots, len(offered)
+    pools = Pools.for_places(residual, np.flatnonzero(offered))
     waiting_order = lots.order(len(waiting))
     waiting = waiting[waiting_order]
     # A place that they listed, which did not list them.
@@ -65,10 +65,10 @@ def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: 
     is_open = offered[left.targets[wishes]] > 0
     wishes, wisher = wishes[is_open], wisher[is_open]
 
-    sizes = opening.sizes(partners)
+    sizes = residual.sizes(partners)
     seat_place = np.repeat(np.arange(m), offered)
     nth = spans(np.zeros(m, np.int64), offered)
-    size = (sizes + np.bincount(opening.rules.pinned.place, minlength=m))[seat_place] + nth
+    size = (sizes + np.bincount(residual.rules.pinned.place, minlength=m))[seat_place] + nth
     # Seats cost the order of their sizes, so each gain outweighs all those of the next kind.
     size = np.unique(size, return_inverse=True)[1]
     wish = int(size.max(initial=0)) + 1
@@ -77,7 +77,7 @@ def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: 
 
     place_nodes = len(waiting) + lots.order(m)
     pool_nodes = len(waiting) + m + np.arange(pools.size)
-    supervisors = pool_nodes[-1] + 1 + np.arange(len(opening.supervisor_seats))
+    supervisors = pool_nodes[-1] + 1 + np.arange(len(residual.supervisor_seats))
     sink = supervisors[-1] + 1
     meetings, seats = lots.order(len(pools.pool)), lots.order(len(seat_place))
     pool, place, seat_place = pools.pool[meetings], pools.place[meetings], seat_place[seats]
@@ -88,11 +88,11 @@ def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: 
         (pool_nodes, sink, len(waiting), placing),
         (
             place_nodes[seat_place],
-            supervisors[opening.supervisor_of[seat_place]],
+            supervisors[residual.supervisor_of[seat_place]],
             1,
             seat_costs[seats],
         ),
-        (supervisors, sink, opening.supervisor_seats - opening.loads(sizes), 0),
+        (supervisors, sink, residual.supervisor_seats - residual.loads(sizes), 0),
     )
     supplies = (np.arange(sink + 1) < len(waiting)).astype(np.int64)
     supplies[sink] = -len(waiting)

@@ -17,7 +17,7 @@ def right_optimal(job: Job) -> Outcome:
 
 def _best_for(side: str, job: Job) -> Outcome:
     progress.report(f"Finding the {side} side's best stable matching")
-    if job.opening.has_supervisors:
+    if job.residual.has_supervisors:
         partners, proposals = best_with_supervisors(job, side, job.lots.order(len(job.people)))
     elif job.trace.is_on:  # the same proposals, in an order that can be followed
         in_rounds = da(job, proposers=side)

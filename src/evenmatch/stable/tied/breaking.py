@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Ints, pair_keys, rows_of, run_starts
 from evenmatch.core.job import Job
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
-from evenmatch.core.seating_model import AcceptablePairs
 
 
 def has_ties(job: Job) -> bool:
     """Whether anyone is indifferent between two partners that they could really have."""
     left, right, seats = job.profile
-    if job.opening.has_supervisors and not job.is_one_sided and _supervisor_has_tie(job):
+    if job.residual.has_supervisors and not job.is_one_sided and _supervisor_has_tie(job):
         return True
     return (len(left.tiers) > 0 and _tied_among(left, (seats > 0)[left.targets])) or (
         len(right.tiers) > 0 and _tied_among(right, np.repeat(seats > 0, right.lengths))
@@ -39,7 +39,7 @@ def break_ties(job: Job, start: Ints | None = None) -> Profile:
 def _supervisor_has_tie(job: Job) -> bool:
     """The two people may have applied to different places."""
     pairs = AcceptablePairs.of(job.profile)
-    tiers = pair_keys(job.opening.supervisor_of[pairs.place], pairs.right_rank)
+    tiers = pair_keys(job.residual.supervisor_of[pairs.place], pairs.right_rank)
     order = np.argsort(tiers)
     return bool((~run_starts(tiers[order]) & run_starts(pairs.person[order])).any())
 

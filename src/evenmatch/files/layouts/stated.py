@@ -14,7 +14,7 @@ from evenmatch.files.table import Cells, Table
 
 
 @dataclass(frozen=True)
-class Sheet:
+class StatedLists:
     """One side's lists as a file states them, before the names are matched across files.
 
     Entry `k` says that `owners[owner_of[k]]` lists `targets[target_of[k]]`.
@@ -38,12 +38,12 @@ class Sheet:
     #: The column of capacities, if there is one.
     capacities: int | None = None
     #: The other side's lists, if the same table holds them.
-    mirror: "Sheet | None" = None
+    mirror: "StatedLists | None" = None
 
-    def only(self, kept: Flags) -> "Sheet":
+    def only(self, kept: Flags) -> "StatedLists":
         """With some of the owners."""
         entries = kept[self.owner_of]
-        sheet = replace(
+        stated = replace(
             self,
             owners=self.owners.take(kept),
             owner_of=(np.cumsum(kept) - 1)[self.owner_of[entries]],
@@ -51,9 +51,9 @@ class Sheet:
             values=self.values[entries],
         )
         if self.targets_are_shared:
-            return sheet
-        targets = self.targets.take(sheet.target_of)
-        return replace(sheet, targets=targets, target_of=np.arange(len(sheet.target_of)))
+            return stated
+        targets = self.targets.take(stated.target_of)
+        return replace(stated, targets=targets, target_of=np.arange(len(stated.target_of)))
 
 
 @dataclass
@@ -65,13 +65,13 @@ class Context:
     #: The options of `read` for this file.
     layout: str | None = None
     numbers: str | None = None
-    lists_in: str | None = None
+    right_in: str | None = None
     name_column: Sequence[str] = ()
     columns: Sequence[str] = ()
     latest: str | None = None
     is_right: bool = False
-    #: The left side's sheet, while the right side's is being read.
-    left: Sheet | None = None
+    #: The left side's lists, while the right side's is being read.
+    left: StatedLists | None = None
     other_side: Table | None = None
     capacities: Table | None = None
     #: Those of `name_column` and `columns` that some file has.
@@ -110,4 +110,4 @@ class Context:
 class Layout:
     name: str
     #: None if the table is not laid out so. If the layout was asked for, it asks less evidence.
-    read: Callable[[Table, Context], Sheet | None]
+    read: Callable[[Table, Context], StatedLists | None]

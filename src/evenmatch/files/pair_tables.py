@@ -8,10 +8,10 @@ import numpy as np
 
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.market import Market
-from evenmatch.core.roster import Name
+from evenmatch.core.names import Name
 from evenmatch.core.words import listing
 from evenmatch.files.directory import UNKNOWN, Directory
-from evenmatch.files.formats.saved import saved_result
+from evenmatch.files.formats.saved_json import saved_result
 from evenmatch.files.loading import Loader
 from evenmatch.files.table import BLANK, Cells, Table
 
@@ -21,8 +21,8 @@ Source = str | PathLike[str] | Table
 def read_matching(path: Path, market: Market, notes: list[str]) -> dict[Name, Name]:
     """The pairs, by the names of a market that was read from files."""
     people, places = (
-        Directory.exactly(roster, f"the {side} side")
-        for roster, side in zip(market._parts[:2], ("left", "right"), strict=True)
+        Directory.exactly(name_index, f"the {side} side")
+        for name_index, side in zip(market._parts[:2], ("left", "right"), strict=True)
     )
     faults = Faults()
     pairs = PairReader(people, places, faults, Loader(notes)).matching(path)
@@ -50,7 +50,7 @@ class PairReader:
             )
             left, right = left.take(~has_left), right.take(~has_left)
         persons = self.people.find_once(table, left, self.faults)
-        if not are_pins and (absent := len(self.people.roster) - len(persons)) > 0:
+        if not are_pins and (absent := len(self.people.name_index) - len(persons)) > 0:
             self.loader.notes.append(
                 f"{path} has no row for {absent:,} of the people, who count as unplaced."
             )
@@ -110,7 +110,10 @@ class PairReader:
         unknown = (places == UNKNOWN) & (right.code != BLANK)
         self.places.blame_unknown(table, right, unknown, self.faults)
         sound = (persons != UNKNOWN) & (places != UNKNOWN)
-        names = self.people.roster.named(persons[sound]), self.places.roster.named(places[sound])
+        names = (
+            self.people.name_index.named(persons[sound]),
+            self.places.name_index.named(places[sound]),
+        )
         return list(zip(*names, strict=True))
 
     def _note_departed(self, path: Path | str, names: list[str]) -> None:

@@ -4,7 +4,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from evenmatch.core import progress
-from evenmatch.core.job import Deadline, Lots
+from evenmatch.core.deadline import Deadline
+from evenmatch.core.lots import Lots
 
 
 def run_cp_sat(model: Any, lots: Lots, deadline: Deadline, is_feasible: bool = True) -> Any | None:

@@ -5,9 +5,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from evenmatch.core.arrays import Ints, rows_of, spans
-from evenmatch.core.flows import min_cost_flow
-from evenmatch.core.job import Lots
-from evenmatch.core.opening import Opening
+from evenmatch.core.lots import Lots
+from evenmatch.core.residual import Residual
+from evenmatch.solvers.flows import min_cost_flow
 
 _EVERYWHERE = -1
 
@@ -23,15 +23,15 @@ class Pools(NamedTuple):
     place: Ints
 
     @classmethod
-    def for_places(cls, opening: Opening, places: Ints) -> Self:
-        pinned, forbidden = opening.rules.pinned, opening.rules.forbidden
+    def for_places(cls, residual: Residual, places: Ints) -> Self:
+        pinned, forbidden = residual.rules.pinned, residual.rules.forbidden
         barred: dict[int, list[int]] = {}
         matters = np.isin(forbidden.place, places)
         for person, place in zip(*(column[matters].tolist() for column in forbidden), strict=True):
             barred.setdefault(person, []).append(place)
         if len(places):
             barred |= {person: [_EVERYWHERE] for person in pinned.person.tolist()}
-        of_person = np.zeros(opening.profile.left.n_owners, np.int64)
+        of_person = np.zeros(residual.profile.left.n_owners, np.int64)
         numbers: dict[tuple[int, ...], int] = {(): 0}
         for person, bars in barred.items():
             of_person[person] = numbers.setdefault(tuple(bars), len(numbers))
@@ -55,14 +55,14 @@ class Network(NamedTuple):
     n_nodes: int
 
     @classmethod
-    def of(cls, opening: Opening, minimums: Ints, seats: Ints) -> Self:
+    def of(cls, residual: Residual, minimums: Ints, seats: Ints) -> Self:
         """Leftovers, if the rules allow them, can make up these minimums."""
-        pools = Pools.for_places(opening, np.flatnonzero(minimums * opening.rules.leftovers))
-        m, caps, plenty = len(seats), opening.supervisor_seats, len(pools.of_person) + 1
+        pools = Pools.for_places(residual, np.flatnonzero(minimums * residual.rules.leftovers))
+        m, caps, plenty = len(seats), residual.supervisor_seats, len(pools.of_person) + 1
         first_supervisor = m + pools.size
         sink = first_supervisor + len(caps)
         groups = (
-            (np.arange(m), first_supervisor + opening.supervisor_of, minimums, seats),
+            (np.arange(m), first_supervisor + residual.supervisor_of, minimums, seats),
             (first_supervisor + np.arange(len(caps)), sink, 0, caps),
             (m + np.arange(pools.size), sink, 0, plenty),
             (m + pools.pool, pools.place, 0, plenty),

@@ -4,11 +4,11 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, rows_of
 from evenmatch.core.errors import NoSolution
-from evenmatch.core.flows import max_flow
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED
-from evenmatch.core.network import Pools
 from evenmatch.core.words import count, listing
+from evenmatch.solvers.flows import max_flow
+from evenmatch.solvers.network import Pools
 
 # Making a conflict as small as it can be takes a flow for each of its places.
 _MOST_PLACES_TO_SHRINK = 50
@@ -27,7 +27,7 @@ class _Supply:
     """Who could go where."""
 
     def __init__(self, job: Job) -> None:
-        left, self._opening = job.profile.left, job.opening
+        left, self._residual = job.profile.left, job.residual
         acceptable = left.back != UNRETURNED
         self._persons, self._places = rows_of(left.offsets)[acceptable], left.targets[acceptable]
         self._n = left.n_owners
@@ -36,8 +36,8 @@ class _Supply:
         """As much of the minimums as can be filled, and places that between them lack people."""
         n, m, useful = self._n, len(minimums), (minimums > 0)[self._places]
         persons, places = self._persons[useful], self._places[useful].astype(np.int64)
-        for_leftovers = np.flatnonzero(minimums * self._opening.rules.leftovers)
-        pools = Pools.for_places(self._opening, for_leftovers)
+        for_leftovers = np.flatnonzero(minimums * self._residual.rules.leftovers)
+        pools = Pools.for_places(self._residual, for_leftovers)
         # The flow runs backwards, so that the source's side of the cut is the places in need.
         source = m + n + pools.size
         arcs = (
@@ -57,15 +57,15 @@ class _Supply:
         """How many people could go to any of these places."""
         can_go = np.zeros(self._n, np.bool_)
         can_go[self._persons[places[self._places]]] = True
-        if self._opening.rules.leftovers:
-            pools = Pools.for_places(self._opening, np.flatnonzero(places))
+        if self._residual.rules.leftovers:
+            pools = Pools.for_places(self._residual, np.flatnonzero(places))
             can_go |= np.isin(pools.of_person, pools.pool)
         return int(can_go.sum())
 
     def smallest_conflict(self, minimums: Ints, is_short: Flags) -> Flags:
         applicants = np.bincount(self._places, minlength=len(minimums))
         alone = np.flatnonzero(applicants < minimums)
-        if len(alone) and not self._opening.rules.leftovers:
+        if len(alone) and not self._residual.rules.leftovers:
             return np.arange(len(minimums)) == alone[0]
         for place in np.flatnonzero(is_short) if is_short.sum() <= _MOST_PLACES_TO_SHRINK else ():
             others = is_short & (np.arange(len(minimums)) != place)
@@ -75,7 +75,7 @@ class _Supply:
 
 
 def _check_caps(job: Job, minimums: Ints) -> None:
-    opening, rules = job.opening, job.opening.rules
+    residual, rules = job.residual, job.residual.rules
     pins = np.bincount(rules.pinned.place, minlength=len(minimums))
     for place in np.flatnonzero(minimums > job.profile.seats)[:1].tolist():
         seats = count(job.profile.seats[place] + pins[place], "seat")
@@ -83,13 +83,13 @@ def _check_caps(job: Job, minimums: Ints) -> None:
             f"{job.places.names[place]!r} needs {rules.minimums[place]}, but has {seats}. "
             "Lower the minimum, or raise the capacity."
         )
-    loads = opening.loads(minimums)
-    for number in np.flatnonzero(loads[:-1] > opening.supervisor_seats[:-1])[:1]:
-        theirs = opening.supervisor_of == number
+    loads = residual.loads(minimums)
+    for number in np.flatnonzero(loads[:-1] > residual.supervisor_seats[:-1])[:1]:
+        theirs = residual.supervisor_of == number
         needy = np.flatnonzero(theirs & (minimums + pins > 0)).tolist()
         needs = [f"{minimums[p] + pins[p]} at {job.places.names[p]!r}" for p in needy]
         raise NoSolution(
-            f"The supervisor {rules.supervisors.roster.names[number]!r} takes "
+            f"The supervisor {rules.supervisors.name_index.names[number]!r} takes "
             f"{rules.supervisors.capacities[number]}, but the minimums"
             f"{' and pins' * bool(pins[theirs].any())} need {listing(needs, shown=str)}. "
             "Lower a minimum, or raise the cap."
@@ -97,7 +97,7 @@ def _check_caps(job: Job, minimums: Ints) -> None:
 
 
 def _too_few(job: Job, minimums: Ints, is_short: Flags) -> str:
-    supply, rules = _Supply(job), job.opening.rules
+    supply, rules = _Supply(job), job.residual.rules
     conflict = supply.smallest_conflict(minimums, is_short)
     places = np.flatnonzero(conflict)
     needed = sum(rules.minimums[place] for place in places)

@@ -1,57 +1,40 @@
 """Who goes where, within the capacities and the rules, as a CP-SAT model."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
-from evenmatch.core.lists import UNPLACED, UNRETURNED, Profile
-from evenmatch.core.network import Pools
-from evenmatch.core.opening import Opening
+from evenmatch.core.acceptable import AcceptablePairs
+from evenmatch.core.arrays import Flags, Ints, offsets_from
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.residual import Residual
+from evenmatch.solvers.network import Pools
 
 #: Past this many pairs, building a model takes minutes and gigabytes.
 MOST_PAIRS = 300_000
 
 
-class AcceptablePairs(NamedTuple):
-    """In the order of the people's lists, with each side's rank of the other."""
-
-    person: Ints
-    place: Ints
-    left_rank: Ints
-    right_rank: Ints
-
-    @classmethod
-    def of(cls, profile: Profile) -> Self:
-        left, right, seats = profile
-        usable = (left.back != UNRETURNED) & (seats > 0)[left.targets]
-        place = left.targets[usable]
-        given_back = right.ranks(place, left.back[usable]).astype(np.int32)
-        ranks = left.all_ranks()[usable].astype(np.int32)
-        return cls(rows_of(left.offsets)[usable], place, ranks, given_back)
-
-
 class SeatingModel:
-    def __init__(self, opening: Opening, pairs: AcceptablePairs) -> None:
+    def __init__(self, residual: Residual, pairs: AcceptablePairs) -> None:
         from ortools.sat.python import cp_model
 
-        self.model, self.pairs, self._opening = cp_model.CpModel(), pairs, opening
+        self.model, self.pairs, self._residual = cp_model.CpModel(), pairs, residual
         self._expressions = cp_model.LinearExpr
         #: By pair.
         self.paired = [self.model.new_bool_var("") for _ in range(len(pairs.person))]
-        seats, self._n = opening.profile.seats, opening.profile.left.n_owners
+        seats, self._n = residual.profile.seats, residual.profile.left.n_owners
         for own in grouped(pairs.person, self._n):
             self.model.add_at_most_one(self.paired[pair] for pair in own)
         #: By place, without leftovers.
         self.sizes = [self.total(members) for members in grouped(pairs.place, len(seats))]
         filled = [size + extra for size, extra in zip(self.sizes, self._leftovers(), strict=True)]
         for place, size in enumerate(filled):
-            is_open = self.model.new_bool_var("") if opening.may_close[place] else 1
+            is_open = self.model.new_bool_var("") if residual.may_close[place] else 1
             self.model.add(size <= int(seats[place]) * is_open)
-            self.model.add(size >= int(opening.minimums[place]) * is_open)
-        supervised = grouped(opening.supervisor_of, len(opening.supervisor_seats))
-        for cap, places in zip(opening.supervisor_seats[:-1].tolist(), supervised, strict=False):
+            self.model.add(size >= int(residual.minimums[place]) * is_open)
+        supervised = grouped(residual.supervisor_of, len(residual.supervisor_seats))
+        for cap, places in zip(residual.supervisor_seats[:-1].tolist(), supervised, strict=False):
             self.model.add(self._expressions.sum([filled[place] for place in places]) <= cap)
 
     def total(self, pairs: Iterable[int]) -> Any:
@@ -77,8 +60,8 @@ class SeatingModel:
 
     def _leftovers(self) -> list[Any]:
         """By place, how many leftovers go towards its minimum."""
-        minimums = self._opening.minimums * self._opening.rules.leftovers
-        pools = Pools.for_places(self._opening, np.flatnonzero(minimums))
+        minimums = self._residual.minimums * self._residual.rules.leftovers
+        pools = Pools.for_places(self._residual, np.flatnonzero(minimums))
         sent = [self.model.new_int_var(0, int(minimums[place]), "") for place in pools.place]
         pairs = grouped(pools.of_person[self.pairs.person], pools.size)
         people = np.bincount(pools.of_person, minlength=pools.size).tolist()

@@ -16,7 +16,7 @@ from evenmatch.core.words import count, listing
 
 
 @dataclass(frozen=True)
-class Opening:
+class Residual:
     """Every number here is what remains after the pins."""
 
     #: Without the pinned people and the forbidden pairs. The ranks are still those submitted.
@@ -107,7 +107,7 @@ def _check_pins_fit(
         for place in np.flatnonzero(full_places)[:1]
     ]
     reasons += [
-        f"The supervisor {supervisors.roster.names[number]!r} takes "
+        f"The supervisor {supervisors.name_index.names[number]!r} takes "
         f"{supervisors.capacities[number]}, too few for the pins of "
         f"{who(supervisors.of_place[pinned.place] == number)}. Remove a pin, or raise the cap."
         for number in np.flatnonzero(full_supervisors)[:1]

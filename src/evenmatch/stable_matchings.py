@@ -13,9 +13,9 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
-from evenmatch.core.opening import with_pins
+from evenmatch.core.names import Name
+from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
-from evenmatch.core.roster import Name
 from evenmatch.core.verify import verify
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
@@ -24,7 +24,7 @@ from evenmatch.lattice.rotations import find_rotations
 from evenmatch.solve import KIND_WORDS, kind_of
 from evenmatch.stable.both_sides.mutual import mutual_outcomes
 from evenmatch.stable.both_sides.reaching import order_reaching
-from evenmatch.stable.tied.lottery import has_ties
+from evenmatch.stable.tied.breaking import has_ties
 
 Pair = tuple[Name, Name]
 
@@ -54,7 +54,7 @@ class Lattice:
             )
         self.market = market
         self._people, self._places = market._parts[:2]
-        self._rotations = find_rotations(market._opening.profile)
+        self._rotations = find_rotations(market._residual.profile)
         self._census: Census | None = None
 
     def __iter__(self) -> Iterator[Result]:

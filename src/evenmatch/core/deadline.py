@@ -1,0 +1,23 @@
+"""The time limit."""
+
+import time
+
+from evenmatch.core import progress
+
+
+class Deadline:
+    """A time limit that remembers whether it cut anything short."""
+
+    def __init__(self, seconds: float) -> None:
+        self._end = time.monotonic() + seconds
+        self.was_hit = False
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    def stops_work(self) -> bool:
+        """Whether time is up. Ask only if the answer will stop unfinished work."""
+        progress.report()
+        self.was_hit = self.was_hit or self.remaining == 0
+        return self.was_hit

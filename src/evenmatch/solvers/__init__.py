@@ -1,0 +1,1 @@
+"""Flows and CP-SAT models, and the rules on sizes as those."""
