@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -19,8 +18,6 @@ if TYPE_CHECKING:
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
 _WELFARE = ("welfare", "least_welfare", "welfare_loss")
-# Past this many choices, other results take too long to find just for comparison.
-_MOST_ENTRIES_TO_COMPARE, _SECONDS_TO_COMPARE = 2_000_000, 5
 Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.
@@ -73,25 +70,6 @@ def compare(
     return pl.DataFrame([{column: row.get(column) for column in schema} for row in rows], schema)
 
 
-def benchmarks(result: Result) -> list[Result]:
-    """What a summary sets beside a result, as far as that is quick to find."""
-    market, kind = result.market, kind_of(result.market)
-    names = {"one-sided": ["utilitarian"], "one-pool": []}.get(
-        kind, ["left-optimal", "right-optimal"]
-    )
-    if len(market._profile.left.targets) > _MOST_ENTRIES_TO_COMPARE:
-        return []
-    ties = "lottery" if result._settings["ties"] == "lottery" else "improve"
-    found = []
-    for name in names:
-        with suppress(NoSolution):
-            if name != result.method:
-                found.append(
-                    match(market, name, seed=result.seed, ties=ties, time_limit=_SECONDS_TO_COMPARE)
-                )
-    return [other for other in found if not other.stats["time_limit_reached"]]
-
-
 def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row]) -> None:
     for measure, prover in _PROVERS.items():
         can_prove = registry.methods()[prover] in able_methods(market)
@@ -119,26 +97,31 @@ def _names(market: Market, methods: Iterable[str] | None, ties: str) -> list[str
 def _row(
     market: Market, settings: dict[str, Any], most_welfare: Callable[[], float], name: str
 ) -> Row:
+    result, row = timed_run(market, name, **settings)
+    if result is not None:
+        verdict = verify(market, result)
+        row["stable"] = verdict.stable
+        if kind_of(market) == "one-sided":
+            welfare = measures.welfare(result)
+            figures = *welfare, measures._share_lost(welfare.utilitarian, most_welfare())
+            row.update(
+                zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
+            )
+    return {"method": name, **row}
+
+
+def timed_run(market: Market, method: str, **settings: Any) -> tuple[Result | None, Row]:
+    """A method that gives no result leaves only its time and a note."""
     started = time.perf_counter()
     try:
-        result = match(market, name, **settings)
+        result = match(market, method, **settings)
     except (NoSolution, InputError) as error:
-        return {"method": name, "seconds": time.perf_counter() - started, "note": str(error)}
-    seconds, verdict = time.perf_counter() - started, verify(market, result)
-    judged: Row = {"stable": verdict.stable}
-    if kind_of(market) == "one-sided":
-        welfare = measures.welfare(result)
-        figures = *welfare, measures._share_lost(welfare.utilitarian, most_welfare())
-        judged = dict(
-            zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
-        )
-    return {
-        "method": name,
-        "seconds": seconds,
-        **judged,
-        "optimal": result.optimal,
-        "placed": len(result.partners) - len(result.unplaced),
+        return None, {"seconds": time.perf_counter() - started, "note": str(error)}
+    return result, {
+        "seconds": time.perf_counter() - started,
+        "placed": result._n_placed,
         **asdict(result.costs),
+        "optimal": result.optimal,
         **{count: result.stats.get(count) for count in _COUNTS},
         "note": "Stopped by the time limit." if result.stats["time_limit_reached"] else None,
     }

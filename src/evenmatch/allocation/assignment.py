@@ -129,7 +129,7 @@ class Assignment:
 
     def _priced(self, options: _Options, taken: Ints, flows: Ints, cost_of_rank: Ints) -> Ints:
         """Prices at which everyone's option is their cheapest, and no flow would gain by moving."""
-        tail, head, lower, upper, _, size = self._network
+        tail, head, lower, upper, _, size, _ = self._network
         can_rise, can_fall = flows < upper, flows > lower
         cheaper = np.concatenate([tail[can_rise], head[can_fall]])
         dearer = np.concatenate([head[can_rise], tail[can_fall]])

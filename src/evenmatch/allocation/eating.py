@@ -3,13 +3,15 @@
 For one unit of time everyone eats, at the same speed, from their best place that is not used up.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from evenmatch.allocation.rounding import draw
 from evenmatch.core.arrays import Floats, Ints, row_at
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
-from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.lists import Lists
 from evenmatch.core.odds import Odds
 from evenmatch.core.trace import NOBODY
 
@@ -17,18 +19,34 @@ from evenmatch.core.trace import NOBODY
 _INSTANT = 1e-13
 
 
+class _Table(NamedTuple):
+    #: By place: what is left, how many eat there, and the first of them.
+    stock: Floats
+    eaters: Ints
+    first_eater: Ints
+    #: By person: the next who eats at their place, and the entry that they eat from.
+    next_eater: Ints
+    cursor: Ints
+    #: By entry. While someone eats, theirs holds minus the time at which they began.
+    eaten: Floats
+
+
 def probabilistic_serial(job: Job) -> Outcome:
-    partners = draw(eating_odds(job), len(job.people), len(job.places), job.lots)
-    job.trace.add_changes(np.full_like(partners, UNPLACED), partners)
-    return Outcome(partners)
+    return Outcome(draw(eating_odds(job), len(job.people), len(job.places), job.lots))
 
 
 def eating_odds(job: Job) -> Odds:
     left, _, seats = job.profile
     eaten = np.zeros(len(left.targets))
-    first_eater, eaters = np.full(len(seats), NOBODY), np.zeros(len(seats), np.int64)
-    cursor, next_eater = left.offsets[:-1].copy(), np.full(left.n_owners, NOBODY)
-    _eat(left, seats.astype(np.float64), eaters, first_eater, next_eater, cursor, eaten)
+    table = _Table(
+        stock=seats.astype(np.float64),
+        eaters=np.zeros(len(seats), np.int64),
+        first_eater=np.full(len(seats), NOBODY),
+        next_eater=np.full(left.n_owners, NOBODY),
+        cursor=left.offsets[:-1].copy(),
+        eaten=eaten,
+    )
+    _eat(left, table)
     entries = np.flatnonzero(eaten)
     return Odds(
         row_at(left.offsets, entries), left.targets[entries].astype(np.int64), eaten[entries]
@@ -36,19 +54,11 @@ def eating_odds(job: Job) -> Odds:
 
 
 @kernel
-def _eat(
-    left: Lists,
-    stock: Floats,
-    eaters: Ints,
-    first_eater: Ints,
-    next_eater: Ints,
-    cursor: Ints,
-    eaten: Floats,
-) -> None:
-    """Fill `eaten` by entry. While someone eats, their entry holds minus the time they began."""
+def _eat(left: Lists, table: _Table) -> None:
+    stock, eaters, first_eater, next_eater, cursor, eaten = table
     now = 0.0
     for person in range(len(cursor)):
-        _sit_down(left, stock, eaters, first_eater, next_eater, cursor, eaten, person, now)
+        _sit_down(left, table, person, now)
     while now < 1:
         step = 1 - now
         for place in range(len(stock)):
@@ -65,23 +75,12 @@ def _eat(
                 first_eater[place], eaters[place] = next_eater[person], eaters[place] - 1
                 eaten[cursor[person]] += now
                 if now < 1:
-                    _sit_down(
-                        left, stock, eaters, first_eater, next_eater, cursor, eaten, person, now
-                    )
+                    _sit_down(left, table, person, now)
 
 
 @helper
-def _sit_down(
-    left: Lists,
-    stock: Floats,
-    eaters: Ints,
-    first_eater: Ints,
-    next_eater: Ints,
-    cursor: Ints,
-    eaten: Floats,
-    person: int,
-    now: float,
-) -> None:
+def _sit_down(left: Lists, table: _Table, person: int, now: float) -> None:
+    stock, eaters, first_eater, next_eater, cursor, eaten = table
     for entry in range(cursor[person], left.offsets[person + 1]):
         place = left.targets[entry]
         if stock[place] > 0:

@@ -9,7 +9,6 @@ from evenmatch.allocation.closing import Aims, Optimum, best_with_closing
 from evenmatch.core import progress
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
-from evenmatch.core.lists import UNPLACED
 
 
 def utilitarian(job: Job) -> Outcome:
@@ -80,7 +79,5 @@ def _only(assignment: Assignment, rank: int) -> Ints:
 
 def _outcome(job: Job, optimum: Optimum, aims: Aims) -> Outcome:
     assignment, is_proved = best_with_closing(job, optimum, aims)
-    partners = assignment.partners
-    job.trace.add_changes(np.full_like(partners, UNPLACED), partners)
     optimal = is_proved and not job.deadline.was_hit
-    return Outcome(partners, {"flows": assignment.flows}, optimal=optimal)
+    return Outcome(assignment.partners, {"flows": assignment.flows}, optimal=optimal)

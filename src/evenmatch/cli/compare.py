@@ -10,7 +10,8 @@ from evenmatch.cli import inputs
 from evenmatch.cli.terminal import columns, say, working
 from evenmatch.comparing import compare
 from evenmatch.files.atomic import save
-from evenmatch.files.writing import check_outputs, write_table
+from evenmatch.files.csv_text import write_table
+from evenmatch.files.writing import check_outputs
 
 # Each measure is followed by its gap to the proved optimum, if it has one.
 _HEADINGS = {

@@ -12,8 +12,9 @@ from evenmatch.cli.terminal import columns, say, working
 from evenmatch.core.errors import InputError
 from evenmatch.files.atomic import save
 from evenmatch.files.cells import number
+from evenmatch.files.csv_text import write_table
 from evenmatch.files.odds_tables import decomposition_table, odds_table
-from evenmatch.files.writing import check_outputs, write_table
+from evenmatch.files.writing import check_outputs
 from evenmatch.lotteries import Lottery, lottery
 
 

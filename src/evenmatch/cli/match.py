@@ -13,11 +13,11 @@ from evenmatch.cli.options import Settings
 from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
-from evenmatch.comparing import benchmarks
 from evenmatch.core.errors import NoSolution
 from evenmatch.core.words import listing
 from evenmatch.files.writing import check_outputs, verified, write_all
 from evenmatch.registry import methods
+from evenmatch.report.beside import results_beside
 from evenmatch.report.document import Report
 
 _OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
@@ -37,7 +37,7 @@ def command(
         with working():
             check_outputs(out, [*files.paths, *settings.paths])
             result = settings.run(files.read(), trace)
-            others = benchmarks(result)
+            others = results_beside(result)
             was_default = settings.method is None and settings.rerun is None
             typed = shlex.join(["evenmatch", *sys.argv[1:]])
             report = Report(result, verified(result), typed, was_default)

@@ -12,7 +12,7 @@ from evenmatch.core.costs import ranks_received
 from evenmatch.core.result import Result
 from evenmatch.core.words import ordinal
 from evenmatch.report.document import Report
-from evenmatch.report.facts import facts, placed, sides
+from evenmatch.report.facts import facts, sides
 from evenmatch.report.tables import placements
 from evenmatch.solve import kind_of
 
@@ -63,7 +63,7 @@ def _labelled(label: str, text: str) -> str:
 
 
 def _choices(result: Result) -> str:
-    if placed(result) == 0:
+    if result._n_placed == 0:
         return ""
     shown = min(result.costs.regret, _MOST_CHOICES_SHOWN) + 1
     header = [ordinal(rank + 1) if rank < _MOST_CHOICES_SHOWN else "later" for rank in range(shown)]
@@ -80,9 +80,9 @@ def _comparison(this: Result, others: Sequence[Result]) -> str:
         return ""
     rows = [["", "Placed", "Left cost", "Right cost", "Worst choice"]]
     for result in (this, *others):
-        figures = (placed(result), result.costs.left, result.costs.right)
+        figures = (result._n_placed, result.costs.left, result.costs.right)
         label = f"{result.method} (this)" if result is this else result.method
-        worst = ordinal(result.costs.regret + 1) if placed(result) else "-"
+        worst = ordinal(result.costs.regret + 1) if result._n_placed else "-"
         rows.append([label, *(f"{figure:,}" for figure in figures), worst])
     if kind_of(this.market) == "one-sided":
         rows = [[*row[:2], row[2].replace("Left c", "C"), row[4]] for row in rows]

@@ -131,3 +131,7 @@ def repeats(offsets: Ints, targets: Ints) -> tuple[Ints, Ints]:
 def _with_list_starts(starts: Flags, offsets: Ints) -> Flags:
     starts[offsets[offsets < len(starts)]] = True
     return starts
+
+
+def count_placed(partners: Ints) -> int:
+    return int(np.count_nonzero(partners != UNPLACED))

@@ -5,8 +5,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
+
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
+from evenmatch.core.lists import UNPLACED
 from evenmatch.core.odds import Odds
 from evenmatch.core.rules import RuleName
 
@@ -81,6 +84,13 @@ class Method:
     def _is_counter_example(self) -> bool:
         """Whether it is a two-sided procedure that can miss the stability it aims at."""
         return not self.stable and "one-sided" not in self.markets
+
+    def _run(self, job: Job, options: Mapping[str, Any]) -> Outcome:
+        """A method that records no steps is traced as one round."""
+        outcome = self._solve(job, **options)
+        if job.trace.is_on and not job.trace.steps:
+            job.trace.add_changes(np.full_like(outcome.partners, UNPLACED), outcome.partners)
+        return outcome
 
     def _served(self, options: Mapping[str, Any]) -> Served:
         return options.get("proposers", self.serves)

@@ -10,7 +10,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, frozen, inverse
 from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_by_person
 from evenmatch.core.frozen_dict import FrozenDict
-from evenmatch.core.lists import UNPLACED
+from evenmatch.core.lists import UNPLACED, count_placed
 from evenmatch.core.market import Market
 from evenmatch.core.names import Name
 from evenmatch.core.trace import Step
@@ -85,9 +85,12 @@ class Result:
         """`left`, `right`, `egalitarian`, `sex_equality`, `balance` and `regret`."""
         return costs_of(self.market._profile, self._places)
 
+    @cached_property
+    def _n_placed(self) -> int:
+        return count_placed(self._places)
+
     def __repr__(self) -> str:
-        placed = int((self._places != UNPLACED).sum())
         return (
-            f"<Result of {self.method}: {placed} of {len(self._places)} placed, "
+            f"<Result of {self.method}: {self._n_placed} of {len(self._places)} placed, "
             f"costs {self.costs.left} left and {self.costs.right} right, optimal={self.optimal}>"
         )

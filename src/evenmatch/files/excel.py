@@ -23,7 +23,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
 
     result, people = report.result, placements(report.result)
     unplaced = result.market._parts.people.rows[result.partners < 0].tolist()
-    explainer = Explainer(result)
+    explainer = Explainer.of(result)
     reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
     why = (
         pl.Series(reasons, dtype=pl.String)

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.parts import Capacities
 from evenmatch.core.market import Market
-from evenmatch.files.assembling import Assembler, whole_market
+from evenmatch.files.assembling import Assembler
+from evenmatch.files.from_formats import whole_market
 from evenmatch.files.from_tables import TableReader
 from evenmatch.files.options import ReadOptions
 

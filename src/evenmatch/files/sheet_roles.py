@@ -6,7 +6,7 @@ from evenmatch.core.errors import Faults, InputError, Question, did_you_mean
 from evenmatch.core.words import listing
 from evenmatch.files import headings
 from evenmatch.files.cells import name_key
-from evenmatch.files.layouts import read_lists
+from evenmatch.files.layouts import NoListsError, read_lists
 from evenmatch.files.layouts.stated import Context
 from evenmatch.files.table import Table
 
@@ -95,8 +95,8 @@ def _has_lists(table: Table, context: Context) -> bool:
         return False
     try:
         return len(read_lists(table, replace(context, faults=Faults(), notes=[])).owner_of) > 0
-    except InputError as error:  # an ambiguity means that there are lists
-        return "--layout (" not in str(error) and "only one row" not in str(error)
+    except InputError as error:
+        return not isinstance(error, NoListsError)
 
 
 def _is_right(table: Table, roles: SheetRoles) -> int:

@@ -1,10 +1,9 @@
 """`write`: results and markets to files."""
 
-import codecs
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from evenmatch.core import progress
 from evenmatch.core.errors import Faults, InputError
@@ -12,16 +11,13 @@ from evenmatch.core.market import Market
 from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.files.atomic import save
-from evenmatch.files.cells import FORMULA_START
+from evenmatch.files.csv_text import write_table
 from evenmatch.files.excel import write_workbook
 from evenmatch.files.formats.saved_json import market_json, result_json
 from evenmatch.files.reading import FilePath, as_path
 from evenmatch.registry import methods
 from evenmatch.report.document import Report
 from evenmatch.report.tables import placements
-
-if TYPE_CHECKING:
-    import polars as pl
 
 
 def write(result: Result | Market, path: FilePath) -> None:
@@ -70,20 +66,6 @@ def verified(result: Result) -> Verdict:
 
 def write_all(report: Report, paths: Sequence[Path]) -> None:
     save({path: partial(WRITERS[path.suffix.lower()], report) for path in paths})
-
-
-def write_table(table: "pl.DataFrame", stream: BinaryIO) -> None:
-    """As CSV that a spreadsheet shows as it is."""
-    import polars as pl
-
-    texts = pl.col(pl.String)
-    if any(c.dtype == pl.String and c.str.contains(r"[^\x00-\x7f]").any() for c in table):
-        stream.write(codecs.BOM_UTF8)  # without the mark, Excel garbles accents
-    is_formula = texts.str.contains(rf"^\s*{FORMULA_START}") & ~texts.str.contains(r"^-[0-9]+$")
-    table = table.with_columns(
-        pl.when(is_formula).then(texts.str.replace(r"^\s*", "'")).otherwise(texts)
-    )
-    stream.write(table.write_csv().encode())
 
 
 WRITERS: dict[str, Callable[[Report, BinaryIO], object]] = {

@@ -11,7 +11,7 @@ from evenmatch.core.version import VERSION
 from evenmatch.core.words import count, ordinal
 from evenmatch.report import charts
 from evenmatch.report.explaining import Explainer
-from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat, placed
+from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
 from evenmatch.report.stable_costs import stable_costs
 from evenmatch.report.tables import demand, placements
 from evenmatch.solve import kind_of
@@ -42,7 +42,7 @@ class Report:
         return _CONTROL.sub("\ufffd", page)
 
     def contents(self) -> dict[str, Any]:
-        result, explainer = self.result, Explainer(self.result)
+        result, explainer = self.result, Explainer.of(self.result)
         people, places = result.market._parts[:2]
         rows, lines = [], 0
         for person, row in zip(
@@ -91,7 +91,7 @@ class Report:
             if labels:
                 text = ", ".join(f"{label}: {n:,}" for label, n in zip(labels, counts, strict=True))
                 found.append(Chart(title, charts.choices_chart(result, side), "", text))
-        if is_two_sided and placed(result):
+        if is_two_sided and result._n_placed:
             costs = stable_costs(result)
             caption = f"{costs.caption} A cost adds 0 for a 1st choice, 1 for a 2nd, and so on."
             text = f"Here the costs are {result.costs.left:,} and {result.costs.right:,}."

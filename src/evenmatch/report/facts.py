@@ -11,6 +11,7 @@ from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
+from evenmatch.report.proofs import proof
 from evenmatch.solve import kind_of
 
 _MOST_NAMES_SHOWN, _MOST_BARS = 100, 8
@@ -20,32 +21,18 @@ _WHY_DEFAULT = {
     "one-pool": "the default for one pool",
     "one-sided": "the default when only the people have preferences",
 }
-_OBJECTIVES = {
-    "left": "cost to the left",
-    "right": "cost to the right",
-    "balance": "cost to its worse-off side",
-    "sex_equality": "gap between the costs",
-    "egalitarian": "total cost",
-    "regret": "worst rank",
-    "concession": "larger share conceded",
-}
-_ONE_SIDED_OBJECTIVES = {
-    "total": "a lower cost",
-    "greedy": "more first choices, or as many and more seconds, and so on",
-    "generous": "fewer of the worst choices",
-}
 
 
 def headline(result: Result) -> str:
     """The outcome in a sentence."""
     n, ranks = len(result._places), ranks_received(result.market._profile, result._places)[0]
-    verb = "is" if placed(result) == 1 else "are"
-    who = f"{placed(result):,} of {count(n, 'person', 'people')} {verb}"
-    who = f"All {n:,} people are" if placed(result) == n > 1 else who
+    verb = "is" if result._n_placed == 1 else "are"
+    who = f"{result._n_placed:,} of {count(n, 'person', 'people')} {verb}"
+    who = f"All {n:,} people are" if result._n_placed == n > 1 else who
     if len(ranks) == 0:
         return f"{who} placed."
     firsts, worst = int((ranks == 0).sum()), ordinal(int(ranks.max()) + 1)
-    are_all_ranked = len(ranks) == placed(result)
+    are_all_ranked = len(ranks) == result._n_placed
     if firsts == len(ranks) and are_all_ranked:
         return f"{who} placed, each at a first choice."
     rest = f", and none of them below their {worst}" * are_all_ranked
@@ -62,7 +49,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
     )
     sources = [*(f", from {source}" for source in market._origin.descriptions), "", ""]
     leftovers = _names(result, np.flatnonzero(result._is_leftover[people.rows]))
-    proof = _proof(result) if record else ""
+    best = proof(result) if record else ""
     found = [
         *(
             (side, size + source)
@@ -76,12 +63,12 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("Ties", _ties(result)),
         (
             "Placed",
-            f"{placed(result):,} of {len(people):,}, {_stability(result, verdict)}".rstrip(),
+            f"{result._n_placed:,} of {len(people):,}, {_stability(result, verdict)}".rstrip(),
         ),
         ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
         ("Closed", _closed(result)),
         ("Unplaced", _names(result, np.flatnonzero(result.partners == UNPLACED)) or "nobody"),
-        ("Best?", proof.replace("Proved:", "Proved, leftovers apart:") if leftovers else proof),
+        ("Best?", best.replace("Proved:", "Proved, leftovers apart:") if leftovers else best),
     ]
     return [(label, text) for label, text in found if text]
 
@@ -114,10 +101,6 @@ def how_to_repeat(result: Result, command: str | None) -> str:
 def sides(result: Result) -> tuple[str, ...]:
     alone = {"one-pool": ("Pool",), "one-sided": ("People",)}
     return alone.get(kind_of(result.market), ("Left", "Right"))
-
-
-def placed(result: Result) -> int:
-    return int(np.count_nonzero(result._places != UNPLACED))
 
 
 def in_digits(number: int) -> str:
@@ -202,45 +185,3 @@ def _rules(result: Result) -> str:
         "leftovers": "leftovers fill the spare seats",
     }
     return "; ".join(wording[rule] for rule in rules.in_force)
-
-
-def _proof(result: Result) -> str:
-    objective = methods()[result.method].objective
-    if "gap" in result.stats:
-        return _proof_of_most(result)
-    if objective is None:
-        lines = [
-            "Not proved: this is a heuristic." * (result.optimal is False),
-            "The time limit cut it short, so another run may differ."
-            * result.stats["time_limit_reached"],
-        ]
-        return " ".join(filter(None, lines))
-    if objective in _ONE_SIDED_OBJECTIVES and result.optimal:
-        return (
-            f"Proved: no matching places more, or as many with {_ONE_SIDED_OBJECTIVES[objective]}."
-        )
-    measure = _OBJECTIVES.get(objective)
-    if result.optimal:
-        return f"Proved: no stable matching has a lower {measure}."
-    if objective in _ONE_SIDED_OBJECTIVES and not result.stats["time_limit_reached"]:
-        return "Not proved: the market is too large to search for the best places to close."
-    if not result.stats["time_limit_reached"]:
-        return "Not proved: another way of breaking the ties might do better."
-    bound = "" if result.bound is None else f" The least {measure} is {result.bound:,} or more."
-    return (
-        f"Not proved: the time limit stopped the search, so another run may differ.{bound} "
-        "Raise --time-limit to search longer."
-    )
-
-
-def _proof_of_most(result: Result) -> str:
-    gap, most = result.stats["gap"], result.stats["most_placeable"]
-    measure = _OBJECTIVES.get(str(methods()[result.method].objective))
-    lines = ["Proved: no stable matching places more."]
-    if result.optimal:
-        lines = [f"Proved: no stable matching places more, or as many with a lower {measure}."]
-    elif gap:
-        lines = [f"Not proved: no stable matching places more than {most:,}, a gap of {gap:,}."]
-    if result.stats["time_limit_reached"]:
-        lines.append("The time limit stopped the search, so another run may differ.")
-    return " ".join(lines)

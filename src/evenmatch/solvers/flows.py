@@ -9,6 +9,8 @@ from evenmatch.core.arrays import Ints
 
 Arcs = Iterable[tuple[Any, ...]]
 
+#: OR-Tools multiplies costs by the number of nodes, in 64 bits, and needs room to spare.
+COST_RANGE = 2**56
 # From this size, a few maximum flows are several times faster than cost scaling.
 _MANY_ARCS = 50_000
 _MOST_COSTS, _MOST_PHASES = 40, 150

@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, rows_of, spans
+from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of, spans
 from evenmatch.core.lots import Lots
 from evenmatch.core.residual import Residual
 from evenmatch.solvers.flows import min_cost_flow
@@ -53,6 +53,7 @@ class Network(NamedTuple):
     #: By person, the node at which they enter if they have no place.
     nowhere: Ints
     n_nodes: int
+    n_places: int
 
     @classmethod
     def of(cls, residual: Residual, minimums: Ints, seats: Ints) -> Self:
@@ -69,7 +70,7 @@ class Network(NamedTuple):
         )
         arcs = zip(*(np.broadcast_arrays(*group) for group in groups), strict=True)
         tail, head, lower, upper = map(np.concatenate, arcs)
-        return cls(tail, head, lower, upper, m + pools.of_person, sink + 1)
+        return cls(tail, head, lower, upper, m + pools.of_person, sink + 1, m)
 
     def cheapest(self, offsets: Ints, nodes: Ints, costs: Ints, lots: Lots) -> tuple[Ints, Ints]:
         """Each person's option, and the flow on each arc. The options must allow a flow.
@@ -103,3 +104,21 @@ class Network(NamedTuple):
         on_arcs = self.lower.copy()
         on_arcs[arcs] += flows[len(options) :]
         return taken, on_arcs
+
+    def cheapest_pairs(
+        self, persons: Ints, places: Ints, costs: Ints, may_go_without: Flags, lots: Lots
+    ) -> Flags:
+        """Which of these pairs, in order of person, place the most people at the least cost."""
+        counts = np.bincount(persons, minlength=len(self.nowhere))
+        ends = np.cumsum(counts)[may_go_without]
+        nodes = np.insert(places.astype(np.int64), ends, self.nowhere[may_go_without])
+        no_place = self.cost_of_no_place(costs)
+        options = np.insert(costs.astype(np.int64), ends, no_place)
+        taken, _ = self.cheapest(offsets_from(counts + may_go_without), nodes, options, lots)
+        is_taken = np.zeros(len(nodes), np.bool_)
+        is_taken[taken] = True
+        return is_taken[nodes < self.n_places]
+
+    def cost_of_no_place(self, costs: Ints) -> int:
+        """More than any chain of moves that makes room."""
+        return (int(costs.max(initial=0)) + 1) * min(len(self.nowhere), self.n_places) + 1

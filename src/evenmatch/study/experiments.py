@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from evenmatch.core import progress
 from evenmatch.core.checks import one_of, true_or_false, whole_number
 from evenmatch.files.atomic import make_folder, save
+from evenmatch.files.csv_text import write_table
 from evenmatch.files.reading import FilePath, as_path
-from evenmatch.files.writing import write_table
 from evenmatch.report.charts import drawing
 from evenmatch.study import dworczak, gutin, lo_wilson, tziavelis
 from evenmatch.study.findings import Claim, Scale, Tables

@@ -10,7 +10,6 @@ from evenmatch.core.costs import ranks_received
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.result import Result
 from evenmatch.core.words import ordinal
-from evenmatch.report.facts import placed
 from evenmatch.solve import able_methods, kind_of
 from evenmatch.web.plan import Plan
 
@@ -77,7 +76,7 @@ def view(plan: Plan) -> dict[str, Any]:
 
 def _figures(result: Result) -> list[tuple[str, str]]:
     ours, theirs = ranks_received(result.market._profile, result._places)
-    figures = [("Placed", f"{placed(result):,} of {len(result.partners):,}")]
+    figures = [("Placed", f"{result._n_placed:,} of {len(result.partners):,}")]
     if len(ours):
         figures += [
             ("First choices", f"{np.count_nonzero(ours == 0):,}"),

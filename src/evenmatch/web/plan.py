@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, Self
 
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
+from evenmatch.files.csv_text import write_table
 from evenmatch.files.reading import read_provided
-from evenmatch.files.writing import write_table
 from evenmatch.solve import match
 
 _LONGEST_NAME = 80

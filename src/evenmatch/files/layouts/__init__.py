@@ -33,6 +33,10 @@ _IN_ORDER = (
 LAYOUTS = tuple(sorted({layout.name for layout in _IN_ORDER}))
 
 
+class NoListsError(InputError):
+    """No layout fits the table, as against one that fits it in two ways."""
+
+
 def read_lists(table: Table, context: Context) -> StatedLists:
     if table.whole and (whole := long_table.LAYOUT.read(table, context)):
         return whole
@@ -69,10 +73,10 @@ def _recognised(table: Table, context: Context) -> StatedLists:
         if stated := layout.read(table, context):
             return stated
     if len(table.rows) == 0:
-        raise InputError(
+        raise NoListsError(
             f"{table.source} has only one row. Add a row for each name, under a header."
         )
-    raise InputError(
+    raise NoListsError(
         Question.of(
             f"{table.source}: the layout was not recognised. Head the columns 'Name', '1st "
             "choice', '2nd choice' and so on, or say how it is laid out with --layout "

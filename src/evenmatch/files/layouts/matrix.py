@@ -8,7 +8,7 @@ import numpy as np
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
-from evenmatch.files.cells import name_key
+from evenmatch.files.layouts.direction import direction_by_names, direction_by_rankings
 from evenmatch.files.layouts.identity import Names, is_time_column, name_candidates, names_of
 from evenmatch.files.layouts.numbers import blame_words, is_ranking, ranks_or_scores
 from evenmatch.files.layouts.stated import Context, Layout, StatedLists
@@ -116,9 +116,9 @@ def from_matrix(names: Names, across: Cells, context: Context) -> StatedLists:
 
     turned = False
     if context.is_right:
-        right_in = context.right_in or _direction_by_names(table, context, down, across, corner)
+        right_in = context.right_in or direction_by_names(table, context, down, across, corner)
         turned = (
-            right_in or _direction_by_rankings(table, context, rows, tops, numbers)
+            right_in or direction_by_rankings(table, context, rows, tops, numbers)
         ) == "columns"
     owners, targets = (across, down) if turned else (down, across)
     owner_of, target_of = (tops, rows) if turned else (rows, tops)
@@ -192,52 +192,6 @@ def _refuse_if_choices_fit(
                 ("matrix", "choices", "lists"),
             )
         )
-
-
-def _direction_by_names(
-    table: Table, context: Context, down: Cells, across: Cells, corner: str
-) -> str | None:
-    """Whether the right side's lists lie in rows or columns, going by the left file's names."""
-    if context.left is None:
-        return "rows"
-    left = context.left
-    for spelling in (name_key, str):
-        people, places, rows, columns = (
-            {spelling(source.texts[code]) for code in np.flatnonzero(np.bincount(cells.code))}
-            for source, cells in (
-                (left.table, left.owners),
-                (left.table, left.targets),
-                (table, down),
-                (table, across),
-            )
-        )
-        misfits_in_rows = len(people ^ columns) + len(places - rows)
-        misfits_in_columns = len(people ^ rows) + len(places - columns)
-        if misfits_in_rows != misfits_in_columns:
-            return "rows" if misfits_in_rows < misfits_in_columns else "columns"
-    # Both sides have the same names, so only the corners can tell.
-    left_corner = left.table.headings.get(int(left.owners.column[0]), "")
-    ours, theirs = (name_key(text).replace(" ", "").split("\\") for text in (corner, left_corner))
-    if len(ours) == 2 and theirs[0] in ours:
-        return "columns" if ours[0] == theirs[0] else "rows"
-    return None
-
-
-def _direction_by_rankings(
-    table: Table, context: Context, rows: Ints, tops: Ints, numbers: Floats
-) -> str:
-    in_rows, in_columns = (is_ranking(owners, numbers).all() for owners in (rows, tops))
-    if in_rows == in_columns or context.numbers == "scores":
-        raise InputError(
-            Question.of(
-                f"{table.source}: both sides have the same names, so the right side's lists could "
-                "run along the rows or down the columns. Say which with --right-in rows or "
-                "--right-in columns.",
-                "right_in",
-                ("rows", "columns"),
-            )
-        )
-    return "rows" if in_rows else "columns"
 
 
 LAYOUT = Layout("matrix", _read)

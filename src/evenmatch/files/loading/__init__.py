@@ -8,20 +8,18 @@ from evenmatch.core import progress
 from evenmatch.core.errors import InputError
 from evenmatch.files.loading.bulk import bulk_table
 from evenmatch.files.loading.contents import read_bytes
-from evenmatch.files.loading.frames import parquet_table
+from evenmatch.files.loading.frames import PARQUET_START, parquet_table
 from evenmatch.files.loading.separated import text_table
 from evenmatch.files.loading.text import decoded
 from evenmatch.files.loading.workbook import WORKBOOK_STARTS, workbook_tables
 from evenmatch.files.table import Table
-
-_PARQUET = b"PAR1"
 
 
 @dataclass
 class Loader:
     notes: list[str]
     encoding: str | None = None
-    #: Whether a large table that is headed as a long one may be taken for one.
+    #: Whether a large table of lists that is headed as a long one may be taken for one.
     takes_long_tables: bool = False
     #: If this is set, it holds every file's contents, and the disk is never touched.
     provided: Mapping[Path, bytes] | None = None
@@ -46,10 +44,7 @@ class Loader:
 
     def table(self, path: Path, *sheet_words: str) -> Table:
         """Of several sheets, the one whose name has one of these words."""
-        if path not in self._opened:
-            self._opened[path] = Loader(self.notes, self.encoding, provided=self.provided).tables(
-                path
-            )
+        self._open(path, may_be_long=False)
         tables = self.tables(path)
         named = [t for t in tables if any(word in t.sheet.casefold() for word in sheet_words)]
         if len(tables) == 1 or named:
@@ -59,15 +54,16 @@ class Loader:
             f"{sheet_words[0]!r} in its name."
         )
 
-    def _open(self, path: Path) -> str | list[Table]:
+    def _open(self, path: Path, may_be_long: bool = True) -> str | list[Table]:
         if path not in self._opened:
             progress.report(f"Reading {path}")
-            if self.provided is None and (table := bulk_table(path, self.takes_long_tables)):
+            may_be_long &= self.takes_long_tables
+            if self.provided is None and (table := bulk_table(path, may_be_long)):
                 return self._opened.setdefault(path, [table])
             data = read_bytes(path) if self.provided is None else self.provided[path]
             if data.startswith(WORKBOOK_STARTS):
                 self._opened[path] = workbook_tables(data, path, self.notes)
-            elif data.startswith(_PARQUET) and b"\0" in data:
+            elif data.startswith(PARQUET_START) and b"\0" in data:
                 self._opened[path] = [parquet_table(data, str(path))]
             else:
                 self._opened[path] = decoded(data, path, self.encoding, self.notes)

@@ -42,7 +42,7 @@ def bulk_table(path: Path, takes_long_tables: bool) -> Table | None:
     import polars as pl
 
     with suppress(pl.exceptions.PolarsError, pl.exceptions.PanicException, UnicodeError, csv.Error):
-        if is_parquet := head.startswith(b"PAR1"):
+        if is_parquet := head.startswith(frames.PARQUET_START):
             frames.check_parquet(path, str(path))
         scan = pl.scan_parquet(path, glob=False) if is_parquet else _scan_text(path, head)
         if scan is None:
@@ -52,9 +52,10 @@ def bulk_table(path: Path, takes_long_tables: bool) -> Table | None:
         # Emails and student numbers can tell two people of one name apart, which takes every cell.
         others = [name for column, name in enumerate(names) if roles and column not in roles]
         if roles and not any(headings.is_email(n) or headings.is_personal_id(n) for n in others):
-            return _long_table(scan, names, roles, str(path), is_parquet)
-        if not is_parquet:
-            return _any_table(scan.collect(), str(path))
+            table = _long_table(scan, names, roles, str(path), is_parquet)
+        else:
+            table = None if is_parquet else _any_table(scan.collect(), str(path))
+        return frames.scanned_table(scan, str(path)) if is_parquet and not table else table
     return None
 
 
@@ -90,7 +91,10 @@ def _long_table(
         return None
     frame = scan.select(wanted).collect(engine="streaming")
     columns = frame.get_columns()
-    if any(c.null_count() for c in columns[:2]) or any(c.is_infinite().any() for c in columns[2:]):
+    is_odd = any(c.null_count() for c in columns[:2]) or any(
+        c.is_infinite().any() for c in columns[2:]
+    )
+    if is_odd or frame.is_empty():
         return None
     sides = side_by_side(lambda: factorize(columns[0]), lambda: factorize(columns[1]), len(frame))
     if len(sides[0][0]) == len(frame) and len(names) > len(wanted):  # one row each: not long

@@ -20,6 +20,7 @@ from evenmatch.files.table import BLANK, Cells, Table
 if TYPE_CHECKING:
     import polars as pl
 
+PARQUET_START = b"PAR1"
 _MANY_COLUMNS = 50
 _TRIAL = """
 import io, sys, polars as pl
@@ -57,8 +58,14 @@ def parquet_table(data: bytes, source: str) -> Table:
     import polars as pl
 
     check_parquet(data, source)
+    return scanned_table(pl.scan_parquet(io.BytesIO(data)), source)
+
+
+def scanned_table(scan: "pl.LazyFrame", source: str) -> Table:
+    """From Parquet that has passed `check_parquet`."""
+    import polars as pl
+
     with refusing_damage(source, "Parquet"):
-        scan = pl.scan_parquet(io.BytesIO(data))
         cells = scan.select(pl.len()).collect().item() * len(scan.collect_schema())
         check_limit(
             f"{source} has",

@@ -7,7 +7,7 @@ now: by a place that stays full of people who are as good, or by a supervisor wh
 import numpy as np
 
 from evenmatch.core.acceptable import AcceptablePairs
-from evenmatch.core.arrays import Ints, offsets_from, pair_keys
+from evenmatch.core.arrays import Ints, pair_keys
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
@@ -53,12 +53,10 @@ def supervised_step(
     )
     guarded = len(seats) + np.flatnonzero(supervisor_bar < ANYONE)
     network.lower[guarded] = network.upper[guarded]
-    ranks, counts = pairs.left_rank[allowed], np.bincount(pairs.person[allowed], minlength=n)
-    ends = np.cumsum(counts)[~is_placed]
-    nodes = np.insert(pairs.place[allowed].astype(np.int64), ends, network.nowhere[~is_placed])
-    no_place = (int(ranks.max()) + 1) * min(n, len(seats)) + 1
-    costs = np.insert(ranks.astype(np.int64), ends, no_place)
-    taken, _ = network.cheapest(offsets_from(counts + ~is_placed), nodes, costs, job.lots)
-    if costs[taken].sum() >= np.where(is_placed, own_rank, no_place).sum():
+    persons, places, ranks, _ = (column[allowed] for column in pairs)
+    made = network.cheapest_pairs(persons, places, ranks, ~is_placed, job.lots)
+    if (-made.sum(), ranks[made].sum()) >= (-is_placed.sum(), own_rank[is_placed].sum()):
         return None
-    return np.where(nodes[taken] < len(seats), nodes[taken], UNPLACED)
+    better = np.full(n, UNPLACED)
+    better[persons[made]] = places[made]
+    return better

@@ -7,11 +7,12 @@ import numpy as np
 
 from evenmatch.core import progress
 from evenmatch.core.acceptable import AcceptablePairs
-from evenmatch.core.arrays import Ints, offsets_from
+from evenmatch.core.arrays import Ints
 from evenmatch.core.deadline import Deadline
 from evenmatch.core.job import Job
-from evenmatch.core.lists import UNPLACED
+from evenmatch.core.lists import UNPLACED, count_placed
 from evenmatch.solvers.cpsat import run_cp_sat
+from evenmatch.solvers.flows import COST_RANGE
 from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.network import Network
 from evenmatch.solvers.seating_model import MOST_PAIRS
@@ -47,7 +48,7 @@ class Search:
 
     @property
     def placed(self) -> int:
-        return int(np.count_nonzero(self.partners != UNPLACED))
+        return count_placed(self.partners)
 
     @property
     def ran_out_of_time(self) -> bool:
@@ -83,7 +84,7 @@ class Search:
 
     def _score(self, partners: Ints) -> tuple[int, int]:
         cost = getattr(self._job.costs(partners), self._objective)
-        return -int(np.count_nonzero(partners != UNPLACED)), cost
+        return -count_placed(partners), cost
 
     def _offer(self, partners: Ints) -> None:
         is_better = not self.meets_minimums or self._score(partners) < self._score(self.partners)
@@ -100,14 +101,12 @@ class Search:
         """The most that any matching places, and the least weight of one that does."""
         job, seats, n = self._job, self._job.profile.seats, len(self.partners)
         network = Network.of(job.residual, np.zeros_like(seats), seats)
-        counts = np.bincount(self._pairs.person, minlength=n)
-        nodes = np.insert(self._pairs.place.astype(np.int64), np.cumsum(counts), network.nowhere)
-        no_place = (int(self._weights.max(initial=0)) + 1) * min(n, len(seats)) + 1
-        is_weighed = no_place * (n + network.n_nodes) < 2**56  # else the solver would overflow
-        costs = np.insert(self._weights * is_weighed, np.cumsum(counts), no_place**is_weighed)
-        taken, _ = network.cheapest(offsets_from(counts + 1), nodes, costs, job.lots)
-        taken = taken[nodes[taken] < len(seats)]
-        return len(taken), int(costs[taken].sum())
+        fits = network.cost_of_no_place(self._weights) * (n + network.n_nodes) < COST_RANGE
+        weights, anyone = self._weights * fits, np.ones(n, np.bool_)
+        made = network.cheapest_pairs(
+            self._pairs.person, self._pairs.place, weights, anyone, job.lots
+        )
+        return int(made.sum()), int(weights[made].sum())
 
     def _search_locally(self, for_minimums_only: bool) -> None:
         if len(self._pairs.person) <= _FEW_PAIRS:

@@ -7,12 +7,10 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, pair_keys
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.lots import Lots
-from evenmatch.solvers.flows import min_cost_flow
+from evenmatch.solvers.flows import COST_RANGE, min_cost_flow
 
 #: A bar that every rank meets.
 ANYONE = int(np.iinfo(np.int32).max)
-# OR-Tools multiplies costs by the number of nodes, in 64 bits, and needs room to spare.
-_COST_RANGE = 2**56
 
 
 class Options(NamedTuple):
@@ -80,7 +78,7 @@ def _cheapest_options(partners: Ints, options: Options, terms: Terms, lots: Lots
     slides = np.flatnonzero(keys[1:] >> 32 == keys[:-1] >> 32)
     # Placing one more person outweighs any chain of moves that it takes.
     longest_chain = int(options.weight.max()) * min(len(people), len(keys))
-    reward = min(longest_chain + 1, _COST_RANGE // (pool + 1))
+    reward = min(longest_chain + 1, COST_RANGE // (pool + 1))
 
     arcs = (
         (person_nodes[person_of_option], entrances, 1, options.weight),

@@ -8,7 +8,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
-from evenmatch.core.lists import UNPLACED
+from evenmatch.core.lists import count_placed
 from evenmatch.core.method import Method
 from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.shortage import meeting_minimums
@@ -22,7 +22,7 @@ _SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
 
 def settle(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
     is_tied = has_ties(job)
-    outcome = _drawn(record, job, ties, options) if is_tied else record._solve(job, **options)
+    outcome = _drawn(record, job, ties, options) if is_tied else record._run(job, options)
     if not record.stable or job.is_pool:
         return outcome
     is_short = not meets_minimums(job, outcome.partners)
@@ -34,7 +34,7 @@ def settle(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outc
     if is_short or (is_tied and ties == "maximize"):
         return _searched(record, job, ties, options, outcome)
     return (
-        _with_bound(record, job, outcome, _placed(outcome.partners))
+        _with_bound(record, job, outcome, count_placed(outcome.partners))
         if ties == "maximize"
         else outcome
     )
@@ -47,7 +47,7 @@ def _drawn(
     if favoured is None and options.get("start") is not None:
         favoured = job.starting_places(options["start"])
     try:
-        outcome = record._solve(replace(job, profile=break_ties(job, favoured)), **options)
+        outcome = record._run(replace(job, profile=break_ties(job, favoured)), options)
     except NoSolution as error:
         if not record._exact_with_ties:
             error.args = (f"{error} That is with the ties as this seed broke them.",)
@@ -113,16 +113,14 @@ def _meet_minimums(job: Job, search: Search) -> None:
 
 def _with_bound(record: Method, job: Job, outcome: Outcome, most: int) -> Outcome:
     """For `ties="maximize"`, whose first aim is the number placed."""
-    gap, most = most - _placed(outcome.partners), most + len(job.residual.rules.pinned.person)
+    gap, most = most - count_placed(outcome.partners), most + len(job.residual.rules.pinned.person)
     stats = {**outcome.stats, "most_placeable": most, "gap": gap}
     return replace(outcome, stats=stats, bound=most if record.objective else None)
-
-
-def _placed(partners: Ints) -> int:
-    return int(np.count_nonzero(partners != UNPLACED))
 
 
 def _is_perfect(job: Job, partners: Ints, objective: str) -> bool:
     """Whether the objective is 0, and not because people are missing from the sums."""
     most = min(np.count_nonzero(job.profile.left.lengths), job.profile.seats.sum())
-    return getattr(job.costs(partners), objective, None) == 0 and _placed(partners) == int(most)
+    return getattr(job.costs(partners), objective, None) == 0 and count_placed(partners) == int(
+        most
+    )
