@@ -54,6 +54,12 @@ def install(venv: Path, versions: str, extra: str) -> None:
 
 def commands(venv: Path, task: str, arguments: list[str]) -> list[list[str]]:
     module = [tool(venv, "python"), "-m"]
+    if task == "lowest":  # old libraries use what their own dependencies have since deprecated
+        arguments = [
+            "-Wignore::DeprecationWarning",
+            "-Wignore::PendingDeprecationWarning",
+            *arguments,
+        ]
     if task in ("test", "lowest"):
         return [[*module, "pytest", "-n", "auto", "--maxprocesses", "4", *arguments]]
     if task == "bench":

@@ -28,8 +28,12 @@ def test_a_one_sided_market_has_welfare():
     rows = {row["method"]: row for row in em.compare(market).rows(named=True)}
     assert len(rows) == 20
     best = rows["utilitarian"]
-    assert (best["welfare"], best["least_welfare"], best["welfare_loss"]) == (8, 2, 0)
-    assert all(row["welfare_loss"] == 1 - row["welfare"] / 8 for row in rows.values())
+    assert (best["utilitarian_welfare"], best["egalitarian_welfare"], best["welfare_loss"]) == (
+        8,
+        2,
+        0,
+    )
+    assert all(row["welfare_loss"] == 1 - row["utilitarian_welfare"] / 8 for row in rows.values())
     assert rows["tlqg"]["pareto_efficient"]
 
 

@@ -65,7 +65,8 @@ def test_command_examples(page):
             printed = Path(*arguments).read_text("utf-8")
         else:
             ran = evenmatch(*arguments)
-            printed = (ran.stderr * (ran.returncode == 1) + ran.stdout).replace("\\", "/")
+            errors = re.sub(r"(?m)^.* \(\d+ s\)\n", "", ran.stderr)  # progress, on a slow machine
+            printed = (errors * (ran.returncode == 1) + ran.stdout).replace("\\", "/")
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 

@@ -111,7 +111,7 @@ def test_one_side_with_edited_seats_and_another_method(page, tmp_path):
     expect(page.locator("#notes")).to_contain_text("'Ben' answered 2 times")
     page.get_by_label("Give every place").fill("1")
     page.get_by_label("Seats at Robots").fill("4")
-    page.get_by_label("Put anyone left over").check()
+    page.get_by_label("Leftovers").check()
     press(page, "Compare the outcomes")
     press(page, "Draw again")
     page.get_by_text("Other methods").click()

@@ -155,5 +155,5 @@ def test_a_missing_extra_gives_a_hint(monkeypatch):
     monkeypatch.setitem(sys.modules, "uvicorn", None)
     assert (
         evenmatch("serve").stderr
-        == "Error: The page needs the web extra: pip install 'evenmatch[web]'.\n"
+        == 'Error: The page needs the web extra: pip install "evenmatch[web]"\n'
     )

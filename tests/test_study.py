@@ -156,7 +156,7 @@ def test_each_study_writes_results_figures_and_a_comparison(tmp_path, name):
     elif name == "tziavelis":
         assert results["gap"].min() == results.filter(method="optimum")["gap"].max() == 0
     elif name == "lo-wilson":
-        assert 0 <= results["loss"].min() < results["loss"].max() < 0.5
+        assert 0 <= results["welfare_loss"].min() < results["welfare_loss"].max() < 0.5
     else:
         cyclic = dict(results.filter(market="cyclic-3").select("method", "variance").rows())
         assert (cyclic["coin toss"], cyclic["mutual"]) == (1, 0)

@@ -14,7 +14,6 @@ from evenmatch.registry import methods
 from evenmatch.report.explaining import explain
 from evenmatch.solve import match
 from evenmatch.stable_matchings import Lattice
-from evenmatch.study.experiments import experiment
 from evenmatch.study.grids import grid
 
 __all__ = [
@@ -25,7 +24,6 @@ __all__ = [
     "Result",
     "__version__",
     "compare",
-    "experiment",
     "explain",
     "generate",
     "grid",
@@ -37,3 +35,10 @@ __all__ = [
     "verify",
     "write",
 ]
+
+# Tracebacks and pickles then show the names that will last.
+InputError.__module__ = NoSolution.__module__ = __name__
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import polars as pl
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
-_WELFARE = ("welfare", "least_welfare", "welfare_loss")
+_WELFARE = ("utilitarian_welfare", "egalitarian_welfare", "welfare_loss")
 Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from evenmatch.core.arrays import Array, Ints
-from evenmatch.core.checks import real_number, whole_number
+from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.lists import MOST_ENTRIES, index_type
 from evenmatch.core.market import Market
 
@@ -82,6 +82,17 @@ def admissions(
     return Market.from_pairs(*_admissions_table(n, seed, places, choices, c))
 
 
+_BY_NAME: dict[str, Callable[..., Market]] = {
+    name.replace("_", "-"): globals()[name] for name in __all__
+}
+
+
+def _named(name: object, label: str) -> Callable[..., Market]:
+    """By the function's name, or as the command spells it."""
+    spelt = name.replace("_", "-") if isinstance(name, str) else name
+    return _BY_NAME[one_of(spelt, label, _BY_NAME)]
+
+
 def _market(n: int, seed: int, left: _Draw, right: _Draw | None) -> Market:
     n = whole_number(n, "n", most=_LARGEST)
     rng = np.random.default_rng(whole_number(seed, "seed"))
@@ -141,3 +152,7 @@ def _without_repeats(rng: np.random.Generator, weights: Array, shape: tuple[int,
             drawn[turn, again] = urn[rng.integers(len(urn), size=len(again))]
             again = again[(drawn[:turn, again] == drawn[turn, again]).any(axis=0)]
     return drawn.T
+
+
+def __dir__() -> list[str]:
+    return __all__

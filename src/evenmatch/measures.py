@@ -122,3 +122,7 @@ def _ranks(market: Market, odds: Odds) -> Ints:
 def _utilities(market: Market, odds: Odds) -> Array:
     people, places = market._parts[:2]
     return np.bincount(odds.person, odds.chance * (len(places) - _ranks(market, odds)), len(people))
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -61,11 +61,11 @@ class Lattice:
         for chosen in each_closed_set(self._rotations.poset):
             yield self._result(self._rotations.apply(chosen))
 
-    def count(self, time_limit: float | None = 60) -> int:
+    def count(self, *, time_limit: float | None = 60) -> int:
         """The exact number of stable matchings, found without listing them."""
         return self._counted(Job.on(self.market, 0, time_limit)).total
 
-    def sample(self, seed: int = 0, time_limit: float | None = 60) -> Result:
+    def sample(self, seed: int = 0, *, time_limit: float | None = 60) -> Result:
         """One stable matching, each exactly as likely. Only the first call has to count."""
         job = Job.on(self.market, seed, time_limit)
         census = self._counted(job)
@@ -111,7 +111,7 @@ class Lattice:
         job = Job.on(self.market, 0, None)
         return order_reaching(job, job.starting_places(pairs))
 
-    def mutual_outcomes(self, time_limit: float | None = 60) -> list[Result]:
+    def mutual_outcomes(self, *, time_limit: float | None = 60) -> list[Result]:
         """Every matching that the method `mutual` can give. For small markets."""
         outcomes = mutual_outcomes(Job.on(self.market, 0, time_limit))
         return [self._result(partners) for partners in outcomes]

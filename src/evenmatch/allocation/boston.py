@@ -1,7 +1,7 @@
 """The Boston mechanisms: in rounds, everyone applies at once, and an acceptance is final."""
 
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,10 @@ from evenmatch.core.checks import true_or_false
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.options import Flag, Order
 from evenmatch.core.trace import ACCEPTED, NOBODY, REJECTED, Log, record
+
+_Sequential = Annotated[bool, Flag("Take one applicant at a time.")]
 
 
 class _State(NamedTuple):
@@ -27,13 +30,13 @@ class _State(NamedTuple):
     decided_in: Ints
 
 
-def boston(job: Job, *, order: Any = None, sequential: bool = False) -> Outcome:
+def boston(job: Job, *, order: Order = None, sequential: _Sequential = False) -> Outcome:
     if not sequential:
         refuse_idle_order(job, order)
     return in_one_order(boston_batch, job, order, sequential=sequential)
 
 
-def adaptive_boston(job: Job, *, order: Any = None) -> Outcome:
+def adaptive_boston(job: Job, *, order: Order = None) -> Outcome:
     refuse_idle_order(job, order)
     return in_one_order(adaptive_batch, job, order)
 

@@ -5,7 +5,7 @@ A final G adds Gale's trading cycles. An *epoch* lasts until the places' memorie
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, is_compiled, kernel
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.method import Batch
+from evenmatch.core.options import Flag, Order
 from evenmatch.core.trace import ACCEPTED, NOBODY, REJECTED, Log, record
 
 NAMES = "pfs pfq pls plq tfs tfq tls tlq plsg plqg tlsg tlqg".split()
+_Drop = Annotated[str, Flag("Whom a full place gives up.", "first-in|last-in")]
 
 # Items of `_State.counts`: the row of the batch, the front and the length of the line of
 # proposers, the epoch and the proposals.
@@ -62,10 +64,10 @@ def procedure(name: str) -> tuple[Callable[..., Outcome], Batch]:
             stats["cycles"] = trade(job, orders, partners, first_round=int(counts[_EPOCH]) + 1)
         return partners, stats
 
-    def solve(job: Job, *, order: Any = None, drop: str = "first-in") -> Outcome:
+    def solve(job: Job, *, order: Order = None, drop: _Drop = "first-in") -> Outcome:
         return in_one_order(batch, job, order, drop=drop)
 
-    def solve_without_drops(job: Job, *, order: Any = None) -> Outcome:
+    def solve_without_drops(job: Job, *, order: Order = None) -> Outcome:
         return in_one_order(batch, job, order)
 
     return (solve_without_drops if name.startswith("pf") else solve), batch

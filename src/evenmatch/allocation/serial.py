@@ -1,6 +1,6 @@
 """Serial dictatorship: in order, each takes the best place that has a seat left."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import kernel
 from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.options import Order
 from evenmatch.core.trace import NOBODY, PAIRED, Log, record
 
 
-def serial(job: Job, *, order: Any = None) -> Outcome:
+def serial(job: Job, *, order: Order = None) -> Outcome:
     return in_one_order(serial_batch, job, order)
 
 

@@ -4,7 +4,7 @@ Each person points at their best place with a seat left. Each place points at on
 there, or else at its first in priority, or where it has no list the first in the order.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.options import Order, Start
 from evenmatch.core.trace import LOSES_PLACE, MOVES, NOBODY, PAIRED, Log, record
 
 
@@ -30,13 +31,13 @@ class _State(NamedTuple):
     on_path: Ints
 
 
-def ttc(job: Job, *, start: Any = None, order: Any = None) -> Outcome:
+def ttc(job: Job, *, start: Start = None, order: Order = None) -> Outcome:
     if start is None:
         refuse_idle_order(job, order)
     return in_one_order(ttc_batch, job, order, start=start)
 
 
-def ttc_batch(job: Job, orders: Ints, start: Any = None) -> tuple[Ints, dict[str, int]]:
+def ttc_batch(job: Job, orders: Ints, start: Start = None) -> tuple[Ints, dict[str, int]]:
     nobody = np.full(len(job.people), UNPLACED)
     held = nobody if start is None else job.starting_places(start)
     tenants = np.bincount(held[held != UNPLACED], minlength=len(job.places))

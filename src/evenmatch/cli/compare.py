@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from evenmatch.cli import inputs
+from evenmatch.cli.flags import Seed, Ties, TimeLimit, flag
+from evenmatch.cli.inputs import Files
 from evenmatch.cli.terminal import columns, say, working
 from evenmatch.comparing import compare
 from evenmatch.files.atomic import save
@@ -19,11 +20,11 @@ _HEADINGS = {
     "left": "Left",
     "right": "Right",
     "balance": "Balance",
-    "sex_equality": "Difference",
-    "egalitarian": "Total",
+    "sex_equality": "Sex-equality",
+    "egalitarian": "Egalitarian",
     "regret": "Regret",
-    "welfare": "Welfare",
-    "least_welfare": "Least",
+    "utilitarian_welfare": "Utilitarian",
+    "egalitarian_welfare": "Egalitarian",
     "welfare_loss": "Loss",
     "pareto_efficient": "Efficient",
     "proposals": "Proposals",
@@ -32,19 +33,17 @@ _HEADINGS = {
 
 
 def command(
-    files: inputs.Files,
+    files: Files,
     methods: Annotated[
         list[str] | None,
-        typer.Option(
-            "--methods",
-            "--method",
-            metavar="NAME,...",
-            help="The default is every method that takes the market, but the counter-examples.",
+        flag(
+            "NAME,...",
+            "The default is every method that takes the market, but the counter-examples.",
         ),
     ] = None,
-    ties: inputs.Ties = "improve",
-    seed: inputs.Seed = 0,
-    time_limit: inputs.TimeLimit = 60,
+    ties: Ties = "improve",
+    seed: Seed = 0,
+    time_limit: TimeLimit = 60,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the table as .csv.")
     ] = None,
@@ -66,6 +65,8 @@ def command(
     say(columns([["Method", *shown.values(), "Seconds"], *cells]))
     if any(row.get("balance_gap") is not None for row in rows):
         say("In brackets: how far above the proved optimum.")
+    if "welfare_loss" in shown:
+        say("Welfare is in Borda points: everyone's total, and the worst-off person's.")
     for row in rows:
         if row["note"] or row.get("stable") is False:
             say(f"{row['method']}: {row['note'] or 'The result is NOT stable.'}")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from evenmatch.cli.inputs import Scheduler, flag, switch
+from evenmatch.cli.flags import Scheduler, flag, switch
 from evenmatch.cli.terminal import say, working
 from evenmatch.study.experiments import STUDIES, experiment
 

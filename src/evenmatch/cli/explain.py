@@ -3,9 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from evenmatch.cli.inputs import Files, flag
-from evenmatch.cli.options import Settings, named, sides_of
+from evenmatch.cli.flags import flag
+from evenmatch.cli.inputs import Files
+from evenmatch.cli.method_flags import MethodOptions
+from evenmatch.cli.settings import Settings
 from evenmatch.cli.terminal import note, say, working
+from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.files.rerunning import result_in
 from evenmatch.report.explaining import explain
@@ -23,14 +26,16 @@ def command(
     matching: Annotated[
         Path | None, flag("FILE", "Explain this result or table, instead of matching.")
     ] = None,
+    *,
+    options: MethodOptions,
 ) -> None:
     """Say why a person or a place got what they did."""
     notes: list[str] = []
     with working():
-        if matching and settings != Settings():
+        if matching and (settings != Settings() or options.given):
             raise InputError("--matching is explained as it stands. Leave out the method's flags.")
-        market = files.read()
-        result = result_in(matching, market, notes) if matching else settings.run(market)
+        market = files.read(settings.method)
+        result = result_in(matching, market, notes) if matching else settings.run(market, options)
         faults, texts, sides = Faults(), [], sides_of(market)
         for who in [named(text, sides) for text in name] if name else market.left_names:
             with faults.collecting():

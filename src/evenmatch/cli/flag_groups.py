@@ -1,17 +1,22 @@
-"""Lets several commands share a group of flags, declared once as a dataclass."""
+"""Lets several commands share a group of flags, declared once as a class."""
 
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import is_dataclass
 from typing import Any
+
+
+class FlagGroup:
+    """Each parameter of its constructor is a flag."""
 
 
 def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:
     """The command as Typer must see it, with a parameter for each field of each group."""
     own = inspect.signature(command).parameters
     groups: dict[str, Any] = {
-        name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+        name: p.annotation
+        for name, p in own.items()
+        if FlagGroup in getattr(p.annotation, "__mro__", ())
     }
     fields = {name: inspect.signature(group).parameters for name, group in groups.items()}
 

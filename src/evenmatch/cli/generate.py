@@ -8,21 +8,21 @@ from typing import Annotated, Any, BinaryIO
 import typer
 
 from evenmatch import generate
-from evenmatch.cli.inputs import Seed, flag
+from evenmatch.cli.flags import Seed, flag, switch
 from evenmatch.cli.terminal import say, working
 from evenmatch.core import progress
-from evenmatch.core.checks import one_of
 from evenmatch.core.errors import InputError
 from evenmatch.core.lists import Lists
+from evenmatch.core.words import listing
 from evenmatch.files.atomic import make_folder, save
-
-_KINDS = {name.replace("_", "-"): getattr(generate, name) for name in generate.__all__}
 
 
 def command(
-    kind: Annotated[str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(_KINDS)}.")],
+    kind: Annotated[
+        str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(generate._BY_NAME)}.")
+    ],
     n: Annotated[int, typer.Argument(metavar="N", min=1, help="The number of people.")],
-    out: Annotated[Path, flag("FOLDER", "Where to write the two files.")] = Path(),
+    out: Annotated[Path, flag("FOLDER", "Where to write the files.")] = Path(),
     seed: Seed = 0,
     hot: Annotated[
         float | None, flag("X", "discrete: the share that everyone prefers (0.4).")
@@ -33,16 +33,22 @@ def command(
     ] = None,
     places: Annotated[int | None, flag("N", "admissions: the number of places (N / 200).")] = None,
     choices: Annotated[int | None, flag("N", "admissions: the length of each list (10).")] = None,
+    one_sided: Annotated[bool | None, switch("--one-sided", "uniform: only left.csv.")] = None,
 ) -> None:
     """Write a seeded random market: left.csv and right.csv, or pairs.csv and capacities.csv."""
-    make = _KINDS[one_of(kind.replace("_", "-"), "KIND", _KINDS)]
+    make = generate._named(kind, "KIND")
     given = {"hot": hot, "spread": spread, "c": c, "places": places, "choices": choices}
+    given["one_sided"] = one_sided
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     is_long = make is generate.admissions
     paths = [
         out / f"{name}.csv" for name in (("pairs", "capacities") if is_long else ("left", "right"))
+    ][: 1 if one_sided else 2]
+    faults = [
+        f"{kind} has no --{o.replace('_', '-')}. Leave it out."
+        for o in options
+        if o not in _parameters(make)
     ]
-    faults = [f"{kind} has no --{o}. Leave it out." for o in options if o not in _parameters(make)]
     faults += [
         f"{p} exists. Delete it, or name another folder with --out." for p in paths if p.exists()
     ]
@@ -56,8 +62,8 @@ def command(
             left, right, _ = make(n, seed=seed, **options)._profile
             writers = [partial(_write_side, left, "L", "R"), partial(_write_side, right, "R", "L")]
         make_folder(out)
-        save(dict(zip(paths, writers, strict=True)))
-    say(f"Wrote {paths[0]} and {paths[1]}: {kind}, {n:,} people, seed {seed}.")
+        save(dict(zip(paths, writers, strict=False)))
+    say(f"Wrote {listing(paths, shown=str)}: {kind}, {n:,} people, seed {seed}.")
 
 
 def _long_writers(table: dict[str, Any], capacities: dict[int, int]) -> list[Any]:

@@ -1,12 +1,14 @@
 """The arguments of every command that reads a market."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from evenmatch.cli.flag_groups import FlagGroup
+from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.terminal import note
 from evenmatch.core.market import Market
 from evenmatch.core.names import Name
@@ -15,6 +17,7 @@ from evenmatch.files.layouts import LAYOUTS
 from evenmatch.files.layouts.submissions import LATEST
 from evenmatch.files.pair_tables import read_matching
 from evenmatch.files.reading import read
+from evenmatch.registry import methods
 
 _EACH = "Two values, with a comma between, give each side its own."
 
@@ -23,33 +26,9 @@ _COLUMNS = (
     "table, give the place and then the rank."
 )
 
-Ties = Annotated[
-    str,
-    typer.Option(
-        metavar="improve|lottery|maximize",
-        help="Break ties by lot and then raise whoever can be raised; or only the lot; or search "
-        "for the stable matching that places most.",
-    ),
-]
-TimeLimit = Annotated[
-    float, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-]
-Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
-
-
-def flag(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
-
-
-def switch(name: str, text: str) -> Any:
-    return typer.Option(name, help=text)
-
 
 @dataclass(frozen=True)
-class Files:
+class Files(FlagGroup):
     left: Annotated[Path, typer.Argument(metavar="LEFT", help="The people's preferences.")]
     right: Annotated[
         Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")
@@ -114,8 +93,11 @@ class Files:
     def paths(self) -> list[Path]:
         return [value for value in self._arguments().values() if isinstance(value, Path)]
 
-    def read(self) -> Market:
-        return read(**self._arguments())
+    def read(self, method: str | None = None) -> Market:
+        """A method that takes only one pool says by itself that the file is one."""
+        record = methods().get(method or "")
+        is_pool = self.right is None and record is not None and record.markets == ("one-pool",)
+        return read(**replace(self, one_pool=self.one_pool or is_pool)._arguments())
 
     def _arguments(self) -> dict[str, Any]:
         counts = {

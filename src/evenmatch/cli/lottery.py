@@ -7,7 +7,9 @@ from typing import Annotated
 
 import typer
 
-from evenmatch.cli import inputs, options
+from evenmatch.cli.flags import Scheduler, Seed, Ties, TimeLimit
+from evenmatch.cli.inputs import Files
+from evenmatch.cli.method_flags import MethodOptions
 from evenmatch.cli.terminal import columns, say, working
 from evenmatch.core.errors import InputError
 from evenmatch.files.atomic import save
@@ -19,7 +21,7 @@ from evenmatch.lotteries import Lottery, lottery
 
 
 def command(
-    files: inputs.Files,
+    files: Files,
     method: Annotated[
         str,
         typer.Option(
@@ -30,9 +32,9 @@ def command(
         int | None,
         typer.Option(metavar="N", help="Sample this many runs. The default is exact, or 10,000."),
     ] = None,
-    ties: inputs.Ties = "improve",
-    seed: inputs.Seed = 0,
-    time_limit: inputs.TimeLimit = 60,
+    ties: Ties = "improve",
+    seed: Seed = 0,
+    time_limit: TimeLimit = 60,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the probabilities as .csv.")
     ] = None,
@@ -40,10 +42,9 @@ def command(
         Path | None,
         typer.Option(metavar="FILE", help="Write weighted matchings that add up to them, as .csv."),
     ] = None,
-    scheduler: inputs.Scheduler = None,
-    start: options.Start = None,
-    drop: options.Drop = None,
-    sequential: options.Sequential = None,
+    scheduler: Scheduler = None,
+    *,
+    options: MethodOptions,
 ) -> None:
     """Give everyone's chances under a random method."""
     tables = {
@@ -52,10 +53,8 @@ def command(
     with working():
         if out and out == decompose:
             raise InputError(f"--out and --decompose both name {out}. Give each its own file.")
-        sources = [*files.paths, *filter(None, [start])]
-        check_outputs(list(tables), sources, [".csv"])
+        check_outputs(list(tables), [*files.paths, *options.paths], [".csv"])
         market = files.read()
-        given = options.method_options(market, start=start, drop=drop, sequential=sequential)
         found = lottery(
             market,
             _weights(method),
@@ -64,7 +63,7 @@ def command(
             ties=ties,
             time_limit=time_limit,
             scheduler=scheduler,
-            **given,
+            **options.for_market(market),
         )
         save({path: partial(write_table, make(found)) for path, make in tables.items()})
         text = "" if out else f"{_chances(found)}\n\n"

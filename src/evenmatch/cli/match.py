@@ -1,15 +1,15 @@
 """evenmatch match"""
 
-import shlex
 import sys
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from evenmatch.cli.inputs import Files, flag, switch
-from evenmatch.cli.options import Settings
+from evenmatch.cli.flags import flag, switch
+from evenmatch.cli.inputs import Files
+from evenmatch.cli.method_flags import MethodOptions
+from evenmatch.cli.settings import Settings
 from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
@@ -18,6 +18,7 @@ from evenmatch.core.words import listing
 from evenmatch.files.writing import check_outputs, verified, write_all
 from evenmatch.registry import methods
 from evenmatch.report.beside import results_beside
+from evenmatch.report.command_line import command_line
 from evenmatch.report.document import Report
 
 _OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
@@ -28,18 +29,18 @@ def command(
     settings: Settings,
     out: Annotated[list[Path] | None, flag("FILE", _OUT)] = None,
     trace: Annotated[bool, switch("--trace", "Print each step.")] = False,
+    *,
+    options: MethodOptions,
 ) -> None:
     """Match people to places, and say how well it went."""
     out = out or []
-    if settings.method == "roommates" and files.right is None:
-        files = replace(files, one_pool=True)
     try:
         with working():
-            check_outputs(out, [*files.paths, *settings.paths])
-            result = settings.run(files.read(), trace)
+            check_outputs(out, [*files.paths, *options.paths, *filter(None, [settings.rerun])])
+            result = settings.run(files.read(settings.method), options, trace)
             others = results_beside(result)
             was_default = settings.method is None and settings.rerun is None
-            typed = shlex.join(["evenmatch", *sys.argv[1:]])
+            typed = command_line(sys.argv[1:])
             report = Report(result, verified(result), typed, was_default)
             write_all(report, out)
             parts = [

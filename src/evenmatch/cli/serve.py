@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from evenmatch.cli.inputs import switch
+from evenmatch.cli.flags import switch
 from evenmatch.web.server import serve
 
 

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -78,7 +79,11 @@ class Method:
     @property
     def options(self) -> tuple[str, ...]:
         """The further arguments that `match` takes for this method."""
-        return tuple(inspect.signature(self._solve).parameters)[1:]
+        return tuple(option.name for option in self._parameters)
+
+    @cached_property
+    def _parameters(self) -> tuple[inspect.Parameter, ...]:
+        return tuple(inspect.signature(self._solve, eval_str=True).parameters.values())[1:]
 
     @property
     def _is_counter_example(self) -> bool:

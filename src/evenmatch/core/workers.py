@@ -89,7 +89,7 @@ def _connected(scheduler: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "A scheduler needs the cluster extra: pip install 'evenmatch[cluster]'."
+            'A scheduler needs the cluster extra: pip install "evenmatch[cluster]"'
         ) from None
     if not isinstance(scheduler, str) or not scheduler:
         raise InputError(

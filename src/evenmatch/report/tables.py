@@ -70,7 +70,7 @@ def demand(result: Result) -> "pl.DataFrame":
     table = pl.DataFrame(
         {
             "right": names_of(places)[:-1],
-            "seats": pl.Series([min(seats, 2**53) for seats in capacities], dtype=pl.Int64),
+            "capacity": pl.Series([min(seats, 2**53) for seats in capacities], dtype=pl.Int64),
             **{name: np.bincount(which, minlength=len(places)) for name, which in counts.items()},
         }
     )

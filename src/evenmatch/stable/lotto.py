@@ -3,13 +3,12 @@
 In a random order, each member keeps only the stable matchings that are best for them.
 """
 
-from typing import Any
-
 import numpy as np
 
 from evenmatch.core.arrays import Ints, offsets_from, rows_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
+from evenmatch.core.options import Order
 from evenmatch.core.turn_takers import TurnTakers
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.stable.paths import reach
@@ -17,7 +16,7 @@ from evenmatch.stable.paths import reach
 _OPEN, _APPLIED, _BARRED = range(3)
 
 
-def lotto(job: Job, *, order: Any = None) -> Outcome:
+def lotto(job: Job, *, order: Order = None) -> Outcome:
     turns = TurnTakers(job, np.ones(len(job.places), np.int64)).everyone(order)
     rotations = find_rotations(job.profile)
     # A person wants none of the rotations that move them, and a place all that improve it.

@@ -1,6 +1,6 @@
 """Deferred acceptance in rounds, plain and accelerated (Gutin et al., Algorithms 1 and 2)."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import kernel
 from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.options import Flag
 from evenmatch.core.trace import ACCEPTED, NOBODY, REJECTED, SKIPS, Log, record
 from evenmatch.lattice.extremes import one_each, partners_from, worst_held
+
+_Side = Annotated[str, Flag("The side that proposes.", "left|right")]
 
 
 class _Proposers(NamedTuple):
@@ -32,11 +35,11 @@ class _Receivers(NamedTuple):
     held: Flags
 
 
-def da(job: Job, *, proposers: str = "left") -> Outcome:
+def da(job: Job, *, proposers: _Side = "left") -> Outcome:
     return _in_rounds(job, proposers, accelerated=False)
 
 
-def ada(job: Job, *, proposers: str = "left") -> Outcome:
+def ada(job: Job, *, proposers: _Side = "left") -> Outcome:
     return _in_rounds(job, proposers, accelerated=True)
 
 

@@ -1,4 +1,4 @@
-"""`experiment`: a paper's study, run again."""
+"""A paper's study, run again."""
 
 from collections.abc import Callable
 from functools import partial

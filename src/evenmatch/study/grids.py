@@ -118,8 +118,9 @@ def _numbers(values: Any, label: str) -> list[int]:
 def _generators(given: Any) -> dict[str, Generator]:
     if isinstance(given, Mapping) and given and all(map(callable, given.values())):
         return {str(label): make for label, make in given.items()}
-    names = [one_of(name, "A generator", generate.__all__) for name in _listed(given, "generators")]
-    return {name: getattr(generate, name) for name in names}
+    return {
+        str(name): generate._named(name, "A generator") for name in _listed(given, "generators")
+    }
 
 
 def _runs(given: Any) -> Runs:

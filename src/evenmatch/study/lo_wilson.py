@@ -47,8 +47,8 @@ def _rows(n: int, seeds: Sequence[int]) -> Rows:
                 "n": n,
                 "seed": seed,
                 "method": method,
-                "loss": 1 - welfare / best,
-                "egalitarian": least,
+                "welfare_loss": 1 - welfare / best,
+                "egalitarian_share": least,
             }
             for method, (welfare, least) in found.items()
         ]
@@ -76,8 +76,8 @@ def _tidy(tables: Tables) -> Tables:
 
 def _welfare(figure: Any, tables: Tables) -> None:
     panels = (
-        ("results", "loss", "Utilitarian welfare lost"),
-        ("results", "egalitarian", "Egalitarian welfare / n"),
+        ("results", "welfare_loss", "Utilitarian welfare lost"),
+        ("results", "egalitarian_share", "Egalitarian welfare / n"),
         ("order_bias", "order_bias", "Order bias"),
     )
     for row, methods in zip(
@@ -105,7 +105,10 @@ def _welfare(figure: Any, tables: Tables) -> None:
 def _claims(tables: Tables) -> Iterator[Claim]:
     results = tables["results"]
     smallest, largest = results["n"].min(), results["n"].max()
-    loss, least = (means(results.filter(n=largest), ["method"], v) for v in ("loss", "egalitarian"))
+    loss, least = (
+        means(results.filter(n=largest), ["method"], v)
+        for v in ("welfare_loss", "egalitarian_share")
+    )
     bias = means(tables["order_bias"].filter(n=largest), ["method"], "order_bias")
 
     def below(
@@ -139,7 +142,7 @@ def _claims(tables: Tables) -> Iterator[Claim]:
         _STANDARD[:2],
         ["tlsg", "tlqg"],
     )
-    start = means(results.filter(n=smallest), ["method"], "egalitarian")
+    start = means(results.filter(n=smallest), ["method"], "egalitarian_share")
     changes = {
         method: least[method] - start[method] for method in ("pfs", "boston", "tlsg", "tlqg")
     }

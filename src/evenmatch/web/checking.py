@@ -10,6 +10,7 @@ import numpy as np
 
 from evenmatch.core.errors import InputError, Question
 from evenmatch.core.market import Market
+from evenmatch.files.layouts import LAYOUTS
 from evenmatch.files.loading import Loader
 from evenmatch.files.table import Table
 from evenmatch.web.plan import Plan
@@ -31,13 +32,7 @@ _ANSWERS = {
         "scores": "High is best, like marks",
     },
     "right_in": {"rows": "Along a row", "columns": "Down a column"},
-    "layout": {
-        "choices": "A header, then a column for each choice",
-        "lists": "No header: the first row is a person",
-        "matrix": "Places across the top, and numbers below",
-        "cell": "All of someone's choices in one cell",
-        "long": "A row for each choice",
-    },
+    "layout": LAYOUTS,
     "latest": {
         "day-first": "The later: dates are day, then month",
         "month-first": "The later: dates are month, then day",

@@ -5,7 +5,6 @@ The page reads the same files with the same options as the command that it shows
 
 import io
 import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -15,6 +14,7 @@ from evenmatch.core.market import Market
 from evenmatch.core.result import Result
 from evenmatch.files.csv_text import write_table
 from evenmatch.files.reading import read_provided
+from evenmatch.report.command_line import command_line
 from evenmatch.solve import match
 
 _LONGEST_NAME = 80
@@ -82,7 +82,6 @@ class Plan:
     def command(self) -> str:
         names = {role: file.name for role, file in self.files.items()}
         words = [
-            "evenmatch",
             "match",
             *(names.pop(side) for side in ("left", "right") if side in names),
         ]
@@ -95,4 +94,4 @@ class Plan:
             flag = f"--{option.replace('_', '-')}"
             for item in value if isinstance(value, tuple) else [value]:
                 words += [flag] if item is True else [flag, str(item)]
-        return shlex.join([*words, "--out", "result.xlsx"])
+        return command_line([*words, "--out", "result.xlsx"])

@@ -1,6 +1,5 @@
 """Starts the page, on this machine alone."""
 
-import os
 import socket
 import threading
 import webbrowser
@@ -19,7 +18,7 @@ def serve(port: int, opens_browser: bool, announce: Callable[[str], None]) -> No
 
         from evenmatch.web.routes import make_app
     except ImportError:
-        raise InputError("The page needs the web extra: pip install 'evenmatch[web]'.") from None
+        raise InputError('The page needs the web extra: pip install "evenmatch[web]"') from None
     with _listening(port) as listener:
         port = listener.getsockname()[1]
         address = f"http://{_LOOPBACK}:{port}/"
@@ -40,7 +39,7 @@ def _listening(port: int) -> socket.socket:
     try:
         return socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        reason = os.strerror(error.errno) if error.errno else error
+        reason = str(error.strerror or error).partition(" (while")[0]
         raise InputError(
             f"Port {port} cannot be used: {reason}. Give another with --port."
         ) from None

@@ -30,7 +30,7 @@ _IN_ORDER = (
     matrix.LAYOUT,
     choice_columns.BY_STRUCTURE,
 )
-LAYOUTS = tuple(sorted({layout.name for layout in _IN_ORDER}))
+LAYOUTS = dict(sorted((layout.name, layout.description) for layout in _IN_ORDER))
 
 
 class NoListsError(InputError):

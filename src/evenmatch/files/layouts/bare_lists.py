@@ -93,4 +93,4 @@ def _capacity_column(table: Table, columns: list[int]) -> int | None:
     return numbered[-1] if numbered and are_words else None
 
 
-LAYOUT = Layout("lists", _read)
+LAYOUT = Layout("lists", "No header: the first row is a person", _read)

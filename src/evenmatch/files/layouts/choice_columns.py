@@ -1,6 +1,7 @@
 """A row for each name, with the first choice, the second choice and so on in columns."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -168,4 +169,5 @@ def _sharing_names(table: Table, columns: list[int]) -> list[int]:
     return [column for column in columns if 4 * shared[column] >= table.filled[column]]
 
 
-BY_HEADINGS, BY_STRUCTURE = Layout("choices", _by_headings), Layout("choices", _by_structure)
+BY_HEADINGS = Layout("choices", "A header, then a column for each choice", _by_headings)
+BY_STRUCTURE = replace(BY_HEADINGS, read=_by_structure)

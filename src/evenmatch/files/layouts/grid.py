@@ -9,9 +9,10 @@ import numpy as np
 from evenmatch.core.errors import InputError, Question
 from evenmatch.core.words import listing
 from evenmatch.files import headings
+from evenmatch.files.layouts import matrix
 from evenmatch.files.layouts.identity import names_of
 from evenmatch.files.layouts.matrix import form_rankings, from_matrix, with_ranks_as_numbers
-from evenmatch.files.layouts.stated import Context, Layout, StatedLists
+from evenmatch.files.layouts.stated import Context, StatedLists
 from evenmatch.files.table import Table
 
 # Google Forms, and then Qualtrics.
@@ -93,4 +94,4 @@ def _without_common_start(options: list[str]) -> list[str]:
     return options
 
 
-LAYOUT = Layout("matrix", _read)
+LAYOUT = replace(matrix.LAYOUT, read=_read)

@@ -174,4 +174,4 @@ def _look_like_lists(
     return 2 * shared >= uses.total() and (is_parted or 5 * len(several) >= len(cells))
 
 
-LAYOUT = Layout("cell", _read)
+LAYOUT = Layout("cell", "All of someone's choices in one cell", _read)

@@ -82,4 +82,4 @@ def _kind(table: Table, owner_of: Ints, numbers: Floats, targets: Cells) -> str:
     return ranks_or_scores(table.source, owner_of, numbers, table.distinct(targets.column[0]))
 
 
-LAYOUT = Layout("long", _read)
+LAYOUT = Layout("long", "A row for each choice", _read)

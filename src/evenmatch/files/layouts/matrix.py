@@ -194,4 +194,4 @@ def _refuse_if_choices_fit(
         )
 
 
-LAYOUT = Layout("matrix", _read)
+LAYOUT = Layout("matrix", "Places across the top, and numbers below", _read)

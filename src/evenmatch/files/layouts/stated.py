@@ -109,5 +109,7 @@ class Context:
 @dataclass(frozen=True)
 class Layout:
     name: str
+    #: In a few plain words, for the page.
+    description: str
     #: None if the table is not laid out so. If the layout was asked for, it asks less evidence.
     read: Callable[[Table, Context], StatedLists | None]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -12,16 +11,30 @@ from evenmatch.core.costs import positions_of
 from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, UNRETURNED
+from evenmatch.core.options import Order, Start
 from evenmatch.stable.both_sides import chains
 from evenmatch.stable.both_sides.agents import Cast
 from evenmatch.stable.both_sides.chains import ALL_REFUSED, NO_ONE, THE_DECEIVED, Variant
 from evenmatch.stable.both_sides.pacing import run_to_end, run_watched
 from evenmatch.stable.both_sides.roommates import require_solvable
-from evenmatch.stable.both_sides.turns import NOTHING, ROUND, Turns, make_turns, turns_as_asked
+from evenmatch.stable.both_sides.turns import (
+    NOTHING,
+    ROUND,
+    Repeat,
+    SequenceRule,
+    Turns,
+    make_turns,
+    turns_as_asked,
+)
 
 
 def dacc(
-    job: Job, *, order: Any = None, repeat: Any = None, sequence: Any = None, start: Any = None
+    job: Job,
+    *,
+    order: Order = None,
+    repeat: Repeat = None,
+    sequence: SequenceRule = None,
+    start: Start = None,
 ) -> Outcome:
     cast = Cast(job)
     turns = turns_as_asked(cast, order, repeat, sequence)
@@ -39,7 +52,9 @@ def dacc(
 
 
 def _procedure(variant: Variant) -> Callable[..., Outcome]:
-    def solve(job: Job, *, order: Any = None, repeat: Any = None, sequence: Any = None) -> Outcome:
+    def solve(
+        job: Job, *, order: Order = None, repeat: Repeat = None, sequence: SequenceRule = None
+    ) -> Outcome:
         cast = Cast(job)
         return _run(cast, variant, turns_as_asked(cast, order, repeat, sequence), cast.nobody())
 
@@ -52,7 +67,7 @@ two_sided_da = _procedure(Variant(NO_ONE, restores=False))
 budget_two_sided_da = _procedure(Variant(NO_ONE))
 
 
-def random_order(job: Job, *, order: Any = None) -> Outcome:
+def random_order(job: Job, *, order: Order = None) -> Outcome:
     cast = Cast(job)
     arrivals = cast.everyone(order)
     turns = make_turns(cast, NOTHING, arrivals, opening=arrivals)

@@ -4,17 +4,16 @@ In round k everyone considers only their first k choices. The single propose in 
 and whoever is abandoned proposes next.
 """
 
-from typing import Any
-
 from evenmatch.core import progress
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import kernel
+from evenmatch.core.options import Order
 from evenmatch.core.trace import ACCEPTED, NOBODY, OUT_OF_TURN, REJECTED, Log, record
 from evenmatch.stable.both_sides.agents import Agents, Cast, given_back, length, target
 
 
-def erom(job: Job, *, order: Any = None) -> Outcome:
+def erom(job: Job, *, order: Order = None) -> Outcome:
     cast = Cast(job)
     turns, partner, held = cast.everyone(order), cast.nobody(), cast.lengths.copy()
     rounds = proposals = 0

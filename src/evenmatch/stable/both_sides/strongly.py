@@ -6,13 +6,14 @@ and proposing at once.
 
 from copy import deepcopy
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.kernels import helper, kernel
+from evenmatch.core.options import Order
 from evenmatch.core.trace import ACCEPTED, NOBODY, OUT_OF_TURN, REJECTED, Log, record
 from evenmatch.stable.both_sides.agents import Agents, Cast, given_back, length, rank, target
 from evenmatch.stable.both_sides.pacing import run_to_end, run_watched
@@ -20,6 +21,8 @@ from evenmatch.stable.both_sides.turns import (
     ONE_SIDE,
     ROUND,
     SIDE,
+    Repeat,
+    SequenceRule,
     Turns,
     anyone_busy,
     is_busy,
@@ -84,7 +87,9 @@ class Run:
         )
 
 
-def sda(job: Job, *, order: Any = None, repeat: Any = None, sequence: Any = None) -> Outcome:
+def sda(
+    job: Job, *, order: Order = None, repeat: Repeat = None, sequence: SequenceRule = None
+) -> Outcome:
     cast = Cast(job)
     run = Run(cast, turns_as_asked(cast, order, repeat, sequence), job.trace.log)
     try:
@@ -95,7 +100,7 @@ def sda(job: Job, *, order: Any = None, repeat: Any = None, sequence: Any = None
     return run.outcome(first_side=job.lots.pick(2))
 
 
-def mda(job: Job, *, order: Any = None) -> Outcome:
+def mda(job: Job, *, order: Order = None) -> Outcome:
     cast = Cast(job)
     turns = make_turns(cast, ONE_SIDE, cast.everyone(order))
     if order is None:  # the larger side would otherwise start more often

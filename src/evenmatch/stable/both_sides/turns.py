@@ -4,7 +4,7 @@ An agent is *busy* while it has a proposal to make. Turns of idle agents change 
 they are jumped over, and a long tail with few busy agents stays fast.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,15 @@ from evenmatch.core.arrays import Ints, inverse
 from evenmatch.core.checks import one_of
 from evenmatch.core.errors import InputError
 from evenmatch.core.kernels import helper
+from evenmatch.core.options import NAMES, Flag
 from evenmatch.core.trace import NOBODY
 from evenmatch.stable.both_sides.agents import Cast
 
 # What follows the opening turns.
 IN_TURN, RANDOM, STRONGER_SIDE, LISTED, ONE_SIDE, NOTHING = range(6)
 SEQUENCES = {"in-turn": IN_TURN, "random": RANDOM, "stronger-side": STRONGER_SIDE}
+Repeat = Annotated[Any, Flag("The turns that follow --order, for ever.", NAMES)]
+SequenceRule = Annotated[str | None, Flag("Or a rule for those turns.", "|".join(SEQUENCES))]
 
 # Items of `Turns.state`. Those of the last three kinds are followed by the right side's.
 _RULE, _OPENED, SIDE, _CURSOR, _BUSY, _RANK_SUM, _STATE_SIZE = 0, 1, 2, 3, 5, 7, 9

@@ -7,6 +7,7 @@ target, so only the few sets of larger rotations need trying.
 
 from collections import deque
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
 
@@ -14,13 +15,16 @@ from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.checks import real_number
 from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
+from evenmatch.core.options import Flag
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.lattice.tradeoff import Goal, Tradeoff, mirror
-from evenmatch.stable.heuristics.objective import goal_of
+from evenmatch.stable.heuristics.objective import Objective, goal_of
 from evenmatch.stable.paths import reach
 
+_Epsilon = Annotated[float, Flag("The gap to reach, as a share of the extremes' smaller gap.")]
 
-def approx(job: Job, *, objective: str = "sex-equal", epsilon: float = 0.1) -> Outcome:
+
+def approx(job: Job, *, objective: Objective = "sex-equal", epsilon: _Epsilon = 0.1) -> Outcome:
     goal, epsilon = goal_of(objective), real_number(epsilon, "epsilon", most=1e6)
     rotations = find_rotations(job.profile)
     forward = rotations.tradeoff("gap", job.residual.pinned_costs)

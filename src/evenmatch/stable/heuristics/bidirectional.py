@@ -1,6 +1,7 @@
 """Local search from both ends of the lattice: BiLS (Viet et al., 2016) and iBiLS."""
 
 from collections.abc import Callable
+from typing import Annotated
 
 import numpy as np
 
@@ -8,20 +9,22 @@ from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.checks import real_number
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.options import Flag
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.lattice.tradeoff import mirror
 from evenmatch.stable.heuristics.local_search import Direction, Searcher
-from evenmatch.stable.heuristics.objective import goal_of
+from evenmatch.stable.heuristics.objective import Objective, goal_of
 from evenmatch.stable.paths import trace_visits
 
+_Chance = Annotated[float, Flag("The chance of a random step.")]
 _Neighbours = Callable[[Direction, Flags], Ints]
 
 
-def bils(job: Job, *, objective: str = "balanced", p: float = 0.0) -> Outcome:
+def bils(job: Job, *, objective: Objective = "balanced", p: _Chance = 0.0) -> Outcome:
     return _from_both_ends(job, objective, p, Direction.breaks)
 
 
-def ibils(job: Job, *, objective: str = "balanced", p: float = 0.125) -> Outcome:
+def ibils(job: Job, *, objective: Objective = "balanced", p: _Chance = 0.125) -> Outcome:
     return _from_both_ends(job, objective, p, Direction.exposed)
 
 

@@ -3,11 +3,11 @@
 from evenmatch.core.job import Job, Outcome
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.stable.fairest import least_regret, least_total
-from evenmatch.stable.heuristics.objective import goal_of
+from evenmatch.stable.heuristics.objective import Objective, goal_of
 from evenmatch.stable.paths import reach
 
 
-def polymin(job: Job, *, objective: str = "balanced") -> Outcome:
+def polymin(job: Job, *, objective: Objective = "balanced") -> Outcome:
     goal, rotations = goal_of(objective), find_rotations(job.profile)
     optima = {
         "min-regret": least_regret(job, rotations),

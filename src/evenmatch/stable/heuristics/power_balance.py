@@ -2,13 +2,14 @@
 
 import math
 from copy import deepcopy
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import whole_number
 from evenmatch.core.job import Job, Outcome
+from evenmatch.core.options import Flag, Order
 from evenmatch.core.trace import no_log
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.lattice.tradeoff import Goal
@@ -17,11 +18,14 @@ from evenmatch.stable.both_sides.pacing import run_to_end
 from evenmatch.stable.both_sides.strongly import Run
 from evenmatch.stable.both_sides.turns import LAST_ROUND, STRONGER_SIDE, make_turns
 from evenmatch.stable.heuristics.local_search import Searcher
-from evenmatch.stable.heuristics.objective import cost, goal_of
+from evenmatch.stable.heuristics.objective import Objective, cost, goal_of
 from evenmatch.stable.paths import trace_visits
 
 _MOST_ROUNDS = 2**53
 _MOST_STARTS = 100_000
+_Limit = Annotated[int | None, Flag("The rounds of proposals.")]
+_Starts = Annotated[int | None, Flag("The stopping points to search from.")]
+_Steps = Annotated[int | None, Flag("The steps in each local search.")]
 
 
 class _Ending(NamedTuple):
@@ -80,7 +84,7 @@ class _Proposals:
 
 
 def power_balance(
-    job: Job, *, objective: str = "balanced", order: Any = None, limit: int | None = None
+    job: Job, *, objective: Objective = "balanced", order: Order = None, limit: _Limit = None
 ) -> Outcome:
     goal, proposals = goal_of(objective), _Proposals(job, order, limit)
     best = proposals.best_ending(goal)
@@ -91,10 +95,10 @@ def power_balance(
 def hybrid(
     job: Job,
     *,
-    objective: str = "balanced",
-    order: Any = None,
-    limit: int | None = None,
-    m: int | None = None,
+    objective: Objective = "balanced",
+    order: Order = None,
+    limit: _Limit = None,
+    m: _Steps = None,
 ) -> Outcome:
     goal, proposals = goal_of(objective), _Proposals(job, order, limit)
     m = _steps(proposals, m)
@@ -105,11 +109,11 @@ def hybrid(
 def hms(
     job: Job,
     *,
-    objective: str = "balanced",
-    order: Any = None,
-    limit: int | None = None,
-    k: int | None = None,
-    m: int | None = None,
+    objective: Objective = "balanced",
+    order: Order = None,
+    limit: _Limit = None,
+    k: _Starts = None,
+    m: _Steps = None,
 ) -> Outcome:
     goal, proposals = goal_of(objective), _Proposals(job, order, limit)
     k = math.ceil(2 * proposals.log_n) if k is None else whole_number(k, "k", 1, _MOST_STARTS)

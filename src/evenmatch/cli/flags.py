@@ -1,0 +1,29 @@
+"""The flags that several commands have, and two ways to declare one."""
+
+from typing import Annotated, Any
+
+import typer
+
+Ties = Annotated[
+    str,
+    typer.Option(
+        metavar="improve|lottery|maximize",
+        help="Break ties by lot and then raise whoever can be raised; or only the lot; or search "
+        "for the stable matching that places most.",
+    ),
+]
+TimeLimit = Annotated[
+    float, typer.Option(metavar="SECONDS", help="Stop searching after this long.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+]
+Seed = Annotated[int, typer.Option(metavar="N", help="Draws every lot.")]
+
+
+def flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def switch(name: str, text: str) -> Any:
+    return typer.Option(name, help=text)

@@ -1,0 +1,67 @@
+"""A flag for each option of each registered method."""
+
+import csv
+from inspect import Parameter, Signature
+from pathlib import Path
+from typing import Annotated, Any, get_args
+
+import typer
+
+from evenmatch.cli.flag_groups import FlagGroup
+from evenmatch.cli.inputs import read_pairs
+from evenmatch.cli.typed_names import named, sides_of
+from evenmatch.core.market import Market
+from evenmatch.core.options import NAMES, PAIRS, Flag
+from evenmatch.core.words import listing
+from evenmatch.registry import methods
+
+_VALUES: dict[type, str | None] = {bool: None, int: "N", float: "X", str: "TEXT"}
+_MOST_METHODS_NAMED = 4
+
+
+def _declared(option: Parameter) -> tuple[type, Flag]:
+    """An option's type as the command reads it, and its flag."""
+    parts = get_args(option.annotation)
+    flag = next((part for part in parts if isinstance(part, Flag)), None)
+    hint = parts[0] if flag else option.annotation
+    kind = next((kind for kind in _VALUES if kind in (hint, *get_args(hint))), str)
+    text, value = flag or Flag("")
+    return Path if value == PAIRS else kind, Flag(text, value or _VALUES[kind])
+
+
+_OPTIONS = {o.name: _declared(o) for record in methods().values() for o in record._parameters}
+
+
+def _parameter(name: str) -> Parameter:
+    kind, (text, value) = _OPTIONS[name]
+    takers = [record.name for record in methods().values() if name in record.options]
+    flag = typer.Option(
+        f"--{name.replace('_', '-')}",
+        metavar=value,
+        help=f"{text} For {listing(takers, _MOST_METHODS_NAMED, str)}.".lstrip(),
+    )
+    annotation = Annotated[kind | None, flag]  # type: ignore[valid-type]
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+class MethodOptions(FlagGroup):
+    __signature__ = Signature(list(map(_parameter, _OPTIONS)))
+
+    def __init__(self, **flags: Any) -> None:
+        self.given = {name: value for name, value in flags.items() if value is not None}
+
+    @property
+    def paths(self) -> list[Path]:
+        return [value for value in self.given.values() if isinstance(value, Path)]
+
+    def for_market(self, market: Market) -> dict[str, Any]:
+        """As `match` takes them."""
+        options = dict(self.given)
+        for name, value in self.given.items():
+            if isinstance(value, Path):
+                options[name] = read_pairs(value, market)
+            elif _OPTIONS[name][1].value == NAMES:
+                items = next(csv.reader([" ".join(value.split())], skipinitialspace=True), [])
+                sides = sides_of(market)
+                options[name] = [named(item.strip(), sides) for item in items]
+        return options

@@ -1,0 +1,45 @@
+"""The flags that say how to match."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from evenmatch.cli.flag_groups import FlagGroup
+from evenmatch.cli.flags import Seed, Ties, TimeLimit, flag
+from evenmatch.cli.method_flags import MethodOptions
+from evenmatch.core.errors import InputError
+from evenmatch.core.market import Market
+from evenmatch.core.result import Result
+from evenmatch.files.rerunning import rerun
+from evenmatch.solve import match
+
+_DEFAULT_METHOD = (
+    "One of `evenmatch methods`. The default is balanced, or left-optimal if a place has several "
+    "seats or a supervisor, or utilitarian without RIGHT."
+)
+
+
+@dataclass(frozen=True)
+class Settings(FlagGroup):
+    method: Annotated[str | None, flag("NAME", _DEFAULT_METHOD)] = None
+    ties: Ties = "improve"
+    seed: Seed = 0
+    time_limit: TimeLimit = 60
+    rerun: Annotated[
+        Path | None, flag("FILE", "Take all the settings from a saved .json result.")
+    ] = None
+
+    def run(self, market: Market, options: MethodOptions, trace: bool = False) -> Result:
+        if self.rerun is None:
+            return match(
+                market,
+                self.method,
+                seed=self.seed,
+                ties=self.ties,
+                time_limit=self.time_limit,
+                trace=trace,
+                **options.for_market(market),
+            )
+        if self != Settings(rerun=self.rerun) or options.given:
+            raise InputError("--rerun gives the method and its settings. Leave the others out.")
+        return rerun(market, self.rerun, trace)
