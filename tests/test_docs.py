@@ -3,7 +3,6 @@
 import doctest
 import re
 import shlex
-import shutil
 from pathlib import Path
 
 import pytest
@@ -14,6 +13,7 @@ import evenmatch as em
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "docs/methods.md"
 TABLE = re.compile(r"(?<=<!-- registry -->\n).*(?=<!-- /registry -->)", re.DOTALL)
+pytestmark = pytest.mark.usefixtures("beside_examples")
 
 
 def blocks(page, language):
@@ -40,12 +40,6 @@ def method_table():
         )
         rows.append([f"`{record.name}`", record.description, *map(", ".join, lists), record.paper])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
-
-
-@pytest.fixture(autouse=True)
-def _in_a_copy(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
 
 
 @pages_with("pycon")

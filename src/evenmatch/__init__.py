@@ -1,4 +1,11 @@
-"""Assign people to places from ranked preferences, with the proved fairest stable matching."""
+"""Assign people to places from ranked preferences, with the proved fairest stable matching.
+
+>>> market = Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"]}, {"X": ["Bo", "Ana"], "Y": ["Ana"]})
+>>> match(market).pairs
+{'Ana': 'Y', 'Bo': 'X'}
+
+The names in `__all__` are the public ones. Any other module may change from release to release.
+"""
 
 from evenmatch import generate, measures
 from evenmatch.comparing import compare

@@ -34,18 +34,30 @@ def uniform(n: int, *, seed: int = 0, one_sided: bool = False) -> Market:
 
 
 def discrete(n: int, *, seed: int = 0, hot: float = 0.4) -> Market:
-    """Everyone puts the same share `hot` of the other side first, each part in a random order."""
+    """Everyone puts the same share `hot` of the other side first, each part in a random order.
+
+    >>> {frozenset(row[:2]) for row in discrete(5).to_dicts()["left"].values()}
+    {frozenset({0, 1})}
+    """
     draw = partial(_shuffled, hot=real_number(hot, "hot", most=1))
     return _market(n, seed, draw, draw)
 
 
 def uniform_discrete(n: int, *, seed: int = 0, hot: float = 0.4) -> Market:
-    """The left lists are as in `uniform`, and the right lists as in `discrete`."""
+    """The left lists are as in `uniform`, and the right lists as in `discrete`.
+
+    >>> {row[0] for row in uniform_discrete(5, hot=0.2).to_dicts()["right"].values()}
+    {0}
+    """
     return _market(n, seed, _shuffled, partial(_shuffled, hot=real_number(hot, "hot", most=1)))
 
 
 def gauss(n: int, *, seed: int = 0, spread: float = 0.4) -> Market:
-    """Everyone scores member `i` as `i` plus normal noise with standard deviation `spread * n`."""
+    """Everyone scores member `i` as `i` plus normal noise with standard deviation `spread * n`.
+
+    >>> gauss(4, spread=0).to_dicts()["left"][0]
+    [3, 2, 1, 0]
+    """
     spread = real_number(spread, "spread", most=1e6)
 
     def draw(rng: np.random.Generator, n: int) -> Ints:
@@ -58,6 +70,9 @@ def correlated(n: int, *, seed: int = 0, c: float = 0.9) -> Market:
     """Each list blends a common ranking, with weight `c`, and noise (Gutin et al., Definition 6).
 
     At `c=0` the lists are uniform, and at `c=1` a side's lists are all the same.
+
+    >>> len({tuple(row) for row in correlated(6, c=1).to_dicts()["left"].values()})
+    1
     """
     c = real_number(c, "c", most=1)
 

@@ -44,6 +44,7 @@ class Lottery:
 
     @property
     def exact(self) -> bool:
+        """Whether the probabilities were worked out, rather than sampled."""
         return self.samples is None
 
     @property
@@ -62,7 +63,12 @@ class Lottery:
         return self._matrix(self._errors)
 
     def draw(self, seed: int = 0) -> Result:
-        """One outcome. It is a real run of the method, so it keeps the method's guarantees."""
+        """One outcome. It is a real run of the method, so it keeps the method's guarantees.
+
+        >>> odds = lottery(Market.from_dicts({"Ana": ["X"], "Bo": ["X"]}), "serial")
+        >>> len(odds.draw(seed=7).pairs)
+        1
+        """
         seed, part = whole_number(seed, "seed"), self._parts[0]
         if len(self._parts) > 1:
             lots = Lots(seed)
@@ -75,6 +81,10 @@ class Lottery:
         """Weights, and matchings within the capacities, that add up to the probabilities.
 
         They need not be outcomes of the method, so they need not be stable or efficient.
+
+        >>> odds = lottery(Market.from_dicts({"Ana": ["X"], "Bo": ["X"]}), "serial")
+        >>> sorted((round(weight, 9), result.unplaced) for weight, result in odds.decompose())
+        [(0.5, ('Ana',)), (0.5, ('Bo',))]
         """
         if {"supervisors", "minimums"} & {*self.market._rules.in_force}:
             raise InputError("A decomposition cannot honour supervisors or minimums. Use draw.")

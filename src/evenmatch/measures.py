@@ -47,7 +47,12 @@ def welfare(outcome: Result | Lottery) -> Welfare:
 
 
 def welfare_loss(outcome: Result | Lottery) -> float:
-    """The share of the greatest possible utilitarian welfare that a one-sided outcome loses."""
+    """The share of the greatest possible utilitarian welfare that a one-sided outcome loses.
+
+    >>> market = Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"]})
+    >>> round(welfare_loss(match(market, "serial", order=["Ana", "Bo"])), 2)
+    0.33
+    """
     achieved, market = welfare(outcome).utilitarian, outcome.market
     if market._parts.right is not None:
         raise InputError("Welfare loss is for one-sided markets. Leave out the right lists.")
@@ -58,6 +63,9 @@ def order_bias(method: str, n: int, *, samples: int = 2000, seed: int = 0) -> fl
     """The widest gap in expected utility between two turns in the order, divided by `n`.
 
     It is estimated on `samples` uniform markets of size `n`, so noise alone makes it positive.
+
+    >>> order_bias("serial", 5, samples=200) > order_bias("tlqg", 5, samples=200)
+    True
     """
     n, samples = whole_number(n, "n", 1), whole_number(samples, "samples", 1)
     lots, totals = Lots(whole_number(seed, "seed")), np.zeros(n)
@@ -73,7 +81,12 @@ def order_bias(method: str, n: int, *, samples: int = 2000, seed: int = 0) -> fl
 
 
 def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
-    """Whether no other odds give someone better chances, at every rank, and nobody worse."""
+    """Whether no other odds give someone better chances, at every rank, and nobody worse.
+
+    >>> from evenmatch import lottery
+    >>> is_ordinally_efficient(lottery(generate.uniform(6, one_sided=True), "probabilistic-serial"))
+    True
+    """
     odds, rules = _odds(outcome), outcome.market._rules
     if refused := [rule for rule in rules.in_force if rule not in ("pinned", "forbidden")]:
         raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")

@@ -62,11 +62,23 @@ class Lattice:
             yield self._result(self._rotations.apply(chosen))
 
     def count(self, *, time_limit: float | None = 60) -> int:
-        """The exact number of stable matchings, found without listing them."""
+        """The exact number of stable matchings, found without listing them.
+
+        >>> from evenmatch import generate
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> lattice.count()
+        2
+        """
         return self._counted(Job.on(self.market, 0, time_limit)).total
 
     def sample(self, seed: int = 0, *, time_limit: float | None = 60) -> Result:
-        """One stable matching, each exactly as likely. Only the first call has to count."""
+        """One stable matching, each exactly as likely. Only the first call has to count.
+
+        >>> from evenmatch import generate
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> lattice.sample(seed=1).pairs in [result.pairs for result in lattice]
+        True
+        """
         job = Job.on(self.market, seed, time_limit)
         census = self._counted(job)
         chosen = census.closed_set(job.lots.pick(census.total))
@@ -88,7 +100,13 @@ class Lattice:
         return tuple(zip(before.tolist(), after.tolist(), strict=True))
 
     def stable_pairs(self) -> frozenset[Pair]:
-        """The (person, place) pairs that are in some stable matching."""
+        """The (person, place) pairs that are in some stable matching.
+
+        >>> from evenmatch import generate
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> sorted(lattice.stable_pairs())
+        [(0, 2), (1, 0), (1, 1), (2, 0), (2, 1)]
+        """
         rotations = self._rotations
         start = with_pins(rotations.start, self.market._rules)
         placed = np.flatnonzero(start != UNPLACED)
@@ -99,20 +117,38 @@ class Lattice:
         """The market that is left by iterated deletion of unattractive alternatives (IDUA).
 
         It has the same stable matchings. Its ranks count only the entries that remain.
+
+        >>> from evenmatch import generate
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> lattice.normal_form().to_dicts()["left"]
+        {0: [2], 1: [1, 0], 2: [0, 1]}
         """
         left, right = normal_form(self._rotations.profile)
         rules = replace(self.market._rules, shared_lists=None, is_by_merit=False)
         return Market(self.market._parts._replace(left=left, right=right), rules)
 
     def order_reaching(self, pairs: Result | Mapping[Any, Any]) -> list[Any]:
-        """An `order` with which `dacc` ends at this stable matching, with no compensation."""
+        """An `order` with which `dacc` ends at this stable matching, with no compensation.
+
+        >>> from evenmatch import generate, match
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> *_, last = lattice
+        >>> match(lattice.market, "dacc", order=lattice.order_reaching(last)).pairs == last.pairs
+        True
+        """
         if not verify(self.market, pairs).stable:
             raise InputError("These pairs are not stable, so no order reaches them. See verify.")
         job = Job.on(self.market, 0, None)
         return order_reaching(job, job.starting_places(pairs))
 
     def mutual_outcomes(self, *, time_limit: float | None = 60) -> list[Result]:
-        """Every matching that the method `mutual` can give. For small markets."""
+        """Every matching that the method `mutual` can give. For small markets.
+
+        >>> from evenmatch import generate
+        >>> lattice = Lattice(generate.uniform(3, seed=0))
+        >>> [result.pairs for result in lattice.mutual_outcomes()]
+        [{0: 2, 1: 1, 2: 0}]
+        """
         outcomes = mutual_outcomes(Job.on(self.market, 0, time_limit))
         return [self._result(partners) for partners in outcomes]
 

@@ -9,7 +9,14 @@ _MOST_NAMES_TO_SEARCH = 20_000
 
 
 class InputError(ValueError):
-    """Bad input. `faults` holds every fault found, each with its place and its remedy."""
+    """Bad input. `faults` holds every fault found, each with its place and its remedy.
+
+    >>> try:
+    ...     Market.from_dicts({"Ana": ["X"]}, capacities=-1)
+    ... except InputError as error:
+    ...     error.faults
+    ('capacities: -1 is not a capacity. Use a whole number, 0 or more.',)
+    """
 
     def __init__(self, *faults: str) -> None:
         super().__init__(*faults)
@@ -35,7 +42,14 @@ class Question(str):
 
 
 class NoSolution(Exception):
-    """No matching meets the rules, or a procedure never ends. The message gives the reason."""
+    """No matching meets the rules, or a procedure never ends. The message gives the reason.
+
+    >>> try:
+    ...     match(Market.roommates({"A": ["B", "C"], "B": ["C", "A"], "C": ["A", "B"]}))
+    ... except NoSolution as error:
+    ...     error.ring
+    ('A', 'B', 'C')
+    """
 
     #: The steps taken until then, if they were asked for.
     trace: tuple[Any, ...] | None = None

@@ -57,6 +57,9 @@ class Market:
     - `unlisted="last"` ties what a list leaves out after the rest, instead of refusing it.
       `"unacceptable,last"` gives each side its own.
     - `merit`, a list of people from the best or a dict of scores, is every place's ranking.
+
+    >>> Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"]}, capacities=2, pinned={"Ana": "Y"})
+    <Market: one-sided, 2 people, 2 places, 4 seats, pinned>
     """
 
     _parts: Parts
@@ -145,7 +148,13 @@ class Market:
         return cls(read_pool(lists))
 
     def to_dicts(self) -> dict[str, Any]:
-        """The arguments from which `from_dicts`, or for one pool `roommates`, makes this market."""
+        """The arguments from which `from_dicts`, or for one pool `roommates`, makes this market.
+
+        >>> arguments = Market.from_dicts({"Ana": ["X"]}).to_dicts()
+        >>> arguments["left"]["Bo"] = ["X"]
+        >>> Market.from_dicts(**arguments).left_names
+        ('Ana', 'Bo')
+        """
         people, places, left, right, capacities = self._parts
         if self._parts.is_pool:
             return {"lists": write_dict(left, people, people)}

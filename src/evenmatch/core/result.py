@@ -18,14 +18,20 @@ from evenmatch.core.trace import Step
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """What `match` returns."""
+    """A matching, as `match` and its kin give it. It is frozen, and is not built by hand.
+
+    >>> from evenmatch import match
+    >>> result = match(Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"], "Cy": []}))
+    >>> result.pairs, result.unplaced, result.partners.tolist(), result.costs.left
+    ({'Ana': 'Y', 'Bo': 'X'}, ('Cy',), [1, 0, -1], 1)
+    """
 
     market: Market
     method: str
     seed: int
     #: Whether the method's objective is proved least. None if it has no objective.
     optimal: bool | None
-    #: A proved lower bound on the objective, or None.
+    #: A proved lower bound on the objective, or None. With `ties="maximize"`, the most placeable.
     bound: float | None
     #: The method's counts. `time_limit_reached` is true if the limit cut the work short.
     stats: Mapping[str, Any]

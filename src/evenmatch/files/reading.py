@@ -32,6 +32,11 @@ def read(
     `numbers`, `right_in`, `sheet`, `name_column`, `columns`, `latest` and `encoding`. With
     `one_pool`, the people in `left` rank each other. Whatever was skipped, repaired or assumed is
     logged as a warning, to the logger "evenmatch".
+
+    >>> read("examples/mentees.csv", "examples/mentors.csv")
+    <Market: 5 people, 5 places, 5 seats>
+    >>> read("examples/students.csv", capacities=2)
+    <Market: one-sided, 7 people, 4 places, 8 seats>
     """
     market = read_provided(None, left, right, capacities, **options)
     for note in market._origin.notes:

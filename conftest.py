@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -20,3 +22,16 @@ def engine(request):
     """Runs a test once with plain kernels and once with compiled ones."""
     with forcing(compiled=request.param == "compiled"):
         yield
+
+
+@pytest.fixture
+def beside_examples(request, tmp_path, monkeypatch):
+    """Runs a test in a folder of its own that has the examples."""
+    shutil.copytree(request.config.rootpath / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _docstrings_run_beside_examples(request):
+    if isinstance(request.node, pytest.DoctestItem):
+        request.getfixturevalue("beside_examples")
