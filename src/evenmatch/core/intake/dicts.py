@@ -12,6 +12,7 @@ from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
+    by_name,
     checked_capacities,
     checked_names,
     has_repeats,
@@ -38,7 +39,10 @@ def read_dicts(
     if right_rows is None:
         places = rankers = _places_mentioned(left_rows, capacities, rules, faults)
     elif rules.supervisors:
-        places, rankers = NameIndex.of(rules.supervised_places), rules.supervisor_index
+        places, rankers = (
+            _in_order_given(rules.supervised_places, capacities),
+            rules.supervisor_index,
+        )
         rules.check_rankers(right_rows, "right", faults)
         right_rows = {name: right_rows.get(name, ()) for name in rules.supervisors}
     else:
@@ -117,9 +121,15 @@ def _places_mentioned(
         )
     choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
     chosen = [name for name in dict.fromkeys(choices) if name is not None]
-    return NameIndex.of(
-        chosen + unchosen_places(capacities, rules.supervised_places, chosen, faults)
-    )
+    unchosen = unchosen_places(capacities, rules.supervised_places, chosen, faults)
+    return _in_order_given(chosen + unchosen, capacities)
+
+
+def _in_order_given(places: list[Name], capacities: Capacities) -> NameIndex:
+    """Places that have no rows take the order of the capacities, as `to_dicts` gives them."""
+    turns = {name: turn for turn, name in enumerate(by_name(capacities) or ())}
+    is_whole = all(place in turns for place in places)
+    return NameIndex.of(sorted(places, key=turns.__getitem__) if is_whole else places)
 
 
 def _lists(
