@@ -244,3 +244,15 @@ def test_explain_a_run_a_saved_result_or_a_table(tmp_path):
     edited = evenmatch("explain", *EXAMPLE, "--matching", tmp_path / "edited.csv", "--name", "Ana")
     assert "it has room, and this matching is not stable" in edited.stdout
     assert "Did you mean 'Chloe'" in evenmatch("explain", *EXAMPLE, "--name", "Cloe").stderr
+
+
+def test_flags_mirror_python_in_every_command(tmp_path):
+    assert evenmatch("generate", "uniform", 3, "--one-sided", cwd=tmp_path).returncode == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["left.csv"]
+    chances = evenmatch("lottery", *EXAMPLE, "--method", "da", "--proposers", "right").stdout
+    best = em.match(em.read(*EXAMPLE), "right-optimal").pairs
+    assert [line.split() for line in chances.splitlines()[1:6]] == [
+        [*pair, "100.0%"] for pair in best.items()
+    ]
+    pool = write_choices(tmp_path / "pool.csv", {"a": ["b"], "b": ["a"]})
+    assert evenmatch("explain", pool, "--method", "roommates").stdout.startswith("a has b")

@@ -1,19 +1,24 @@
 """When kernels are compiled, and what a user sees of it."""
 
+import os
 import shutil
 import subprocess
 import sys
 
+import pytest
 from command import EXAMPLE, ROOT, in_new_process
+
+import evenmatch as em
 
 NOTICE = "Compiling evenmatch's fast code"
 
 
-def test_importing_loads_no_heavy_library():
-    code = "import sys, evenmatch.cli; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+@pytest.mark.parametrize("arguments", [["-c", "import evenmatch"], ["-m", "evenmatch", "--help"]])
+def test_starting_loads_no_heavy_library(arguments):
+    command = [sys.executable, "-X", "importtime", *arguments]
+    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
     assert "evenmatch.solve" in loaded
-    assert not {"fastapi", "matplotlib", "numba", "ortools", "polars", "scipy"} & set(loaded)
+    assert not {"fastapi", "matplotlib", "numba", "ortools", "polars", "scipy"} & loaded
 
 
 def test_a_small_market_never_loads_the_compiler():
@@ -47,3 +52,28 @@ def test_a_large_run_works_with_nowhere_to_keep_compiled_code(tmp_path):
     assert ran.returncode == 0
     assert ran.stderr.count(NOTICE) == 1
     assert "set NUMBA_CACHE_DIR" in ran.stderr
+
+
+def test_damaged_compiled_code_is_compiled_anew(tmp_path):
+    def run(folder):
+        cache = str(tmp_path / "cache")
+        return in_new_process(
+            "generate", "uniform", 400, "--out", tmp_path / folder, NUMBA_CACHE_DIR=cache
+        )
+
+    run("first")
+    for index in (tmp_path / "cache").rglob("*.nbi"):
+        index.write_bytes(index.read_bytes()[:9])
+    ran = run("second")
+    assert (ran.returncode, ran.stderr.count("so it is compiled anew")) == (0, 1)
+    assert (tmp_path / "first/left.csv").read_bytes() == (tmp_path / "second/left.csv").read_bytes()
+
+
+def test_with_numba_switched_off_narrow_numbers_do_not_overflow():
+    code = "import evenmatch as em; print(em.match(em.generate.uniform(320)).costs)"
+    off = subprocess.check_output(
+        [sys.executable, "-W", "error", "-c", code],
+        env=os.environ | {"NUMBA_DISABLE_JIT": "1"},
+        text=True,
+    )
+    assert off.strip() == str(em.match(em.generate.uniform(320)).costs)

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import polars as pl
@@ -123,6 +124,9 @@ def cluster(tmp_path):
 
 def test_a_cluster_that_loses_a_worker_gives_the_local_numbers(cluster, tmp_path):
     address, workers = cluster
+    with patch("evenmatch.core.workers.VERSION", "99"), pytest.raises(em.InputError) as mismatch:
+        em.grid(*GRID, scheduler=address)
+    assert ["Install evenmatch 99 there" in fault for fault in mismatch.value.faults] == [True] * 3
     with after(12, workers[0].kill):
         remote = em.grid(*GRID, seeds=10, scheduler=address, out=tmp_path)
     assert [worker.poll() is None for worker in workers] == [False, True]

@@ -10,12 +10,12 @@ import functools
 import inspect
 import logging
 import math
+import pickle
 import sys
 import threading
 import time
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
@@ -24,14 +24,12 @@ import numpy as np
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
-Other = TypeVar("Other")
 Kind = TypeVar("Kind", bound=type)
 
 # An array this long is worth compiling for.
 LARGE = 100_000
 # So are many small calls, once they have taken this many seconds between them.
 PATIENCE = 2.0
-_WORTH_A_THREAD = 500_000
 
 
 class _Engine:
@@ -42,7 +40,7 @@ class _Engine:
         self.plain_seconds = 0.0
         self.unregistered_helpers: list[Callable[..., Any]] = []
         self.spare_room: set[type] = set()
-        self._dispatchers: dict[Callable[..., Any], Callable[..., Any]] = {}
+        self._dispatchers: dict[Callable[..., Any], Any] = {}
         self._lock = threading.Lock()
         self._can_cache = True
         self._announced = False
@@ -58,10 +56,25 @@ class _Engine:
                 self._dispatchers[function] = self._dispatcher(function)
             return self._dispatchers[function]
 
+    def stop_keeping(self, function: Callable[..., Any], error: Exception) -> None:
+        """The folder of compiled code is damaged, full or gone."""
+        with self._lock:
+            if self._can_cache:
+                logging.getLogger("evenmatch").warning(
+                    "The compiled code in %s cannot be used (%s), so it is compiled anew. Delete "
+                    "that folder, or set NUMBA_CACHE_DIR to another.",
+                    self._dispatchers[function].stats.cache_path,
+                    error,
+                )
+            self._can_cache, self._announced = False, True
+            self._dispatchers[function] = self._dispatcher(function)
+
     def _dispatcher(self, function: Callable[..., Any]) -> Any:
         import numba
         from numba.extending import register_jitable
 
+        if numba.config.DISABLE_JIT:
+            return functools.partial(_run_plain, function)
         if not self._dispatchers:
             self._listen_for_compiling()
         while self.unregistered_helpers:
@@ -71,7 +84,7 @@ class _Engine:
         # Kernels allocate nothing, so they can go without reference counting.
         jit = functools.partial(numba.njit, nogil=True, _nrt=False)
         try:
-            return jit(cache=True)(function)
+            return jit(cache=self._can_cache)(function)
         except RuntimeError:  # numba found no folder that it can write to
             self._can_cache = False
             return jit()(function)
@@ -111,9 +124,13 @@ def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     @functools.wraps(function)
     def run(*arguments: Any) -> Any:
         if _engine.wants_compiled(arguments):
-            return _engine.compiled(function)(*arguments)
+            try:
+                return _engine.compiled(function)(*arguments)
+            except (OSError, EOFError, pickle.UnpicklingError) as error:  # before the kernel began
+                _engine.stop_keeping(function, error)
+                return _engine.compiled(function)(*arguments)
         started = time.perf_counter()
-        returned = function(*map(_as_views, arguments))  # type: ignore[call-arg]
+        returned = _run_plain(function, *arguments)
         _engine.plain_seconds += time.perf_counter() - started
         return returned
 
@@ -142,17 +159,6 @@ def is_compiled() -> bool:
     return _engine.wants_compiled(())
 
 
-def side_by_side(
-    one: Callable[[], Returned], other: Callable[[], Other], entries: int
-) -> tuple[Returned, Other]:
-    """Run two independent jobs, in two threads if there are enough entries to pay for that."""
-    if entries < _WORTH_A_THREAD:
-        return one(), other()
-    with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(other)
-        return one(), second.result()
-
-
 @contextmanager
 def forcing(*, compiled: bool) -> Iterator[None]:
     """Run every kernel in one way, whatever its size. For tests and benchmarks."""
@@ -175,6 +181,10 @@ def _is_large(argument: Any) -> bool:
     if isinstance(argument, tuple):
         return type(argument) not in _engine.spare_room and any(map(_is_large, argument))
     return isinstance(argument, np.ndarray) and argument.size >= LARGE
+
+
+def _run_plain(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(*map(_as_views, arguments))
 
 
 def _as_views(argument: Any) -> Any:

@@ -1,5 +1,6 @@
 """One side's names."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints, frozen, inverse
 
 Name: TypeAlias = str | int
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,8 @@ class NameIndex:
 def as_name(value: object) -> Name | None:
     """`value` as a plain string or integer, or None if it cannot be a name."""
     if isinstance(value, str):
-        return str.__str__(value)
+        # Half of a surrogate pair is no letter, and no file could hold it.
+        return str.__str__(value) if value.isascii() or not _SURROGATE.search(value) else None
     if is_integer(value):
         return int(value)  # type: ignore[call-overload]
     return None

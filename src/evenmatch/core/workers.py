@@ -1,6 +1,7 @@
 """Runs independent calls in this process, on the local cores, or on a Dask cluster."""
 
 import logging
+import pkgutil
 import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
@@ -12,6 +13,7 @@ from typing import Any, TypeVar
 from evenmatch.core import progress
 from evenmatch.core.checks import whole_number
 from evenmatch.core.errors import InputError
+from evenmatch.core.version import VERSION
 
 Label = TypeVar("Label")
 Value = TypeVar("Value")
@@ -35,6 +37,7 @@ class Workers:
             with _connected(scheduler) as client:
                 from distributed import KilledWorker
 
+                _check_versions(client)
                 executor, failures = (
                     client.get_executor(pure=False),
                     (KilledWorker, CancelledError, OSError),
@@ -82,6 +85,25 @@ class Workers:
 def _leave_the_terminal_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     logging.getLogger("evenmatch").setLevel(logging.ERROR)
+
+
+def _check_versions(client: Any) -> None:
+    """The scheduler unpacks each task too, so it needs evenmatch as the workers do."""
+    question = pkgutil.resolve_name, "evenmatch:__version__"
+    try:
+        versions = {"The scheduler": client.run_on_scheduler(*question)}
+    except ImportError:
+        versions = {"The scheduler": None}
+    answers = client.run(*question, on_error="return")
+    versions |= {f"The worker {address}": answer for address, answer in answers.items()}
+    faults = [
+        f"{who} has {f'evenmatch {version}' if isinstance(version, str) else 'no evenmatch'}. "
+        f"Install evenmatch {VERSION} there, and start it again."
+        for who, version in versions.items()
+        if version != VERSION and not isinstance(version, OSError)  # one that has just left
+    ]
+    if faults:
+        raise InputError(*faults)
 
 
 def _connected(scheduler: str) -> Any:

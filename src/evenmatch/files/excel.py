@@ -12,9 +12,9 @@ from evenmatch.report.tables import by_place, placements
 if TYPE_CHECKING:
     import polars as pl
 
-#: Excel's own limits, less the header.
+#: Excel's own limits, less the header. Past them XlsxWriter would cut off without a word.
 MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
-_MOST_EXPLAINED, _WIDEST = 20_000, 100
+_MOST_EXPLAINED, _LONGEST_SENTENCES, _WIDEST = 20_000, _LONGEST_TEXT // 2, 100
 
 
 def write_workbook(report: Report, stream: BinaryIO) -> None:
@@ -27,7 +27,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
     why = (
         pl.Series(reasons, dtype=pl.String)
-        .str.head(_LONGEST_TEXT)
+        .str.head(_LONGEST_SENTENCES)
         .extend_constant(None, len(unplaced) - len(reasons))
     )
     summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
@@ -38,7 +38,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
         "By place": by_place(result),
         "Unplaced": people.filter(pl.col("right").is_null()).select("left", why=why),
         "Summary": pl.DataFrame(
-            [(k, v[:_LONGEST_TEXT]) for k, v in summary], ["fact", "value"], orient="row"
+            [(k, _writable(v)) for k, v in summary], ["fact", "value"], orient="row"
         ),
     }
     for table in sheets.values():
@@ -49,11 +49,19 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
             _write_sheet(book, name, table)
 
 
+def _writable(text: str) -> str:
+    """A file's name need not be Unicode."""
+    return text[:_LONGEST_SENTENCES].encode(errors="replace").decode()
+
+
 def _check_fits(table: "pl.DataFrame") -> None:
-    texts = (column for column in table if column.dtype.to_python() is str)
-    if len(table) > MOST_ROWS or any(
-        (text.str.len_chars() > _LONGEST_TEXT).any() for text in texts
-    ):
+    # Excel counts a letter beyond U+FFFF as two.
+    lengths = (
+        column.str.len_chars() + column.str.count_matches(r"[^\x00-\x{FFFF}]")
+        for column in table
+        if column.dtype.to_python() is str
+    )
+    if len(table) > MOST_ROWS or any((length > _LONGEST_TEXT).any() for length in lengths):
         raise InputError(
             f"A sheet holds {MOST_ROWS:,} rows, and a cell {_LONGEST_TEXT:,} letters, which is "
             "too few for this result. Write .csv or .parquet instead."

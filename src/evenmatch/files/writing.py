@@ -1,5 +1,6 @@
 """`write`: results and markets to files."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -25,6 +26,11 @@ def write(result: Result | Market, path: FilePath) -> None:
 
     A market can be written as `.json`, which `read` opens. A file is written whole or not at all,
     and never over one that the market was read from.
+
+    >>> from evenmatch import match
+    >>> write(match(Market.from_dicts({"Ana": ["X"], "Bo": []})), "result.csv")
+    >>> Path("result.csv").read_text("utf-8").split()
+    ['left,right,left_choice', 'Ana,X,1', 'Bo,,']
     """
     paths = [as_path(path)]
     if isinstance(result, Market):
@@ -52,6 +58,8 @@ def check_outputs(
             faults.add(f"{path} is a folder. Name a file.")
         elif path.exists() and any(map(path.samefile, inputs)):
             faults.add(f"{path} is one of the inputs, and would be lost. Name another file.")
+        elif path.exists() and not os.access(path, os.W_OK):
+            faults.add(f"{path} is read-only. Name another file.")
     faults.raise_any()
 
 

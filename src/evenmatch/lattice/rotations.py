@@ -14,8 +14,9 @@ import numpy as np
 from evenmatch.core import progress
 from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
 from evenmatch.core.costs import Costs, costs_of, positions_of, ranks_at
-from evenmatch.core.kernels import helper, kernel, side_by_side
+from evenmatch.core.kernels import helper, kernel
 from evenmatch.core.lists import UNPLACED, Lists, Profile
+from evenmatch.core.threads import side_by_side
 from evenmatch.lattice.extremes import left_end, right_end, worst_held
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.tradeoff import Goal, Tradeoff

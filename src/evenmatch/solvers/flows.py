@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.arrays import Ints
+from evenmatch.core.errors import InputError
 
 Arcs = Iterable[tuple[Any, ...]]
 
@@ -52,7 +53,12 @@ def _by_cost_scaling(tail: Ints, head: Ints, capacity: Ints, cost: Ints, supplie
     solver = SimpleMinCostFlow()
     solver.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, cost)
     solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
-    if (status := solver.solve()) != solver.OPTIMAL:
+    if (status := solver.solve()) == solver.BAD_COST_RANGE:
+        raise InputError(
+            "The ranks in this market are too far apart for the solver's 64 bits. Shorten the "
+            "longest lists."
+        )
+    if status != solver.OPTIMAL:
         raise RuntimeError(f"The minimum-cost flow failed: {status}")
     return solver.flows(np.arange(len(tail)))
 

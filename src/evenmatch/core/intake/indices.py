@@ -15,9 +15,9 @@ from evenmatch.core.intake.parts import (
     has_repeats,
     in_order,
 )
-from evenmatch.core.kernels import side_by_side
 from evenmatch.core.lists import Lists, index_type, repeats, strict_lists
 from evenmatch.core.names import NameIndex, is_integer
+from evenmatch.core.threads import side_by_side
 
 _PADDING = -1
 # Without right lists the highest index counts the places, so a stray one must not fill memory.

@@ -1,6 +1,7 @@
 """Markets from a long table with a row for each pair."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,10 @@ from evenmatch.core.intake.parts import (
     has_repeats,
     unchosen_places,
 )
-from evenmatch.core.kernels import side_by_side
 from evenmatch.core.lists import Lists, index_type
 from evenmatch.core.names import NameIndex
 from evenmatch.core.sorting import lists_from_entries
+from evenmatch.core.threads import side_by_side
 
 _REQUIRED = ("left", "right", "left_rank")
 
@@ -70,6 +71,8 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
 
 def _columns(table: Any) -> dict[str, Any]:
     wanted = "Give a data frame or a dict with left, right, left_rank and optionally right_rank."
+    if type(table).__name__ == "LazyFrame":
+        table = table.collect()
     try:
         labels = list(table.keys() if hasattr(table, "keys") else table.columns)
         columns = {label: table[label] for label in (*_REQUIRED, "right_rank") if label in labels}
@@ -97,7 +100,7 @@ def _ranks(column: Any, label: str, faults: Faults) -> Array:
     if values.ndim != 1 or values.dtype.kind not in "iuf":
         numbers = np.full(len(values), np.nan)
         for row, value in enumerate(values):
-            if isinstance(value, int | float | np.integer | np.floating):
+            if isinstance(value, int | float | np.integer | np.floating | Decimal):
                 numbers[row] = value
             elif value is not None and str(value) != "<NA>":
                 faults.add(

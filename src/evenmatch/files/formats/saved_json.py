@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from evenmatch.core.result import Result
 from evenmatch.core.version import VERSION
 from evenmatch.files.loading import Loader
 
+#: Every earlier version must still open: see tests/saved.
 FORMAT_VERSION = 1
 _BY_NAME = ("left", "right", "lists", "capacities", "minimums", "supervisors", "pinned")
 _MARKET_FIELDS = {
@@ -50,7 +52,7 @@ def result_json(result: Result) -> bytes:
         "optimal": result.optimal,
         "bound": result.bound,
         "costs": asdict(result.costs),
-        "stats": result.stats,
+        "stats": {name: _within_reach(value) for name, value in result.stats.items()},
         "unplaced": result.unplaced,
         "pinned": market._parts.people.named(market._rules.pinned.person),
         "leftovers": result.leftovers,
@@ -108,6 +110,11 @@ def saved_settings(path: Path, loader: Loader) -> dict[str, Any]:
     return fields
 
 
+def _within_reach(value: Any) -> Any:
+    """Python's JSON refuses over 4,300 digits, which a count of stable matchings can pass."""
+    return str(Decimal(value)) if isinstance(value, int) and value >= 10**4000 else value
+
+
 def _dumped(fields: dict[str, Any]) -> bytes:
     fields = {"format_version": FORMAT_VERSION, "program_version": VERSION, **fields}
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())
@@ -126,7 +133,11 @@ def _loaded(path: Path, text: str) -> dict[str, Any]:
             f"{path} is not a saved market or result. Give a file written by evenmatch."
         )
     version = fields.get("format_version", FORMAT_VERSION)
-    if not isinstance(version, int) or version > FORMAT_VERSION:
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f"{path} has the format_version {version!r}. Give a file written by evenmatch."
+        )
+    if version > FORMAT_VERSION:
         raise InputError(f"{path} was saved by a later version. Upgrade evenmatch to read it.")
     return fields
 

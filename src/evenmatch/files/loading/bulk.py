@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evenmatch.core.intake.encoding import factorize
-from evenmatch.core.kernels import side_by_side
+from evenmatch.core.threads import side_by_side
 from evenmatch.files import headings
 from evenmatch.files.cells import unescaped
 from evenmatch.files.loading import frames

@@ -1,6 +1,7 @@
 """Tables from Parquet files and from data frames."""
 
 import io
+import os
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -50,7 +51,9 @@ def check_parquet(file: bytes | Path, source: str) -> None:
     """A damaged file can make Polars abort its process, so another process tries it first."""
     data, arguments = (file, []) if isinstance(file, bytes) else (b"", [str(file)])
     command = [sys.executable, "-P", "-c", _TRIAL, str(MOST_CELLS), *arguments]
-    if subprocess.run(command, input=data, capture_output=True, check=False).returncode:
+    # A notebook may have found Polars by adding to its own path.
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, map(str, sys.path)))}
+    if subprocess.run(command, input=data, env=environment, capture_output=True).returncode:
         raise InputError(f"{source} cannot be read as Parquet. It may be damaged: save it again.")
 
 
@@ -127,7 +130,14 @@ def _as_text(column: "pl.Series") -> list["pl.Series"]:
             "The lists would fill", width * len(column), "cells", MOST_CELLS, "Use a long table."
         )
         choices = (column.list.get(turn, null_on_oob=True) for turn in range(width))
-        return [
-            c.cast(pl.String).alias(f"{column.name} choice {k}") for k, c in enumerate(choices, 1)
-        ]
-    return [(column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)]
+        return [_strings(c).alias(f"{column.name} choice {k}") for k, c in enumerate(choices, 1)]
+    return [_strings(column)]
+
+
+def _strings(column: "pl.Series") -> "pl.Series":
+    import polars as pl
+
+    try:
+        return (column.fill_nan(None) if column.dtype.is_float() else column).cast(pl.String)
+    except pl.exceptions.PolarsError:  # durations, raw bytes and the like
+        return pl.Series(column.name, [v if v is None else str(v) for v in column], pl.String)

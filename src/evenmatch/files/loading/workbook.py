@@ -19,7 +19,22 @@ from evenmatch.files.table import EmptyTableError, Table
 _ZIP = b"PK\x03\x04"
 WORKBOOK_STARTS = (_ZIP, b"\xd0\xcf\x11\xe0")
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
-_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^<>]* t="e"')
+#: What a sheet must hold to be worth searching, the cells, and the note.
+_READ_AS_BLANKS = (
+    (
+        b't="e"',
+        re.compile(rb'<c r="(\w+)"[^<>]* t="e"'),
+        "formulas that end in an error were read as blanks, in {}.",
+    ),
+    (
+        b"</f>",
+        re.compile(
+            rb'<c r="(\w+)"(?![^<>]* t="str")[^<>]*><f[^<>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+        ),
+        "formulas with no saved value were read as blanks, in {}. Open it in a spreadsheet, and "
+        "save it again.",
+    ),
+)
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)([\s/][^<>]*)?>")
 _REPEATED = re.compile(rb"""-repeated=["'](\d+)""")
 
@@ -73,11 +88,9 @@ def _check_package(data: bytes, path: Path, notes: list[str]) -> None:
         cells = _ods_extent(xml) if name == "content.xml" else _xlsx_extent(xml)
         remedy = "Delete any stray cell far below or to the right, or save it as CSV."
         check_limit(f"{path} has a sheet that spans", cells, "cells", MOST_CELLS_IN_SHEET, remedy)
-        if b't="e"' in xml and (errors := [cell.decode() for cell in _ERROR_CELL.findall(xml)]):
-            notes.append(
-                f"{path}: formulas that end in an error were read as blanks, in "
-                f"{listing(errors, 5, str)}."
-            )
+        for mark, pattern, what in _READ_AS_BLANKS:
+            if mark in xml and (blanks := [cell.decode() for cell in pattern.findall(xml)]):
+                notes.append(f"{path}: {what.format(listing(blanks, 5, str))}")
 
 
 def _xlsx_extent(xml: bytes) -> int:
