@@ -66,7 +66,6 @@ class Assignment:
         # With this many choices each, most places hear from enough people.
         m = len(seats)
         self._first_width = 3 + int(2 * np.log(m + 1) * min(1, m / max(n, 1)))
-        self.flows = 0
 
     @property
     def partners(self) -> Ints:
@@ -97,7 +96,6 @@ class Assignment:
             few = _Options(
                 np.searchsorted(used, options.offsets), options.place[used], options.rank[used]
             )
-            self.flows += 1
             taken, flows = self._network.cheapest(*few[:2], cost_of_rank[few.rank], self._lots)
             self._taken, self._prices = used[taken], self._priced(few, taken, flows, cost_of_rank)
             if not _add_bargains(

@@ -80,4 +80,4 @@ def _only(assignment: Assignment, rank: int) -> Ints:
 def _outcome(job: Job, optimum: Optimum, aims: Aims) -> Outcome:
     assignment, is_proved = best_with_closing(job, optimum, aims)
     optimal = is_proved and not job.deadline.was_hit
-    return Outcome(assignment.partners, {"flows": assignment.flows}, optimal=optimal)
+    return Outcome(assignment.partners, optimal=optimal)

@@ -1,0 +1,123 @@
+"""What a release saved must open in every later one. Never change the files in tests/saved."""
+
+import json
+from pathlib import Path
+
+import pytest
+from command import evenmatch
+
+import evenmatch as em
+from evenmatch.files.formats.saved_json import FORMAT_VERSION
+
+SAVED = Path(__file__).parent / "saved"
+VERSION_1 = SAVED / "1"
+#: By name: what the market holds, and the arguments of its result.
+CASES = {
+    "plain": (
+        {
+            "left": {"Zoë": ["X", ["Y", "Z"]], "Bo": ["Y", "X"], "李": ["X"], "Di": []},
+            "right": {"Y": ["Zoë", "Bo"], "X": ["Bo", ["Zoë", "李"]], "Z": ["Zoë"]},
+            "capacities": {"Y": 1, "X": 1, "Z": 0},
+        },
+        {"method": "balanced", "seed": 3},
+    ),
+    "supervised": (
+        {
+            "left": {"Ana": ["X", "Z"], "Bo": ["X", "Y"], "Cy": ["Y"], "Di": ["Z"], "Ed": []},
+            "right": {"Kim": ["Bo", ["Ana", "Cy"]], "Lund": ["Di", "Ana"]},
+            "capacities": {"X": 1, "Z": 3, "Y": 2},
+            "supervisors": {
+                "Kim": {"capacity": 2, "places": ["X", "Y"]},
+                "Lund": {"capacity": None, "places": ["Z"]},
+            },
+            "minimums": {"Z": 2},
+            "pinned": {"Cy": "Y"},
+            "forbidden": [("Bo", "X")],
+            "leftovers": True,
+        },
+        {"method": "left-optimal", "ties": "lottery", "time_limit": None},
+    ),
+    "numbered": (
+        {
+            "left": {2: [7, 5], 0: [[5, 7]], 1: [9, 7], "1st": [7]},
+            "right": None,
+            "capacities": {9: 2, 7: 3, 5: 2},
+            "minimums": {9: 2, 7: 2},
+            "may_close": True,
+        },
+        {"method": "utilitarian"},
+    ),
+    "merit": (
+        {
+            "left": {"A": ["A", "B"], "B": ["A", "B"], "C": ["B"]},
+            "right": None,
+            "capacities": {"A": 1, "B": 2},
+            "merit": ["C", ["A", "B"]],
+        },
+        {"method": "dacc", "seed": 2**70, "order": [("right", "B", 1), "C"], "start": {"B": "A"}},
+    ),
+    "pool": (
+        {"lists": {"Ana": ["Bo", "Cy"], "Bo": ["Cy", "Ana"], "Cy": ["Bo"]}},
+        {"method": "roommates"},
+    ),
+}
+every_case = pytest.mark.parametrize("name", CASES)
+
+
+def market_of(name):
+    arguments = CASES[name][0]
+    return (em.Market.roommates if "lists" in arguments else em.Market.from_dicts)(**arguments)
+
+
+def fields(path):
+    return json.loads(path.read_bytes())
+
+
+@every_case
+def test_a_saved_market_opens_whole(name):
+    opened, expected = em.read(VERSION_1 / f"{name}.market.json").to_dicts(), CASES[name][0]
+    assert repr(opened) == repr({field: expected[field] for field in opened})
+    assert opened.keys() == expected.keys()
+
+
+@every_case
+def test_a_saved_result_is_checked_explained_and_repeated(name, tmp_path):
+    market, result = (VERSION_1 / f"{name}.{part}.json" for part in ("market", "result"))
+    assert evenmatch("verify", market, "--matching", result).returncode == 0
+    explained = evenmatch("explain", market, "--matching", result).stdout
+    assert all(f"{person} has {place}, " in explained for person, place in fields(result)["pairs"])
+    assert (
+        evenmatch("match", market, "--rerun", result, "--out", tmp_path / "r.json").returncode == 0
+    )
+    for field, value in fields(result).items():
+        assert field in ("program_version", "stats") or fields(tmp_path / "r.json")[field] == value
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet", "result.json"])
+def test_saved_pairs_open_as_pins(suffix):
+    pinned = em.read(VERSION_1 / "plain.market.json", pinned=VERSION_1 / f"plain.{suffix}")
+    assert (
+        pinned.to_dicts()["pinned"] == dict(fields(VERSION_1 / "plain.result.json")["pairs"]) != {}
+    )
+
+
+@every_case
+def test_what_is_written_changes_only_with_the_format_version(name, tmp_path):
+    market = market_of(name)
+    for part, thing in (("market", market), ("result", em.match(market, **CASES[name][1]))):
+        em.write(thing, tmp_path / "new.json")
+        kept = fields(SAVED / str(FORMAT_VERSION) / f"{name}.{part}.json")
+        new = fields(tmp_path / "new.json")
+        assert new.pop("stats", {}).keys() >= kept.pop("stats", {}).keys()
+        assert new == kept | {"program_version": em.__version__}
+
+
+@pytest.mark.parametrize(
+    ("version", "words"),
+    [(FORMAT_VERSION + 1, "Upgrade"), ("1", "format_version '1'"), (0, "format_version 0")],
+)
+def test_an_unknown_version_is_refused(tmp_path, version, words):
+    changed = fields(VERSION_1 / "plain.market.json") | {"format_version": version}
+    (tmp_path / "in.json").write_text(json.dumps(changed))
+    with pytest.raises(em.InputError, match=words):
+        em.read(tmp_path / "in.json")
