@@ -26,7 +26,7 @@ def command(
         int | None, flag("N", "Local processes. The default is one for each core.")
     ] = None,
 ) -> None:
-    """Rerun a paper's study: results, figures, and our numbers beside the paper's."""
+    """Rerun a paper's study, and set our numbers beside its own."""
     out = out or Path(name)
     with working():
         found = experiment(

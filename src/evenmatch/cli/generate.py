@@ -35,7 +35,10 @@ def command(
     choices: Annotated[int | None, flag("N", "admissions: the length of each list (10).")] = None,
     one_sided: Annotated[bool | None, switch("--one-sided", "uniform: only left.csv.")] = None,
 ) -> None:
-    """Write a seeded random market: left.csv and right.csv, or pairs.csv and capacities.csv."""
+    """Write a seeded random market.
+
+    The files are left.csv and right.csv, or for admissions pairs.csv and capacities.csv.
+    """
     make = generate._named(kind, "KIND")
     given = {"hot": hot, "spread": spread, "c": c, "places": places, "choices": choices}
     given["one_sided"] = one_sided
