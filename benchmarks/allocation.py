@@ -40,7 +40,7 @@ def optima():
         profiles = (time_once(partial(solve, lists, seats, m))[0] for m in ("greedy", "generous"))
         return name, f"{ours:.2f} s", *against, *(f"{seconds:.2f} s" for seconds in profiles)
 
-    table(
+    return table(
         ["Market", "`utilitarian`", "SciPy", "Ratio", "`greedy`", "`generous`"], map(row, markets)
     )
 
@@ -54,7 +54,9 @@ def draws():
     with forcing(compiled=False):
         plain, _ = time_once(sample)
     row = f"{once:.3f} s", f"{compiled:.2f} s", f"{plain:.1f} s", f"{plain / compiled:.0f}"
-    table(["One run, n = 1,000", "10,000 draws, n = 50", "The same, uncompiled", "Ratio"], [row])
+    return table(
+        ["One run, n = 1,000", "10,000 draws, n = 50", "The same, uncompiled", "Ratio"], [row]
+    )
 
 
 def welfare():
@@ -70,4 +72,4 @@ def welfare():
         ]
         return f"`{name}`", f"{np.mean(1 - found / best):.2%}"
 
-    table(["Method", "Welfare lost"], map(row, names))
+    return table(["Method", "Welfare lost"], map(row, names))

@@ -25,7 +25,7 @@ def exact():
         memory = peak_memory(partial(from_arrays, sides, "balanced")) / (2 * sides[0].nbytes)
         return generator.__name__, f"{unit:.3f} s", *(f"{x:.2f}" for x in (*times, memory))
 
-    table(["Lists", "Yardstick", *methods, "Peak memory / input"], map(row, GENERATORS))
+    return table(["Lists", "Yardstick", *methods, "Peak memory / input"], map(row, GENERATORS))
 
 
 def growth():
@@ -37,7 +37,7 @@ def growth():
         each = seconds * 1e9 / entries, peak_memory(work) / entries
         return f"{n:,}", f"{seconds * 1e3:.1f} ms", *(f"{x:.1f}" for x in each)
 
-    table(["A side", "Time", "ns an entry", "Bytes an entry"], map(row, (400, 1200, 4000)))
+    return table(["A side", "Time", "ns an entry", "Bytes an entry"], map(row, (400, 1200, 4000)))
 
 
 def hard():
@@ -62,4 +62,4 @@ def hard():
         cells = (f"{seconds:.3f} s ({result.stats['search']})" for seconds, result in runs)
         return name, f"{runs[0][1].stats['rotations']:,}", *cells
 
-    table(["Market", "Rotations", "balanced", "sex-equal"], map(row, markets))
+    return table(["Market", "Rotations", "balanced", "sex-equal"], map(row, markets))

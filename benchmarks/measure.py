@@ -55,8 +55,10 @@ def proved(market, method):
 
 
 def table(header, rows):
-    """Print a Markdown table, a row at a time."""
-    print("|", " | ".join(header), "|")
-    print("|---" * len(header) + "|")
+    """Print a Markdown table a row at a time, and return it."""
+    lines = [f"| {' | '.join(header)} |", "|---" * len(header) + "|"]
+    print(*lines, sep="\n")
     for row in rows:
-        print("|", " | ".join(map(str, row)), "|", flush=True)
+        lines.append(f"| {' | '.join(map(str, row))} |")
+        print(lines[-1], flush=True)
+    return "".join(f"{line}\n" for line in lines)

@@ -52,7 +52,7 @@ def national():
     """`generate.admissions`, from arrays."""
     header = "Applicants", "`from_pairs`", "`left-optimal`", "`verify`", "Peak", "Argsorts"
     rows = (in_new_process(from_arrays, n) for n in (100_000, 1_000_000, 10_000_000))
-    table([*header, "`balanced`", "`egalitarian`"], rows)
+    return table([*header, "`balanced`", "`egalitarian`"], rows)
 
 
 def run_command(arguments):
@@ -98,4 +98,4 @@ def files():
             "Long Parquet": "pairs.parquet",
             "Choice columns and a merit rank": "choices.csv",
         }
-        table(["File", "Time", "Peak"], (row(*item) for item in kinds.items()))
+        return table(["File", "Time", "Peak"], (row(*item) for item in kinds.items()))

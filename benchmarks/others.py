@@ -46,4 +46,4 @@ def others():
             figures = f"{seconds:.2f} s", f"{seconds / ours:.0f}", f"{left_optimal.costs.balance:,}"
             yield f"{name} {version(name)}", *figures
 
-    table(["Package", "Time", "Times ours", "Balance"], rows())
+    return table(["Package", "Time", "Times ours", "Balance"], rows())

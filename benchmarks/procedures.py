@@ -33,7 +33,7 @@ def rounds():
         return f"`{method}`", *figures
 
     header = ["Method", "Proposals", "Gutin et al.", "Difference", "Rounds", "Yardsticks"]
-    table(header, map(row, published))
+    return table(header, map(row, published))
 
 
 def heuristics():
@@ -51,7 +51,7 @@ def heuristics():
         cost = best_time(partial(from_arrays, sides, name), 3) / yardstick(sides)
         return f"`{name}`", f"{cost:.1f}", f"{mean(excess[name]):.2%}"
 
-    table(["Method", "Yardsticks", "Mean balance above the optimum"], map(row, names))
+    return table(["Method", "Yardsticks", "Mean balance above the optimum"], map(row, names))
 
 
 def mutual():
@@ -69,7 +69,7 @@ def mutual():
         em.generate.gauss,
         em.generate.correlated,
     )
-    table(["Lists", "Time", "Rounds", "Reactivated"], map(row, generators))
+    return table(["Lists", "Time", "Rounds", "Reactivated"], map(row, generators))
 
 
 def counting():
@@ -83,4 +83,4 @@ def counting():
         return n, f"{total:,}", f"{seconds:.3f} s"
 
     count(irving_leather(2))
-    table(["A side", "Stable matchings", "Time"], map(row, (8, 16, 32, 64)))
+    return table(["A side", "Stable matchings", "Time"], map(row, (8, 16, 32, 64)))

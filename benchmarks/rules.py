@@ -34,4 +34,4 @@ def supervisors():
 
     methods = "utilitarian", "generous", "serial", "left-optimal", "right-optimal"
     shapes = (1000, 120, 500), (20_000, 6, 26), (120_000, 1, 4)
-    table(["Places and seats", "Cap", *(f"`{m}`" for m in methods)], map(row, shapes))
+    return table(["Places and seats", "Cap", *(f"`{m}`" for m in methods)], map(row, shapes))

@@ -26,4 +26,4 @@ def start():
         if cache.exists():
             raise SystemExit("A small market was compiled for.")
     row = f"{imports:.2f} s", f"{command:.2f} s", f"{command / imports:.2f}"
-    table(["`import numpy, numba, polars`", "`evenmatch match`", "Ratio"], [row])
+    return table(["`import numpy, numba, polars`", "`evenmatch match`", "Ratio"], [row])

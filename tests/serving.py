@@ -4,11 +4,11 @@ import os
 import re
 import signal
 import subprocess
+import sys
 import threading
 from contextlib import contextmanager
 
 import uvicorn
-from command import COMMAND
 
 from evenmatch.web.routes import make_app
 from evenmatch.web.server import _listening
@@ -33,7 +33,7 @@ def served_here():
 def served_by_the_command(folder):
     """With `folder` as its working and temporary folder. It is stopped as by Ctrl-C."""
     places = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
-    arguments = [*COMMAND, "serve", "--no-browser"]
+    arguments = [sys.executable, "-m", "evenmatch", "serve", "--no-browser"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(arguments, cwd=folder, env=os.environ | places, **pipes) as process:
         try:
