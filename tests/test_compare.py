@@ -26,7 +26,7 @@ def test_each_row_is_that_methods_result():
 def test_a_one_sided_market_has_welfare():
     market = em.Market.from_dicts({"a": ["X", "Y", "Z"], "b": ["X", "Z"], "c": ["Y"]})
     rows = {row["method"]: row for row in em.compare(market).rows(named=True)}
-    assert len(rows) == 20
+    assert {*rows} == {name for name, r in em.methods().items() if "one-sided" in r.markets}
     best = rows["utilitarian"]
     assert (best["utilitarian_welfare"], best["egalitarian_welfare"], best["welfare_loss"]) == (
         8,

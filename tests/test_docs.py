@@ -1,18 +1,21 @@
 """The manual's examples run. Run this file to rewrite the table of methods."""
 
 import doctest
+import os
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
-from command import ROOT, evenmatch
+from command import ROOT, evenmatch, in_new_process
 
 import evenmatch as em
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = ROOT / "docs/methods.md"
 TABLE = re.compile(r"(?<=<!-- registry -->\n).*(?=<!-- /registry -->)", re.DOTALL)
+SLOW_MACHINE = re.compile(r"(?m)^(.* \(\d+ s\)|Note: Compiling .*)\n")
 pytestmark = pytest.mark.usefixtures("beside_examples")
 
 
@@ -57,10 +60,13 @@ def test_command_examples(page):
         program, *arguments = shlex.split(line.replace("python run.py", "evenmatch"))
         if program == "cat":
             printed = Path(*arguments).read_text("utf-8")
+        elif program == "cd":
+            os.chdir(*arguments)
+            printed = ""
         else:
             ran = evenmatch(*arguments)
-            errors = re.sub(r"(?m)^.* \(\d+ s\)\n", "", ran.stderr)  # progress, on a slow machine
-            printed = (errors * (ran.returncode == 1) + ran.stdout).replace("\\", "/")
+            errors = re.sub(SLOW_MACHINE, "", ran.stderr)
+            printed = (errors + ran.stdout).replace("\\", "/")
         assert doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS), printed
 
 
@@ -78,8 +84,43 @@ def test_the_table_of_methods_is_current():
 
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
-            assert (page.parent / target).exists(), (page, target)
+        for file, section in re.findall(
+            r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")
+        ):
+            target = page.parent / (file or page.name)
+            assert target.exists(), (page, file)
+            if section:
+                headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+                assert section in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings], (
+                    page
+                )
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"(docs/{page.name})" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
+
+
+def test_a_method_and_a_layout_are_each_one_module_and_one_entry(tmp_path):
+    package = shutil.copytree(
+        ROOT / "src/evenmatch", tmp_path / "evenmatch", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for block in blocks(ROOT / "docs/architecture.md", "python"):
+        (package / re.match(r"# (\S+)", block)[1]).write_text(block, "utf-8")
+    for block in blocks(ROOT / "docs/architecture.md", "diff"):
+        path = package / re.match(r"--- (\S+)", block)[1]
+        for kept, added in re.findall(r"(?m)^ (.*\n)((?:\+.*\n)+)", block):
+            text = path.read_text("utf-8")
+            assert text.count(kept) == 1
+            path.write_text(text.replace(kept, kept + re.sub(r"(?m)^\+", "", added)), "utf-8")
+    Path("down.csv").write_text("Person,Ana,Bo\n1st choice,Lab,Lab\n2nd choice,Gym,\n")
+
+    def run(*flags):
+        method = "--method", "shortest-first"
+        return in_new_process("match", "down.csv", *method, *flags, PYTHONPATH=str(tmp_path)).stdout
+
+    assert "2 people, from down.csv (a column for each person)" in (printed := run())
+    assert re.search(r"Ana +Gym +2nd\nBo +Lab +1st", printed)
+    assert re.search(r"Ana +Lab +1st\nBo +\(unplaced\)", run("--reverse", "--layout", "down"))
 
 
 if __name__ == "__main__":

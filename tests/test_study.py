@@ -183,3 +183,10 @@ def test_bad_grids(arguments, words):
         em.grid(
             **{"generators": ["uniform"], "sizes": [3], "methods": ["da"], "workers": 1} | arguments
         )
+
+
+def test_a_missing_cluster_extra_gives_a_hint(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    ran = evenmatch("experiment", "gutin", "--scheduler", "nowhere", cwd=tmp_path)
+    hint = 'Error: A scheduler needs the cluster extra: pip install "evenmatch[cluster]"\n'
+    assert (ran.returncode, ran.stderr.endswith(hint)) == (2, True)
