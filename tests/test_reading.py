@@ -3,6 +3,7 @@ import random
 import unicodedata
 
 import pytest
+from command import ROOT
 from hypothesis import given, settings
 from markets import SHARED, needs_shared, random_market, seeds
 from oracle import ranks
@@ -275,3 +276,18 @@ def test_the_wpi_files(year, placed, top, seed):
     assert em.verify(market, result).stable
     assert len(result.pairs) >= placed
     assert sum(scores[f"{s}.0"][centre] == "1.0" for s, centre in result.pairs.items()) >= top
+
+
+@pytest.mark.parametrize(
+    ("name", "code_page"),
+    [
+        ("Иван Петров", "cp1251"),
+        ("山田太郎", "cp932"),
+        ("김민수", "cp949"),
+        ("Μαρία Νικολάου", "cp1253"),
+    ],
+)
+def test_one_name_in_another_script_among_english_rows(tmp_path, name, code_page):
+    form = (ROOT / "examples/class/form.csv").read_text("utf-8").replace("Ana,", f"{name},")
+    (tmp_path / "form.csv").write_bytes(form.encode(code_page))
+    assert em.read(tmp_path / "form.csv").left_names[0] == name

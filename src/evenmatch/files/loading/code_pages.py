@@ -14,6 +14,7 @@ _ALPHABETS = (
 )
 _PUNCTUATION = "\u00a0\u2018\u2019\u201c\u201d\u2013\u2014\u2026\u20ac\u00a3\u00b0\u00ab\u00bb"
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
+_REST_OF_CELL = re.compile(rb'[\x80-\xff][^,;\t\r\n"]*')
 _SAMPLE = 200_000
 
 
@@ -27,7 +28,8 @@ def likeliest_code_page(data: bytes) -> str:
     if 5 * sum(byte > 127 for byte in letters) > 3 * len(letters) > 6:
         import chardet
 
-        if guess := chardet.detect(sample)["encoding"]:
+        # Among rows of English, a few names in another script would pass for Latin.
+        if guess := chardet.detect(b" ".join(_REST_OF_CELL.findall(sample)))["encoding"]:
             return guess
     return min(_LATIN, key=lambda page: sum(_oddness(w.decode(page, "replace")) for w in words))
 
