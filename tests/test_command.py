@@ -65,7 +65,7 @@ def test_the_summary_says_when_time_ran_out(tmp_path):
         (["match", *EXAMPLE, "--capacities", "-1"], "-1 is not a capacity"),
         (["match", *EXAMPLE, "--capacities", "1.5"], "Use a whole number or a file"),
         (["match", *EXAMPLE, "--method", "fair"], "Use one of: left-optimal"),
-        (["match", *EXAMPLE, "--out", "a.csv", "--out", "b.pdf"], "b.pdf has no known suffix"),
+        (["match", *EXAMPLE, "--out", "a.csv", "--out", "b.pdf"], "b.pdf has no suffix that fits"),
         (["match", *EXAMPLE, "--out", EXAMPLE[0]], "is one of the inputs"),
         (["match", *EXAMPLE, "--out", "no/a.csv"], "there is no folder"),
         (

@@ -9,14 +9,17 @@ The names in `__all__` are the public ones. Any other module may change from rel
 
 from evenmatch import generate, measures
 from evenmatch.comparing import compare
+from evenmatch.core.costs import Costs
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.market import Market
+from evenmatch.core.method import Method
 from evenmatch.core.result import Result
-from evenmatch.core.verify import verify
+from evenmatch.core.trace import Step
+from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.version import VERSION as __version__  # noqa: N811
 from evenmatch.files.reading import read
 from evenmatch.files.writing import write
-from evenmatch.lotteries import lottery
+from evenmatch.lotteries import Lottery, lottery
 from evenmatch.registry import methods
 from evenmatch.report.explaining import explain
 from evenmatch.solve import match
@@ -24,11 +27,16 @@ from evenmatch.stable_matchings import Lattice
 from evenmatch.study.grids import grid
 
 __all__ = [
+    "Costs",
     "InputError",
     "Lattice",
+    "Lottery",
     "Market",
+    "Method",
     "NoSolution",
     "Result",
+    "Step",
+    "Verdict",
     "__version__",
     "compare",
     "explain",

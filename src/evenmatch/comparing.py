@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from evenmatch import measures, registry
 from evenmatch.core.errors import Faults, InputError, NoSolution
+from evenmatch.core.intake.given_rules import is_listing
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
 from evenmatch.core.verify import verify
@@ -84,8 +85,8 @@ def _names(market: Market, methods: Iterable[str] | None, ties: str) -> list[str
         return [
             record.name for record in able_methods(market, ties) if not record._is_counter_example
         ]
-    if isinstance(methods, str) or not isinstance(methods, Iterable):
-        raise InputError(f"methods is {methods!r}. Give a list of names.")
+    if not is_listing(methods):
+        raise InputError(f"methods is {methods!r}. Give a list of names. For options, use grid.")
     faults, names = Faults(), []
     for name in methods:
         with faults.collecting():

@@ -13,7 +13,7 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market
-from evenmatch.core.names import Name
+from evenmatch.core.names import OwnName
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
 from evenmatch.core.verify import verify
@@ -26,7 +26,7 @@ from evenmatch.stable.both_sides.mutual import mutual_outcomes
 from evenmatch.stable.both_sides.reaching import order_reaching
 from evenmatch.stable.tied.breaking import has_ties
 
-Pair = tuple[Name, Name]
+Pair = tuple[OwnName, OwnName]
 
 
 class Lattice:

@@ -14,6 +14,7 @@ from evenmatch.cli import (
     verify,
 )
 from evenmatch.cli.flag_groups import with_groups_spread
+from evenmatch.cli.once import EachFlagOnce
 from evenmatch.cli.terminal import run
 from evenmatch.core.version import VERSION
 
@@ -26,7 +27,9 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for module in (match, verify, explain, compare, lottery, generate, experiment, methods, serve):
-    app.command(module.__name__.rpartition(".")[2])(with_groups_spread(module.command))
+    app.command(module.__name__.rpartition(".")[2], cls=EachFlagOnce)(
+        with_groups_spread(module.command)
+    )
 
 
 def _show_version(asked: bool) -> None:

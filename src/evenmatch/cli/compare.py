@@ -38,7 +38,7 @@ def command(
         list[str] | None,
         flag(
             "NAME,...",
-            "The default is every method that takes the market, but the counter-examples.",
+            "May be repeated. The default is all that take the market, but the counter-examples.",
         ),
     ] = None,
     ties: Ties = "improve",

@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import Annotated
 
 from evenmatch.cli.flags import flag
-from evenmatch.cli.inputs import Files
+from evenmatch.cli.inputs import Files, given_matching
 from evenmatch.cli.method_flags import MethodOptions
 from evenmatch.cli.settings import Settings
 from evenmatch.cli.terminal import note, say, working
 from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.files.rerunning import result_in
+from evenmatch.core.verify import verify
 from evenmatch.report.explaining import explain
 
 _NAME = (
@@ -30,17 +30,16 @@ def command(
     options: MethodOptions,
 ) -> None:
     """Say why a person or a place got what they did."""
-    notes: list[str] = []
     with working():
         if matching and (settings != Settings() or options.given):
             raise InputError("--matching is explained as it stands. Leave out the method's flags.")
         market = files.read(settings.method)
-        result = result_in(matching, market, notes) if matching else settings.run(market, options)
+        result = given_matching(matching, market) if matching else settings.run(market, options)
+        if matching and (broken := verify(market, result).violations):
+            note(f"Note: {matching} breaks these lists or rules; see verify. {broken[0]}")
         faults, texts, sides = Faults(), [], sides_of(market)
         for who in [named(text, sides) for text in name] if name else market.left_names:
             with faults.collecting():
                 texts.append(explain(result, who))
         faults.raise_any()
-    for text in notes:
-        note(f"Note: {text}")
     say("\n\n".join(texts))

@@ -1,6 +1,8 @@
 """The arguments of every command that reads a market."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,11 +14,13 @@ from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.terminal import note
 from evenmatch.core.market import Market
 from evenmatch.core.names import Name
+from evenmatch.core.result import Result
 from evenmatch.files.cells import number
 from evenmatch.files.layouts import LAYOUTS
 from evenmatch.files.layouts.submissions import LATEST
 from evenmatch.files.pair_tables import read_matching
 from evenmatch.files.reading import read
+from evenmatch.files.rerunning import result_in
 from evenmatch.registry import methods
 
 _EACH = "Two values, with a comma between, give each side its own."
@@ -106,12 +110,22 @@ class Files(FlagGroup):
         return asdict(self) | counts
 
 
+def given_matching(path: Path, market: Market) -> Result:
+    with _noting() as notes:
+        return result_in(path, market, notes)
+
+
 def read_pairs(path: Path, market: Market) -> dict[Name, Name]:
+    with _noting() as notes:
+        return read_matching(path, market, notes)
+
+
+@contextmanager
+def _noting() -> Iterator[list[str]]:
     notes: list[str] = []
-    pairs = read_matching(path, market, notes)
+    yield notes
     for text in notes:
         note(f"Note: {text}")
-    return pairs
 
 
 def _file_or_number(text: str | None, flag: str) -> Path | int | None:

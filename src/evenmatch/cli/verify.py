@@ -1,5 +1,6 @@
 """evenmatch verify"""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -26,18 +27,16 @@ def command(
     """Check that a matching is stable, and list what is not."""
     with working():
         market = files.read()
-        pairs = inputs.read_pairs(matching, market)
-        verdict = verify(market, pairs)
-    if market._parts.is_pool:
-        pairs = {partner: person for person, partner in pairs.items()} | pairs
-    _report(verdict, market, pairs)
+        result = inputs.given_matching(matching, market)
+        verdict = verify(market, result)
+    _report(verdict, market, result.pairs)
     if verdict.overrides:
         say("\n  ".join(["The pins override the lists:", *verdict.overrides]))
     if not verdict.stable:
         raise typer.Exit(NOT_STABLE)
 
 
-def _report(verdict: Verdict, market: Market, pairs: dict[Name, Name]) -> None:
+def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, Name]) -> None:
     is_pool = market._parts.is_pool
     if verdict.stable and market._parts.right is None:
         placed = f"{len(pairs):,} of {len(market.left_names):,} are placed"

@@ -1,11 +1,13 @@
 """The two exceptions that callers catch, and help with wording them."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
-_MOST_NAMES_TO_SEARCH = 20_000
+_MOST_NAMES_TO_SEARCH, _MOST_NAMES_FOR_SLIPS = 20_000, 500
 
 
 class InputError(ValueError):
@@ -115,4 +117,24 @@ def did_you_mean(name: object, known: Collection[object]) -> str:
         return ""
     spellings = {str(candidate).casefold(): candidate for candidate in known}
     nearest = difflib.get_close_matches(str(name).casefold(), spellings, n=1, cutoff=0.7)
+    if not nearest:  # a first name will do, if only one has it
+        having = [spelling for spelling in spellings if str(name).casefold() in spelling.split()]
+        nearest = having * (len(having) == 1)
     return f" Did you mean {spellings[nearest[0]]!r}?" if nearest else ""
+
+
+def likely_slips(doubtful: Iterable[Any], usual: Collection[Any]) -> Iterator[tuple[Any, Any]]:
+    """Each doubtful name that looks like a slip of the pen for a usual one, with that one."""
+    if not 0 < len(usual) <= _MOST_NAMES_FOR_SLIPS:
+        return
+
+    def stem(name: object) -> str:  # "Room 12" and "Lab B" differ from their neighbours on purpose
+        return re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold())
+
+    stems, spellings = {stem(name): name for name in usual}, {str(n).casefold(): n for n in usual}
+    for name in islice(doubtful, _MOST_NAMES_FOR_SLIPS):
+        if str(name).casefold() in spellings:
+            yield name, spellings[str(name).casefold()]
+            continue
+        others = [other for other in stems if other != stem(name)]
+        yield from ((name, stems[s]) for s in difflib.get_close_matches(stem(name), others, 1, 0.8))

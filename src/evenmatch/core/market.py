@@ -20,7 +20,7 @@ from evenmatch.core.intake.parts import Capacities, Parts
 from evenmatch.core.intake.scores import read_scores
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import Profile
-from evenmatch.core.names import Name
+from evenmatch.core.names import OwnName
 from evenmatch.core.residual import Residual
 from evenmatch.core.rules import Rules
 
@@ -118,7 +118,8 @@ class Market:
     ) -> Self:
         """From two left x right arrays or data frames. Higher is better; NaN is unacceptable.
 
-        Frames are aligned by their labels. A first column of text names the rows.
+        Frames are aligned by their labels. A first column of text, or one headed as an id or
+        a name, names the rows.
 
         >>> Market.from_scores([[0.5, 0.9, 0.5], [1, float("nan"), 0]]).to_dicts()["left"]
         {0: [1, [0, 2]], 1: [0, 2]}
@@ -167,12 +168,12 @@ class Market:
         }
 
     @property
-    def left_names(self) -> tuple[Name, ...]:
+    def left_names(self) -> tuple[OwnName, ...]:
         """The people, in the order submitted. `Result.partners` has an item for each."""
         return self._parts.people.submitted
 
     @property
-    def right_names(self) -> tuple[Name, ...]:
+    def right_names(self) -> tuple[OwnName, ...]:
         """The places, in the order submitted. `Result.partners` holds indices into these."""
         return self._parts.places.submitted
 

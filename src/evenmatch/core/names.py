@@ -11,6 +11,8 @@ import numpy as np
 from evenmatch.core.arrays import Ints, frozen, inverse
 
 Name: TypeAlias = str | int
+#: A name on its way back to the caller, who knows which kind they gave and need not check.
+OwnName: TypeAlias = Any
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
 

@@ -12,13 +12,15 @@ from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_by_person
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.lists import UNPLACED, count_placed
 from evenmatch.core.market import Market
-from evenmatch.core.names import Name
+from evenmatch.core.names import OwnName
 from evenmatch.core.trace import Step
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """A matching, as `match` and its kin give it. It is frozen, and is not built by hand.
+
+    Two results are equal when they make the same pairs in the same market, whatever the method.
 
     >>> from evenmatch import match
     >>> result = match(Market.from_dicts({"Ana": ["X", "Y"], "Bo": ["X"], "Cy": []}))
@@ -57,7 +59,7 @@ class Result:
         return frozen(row_of_place[self._places[parts.people.rows]])
 
     @cached_property
-    def pairs(self) -> Mapping[Name, Name]:
+    def pairs(self) -> Mapping[OwnName, OwnName]:
         """Each placed person's place."""
         people, places = self.market._parts[:2]
         placed = people.rows[self.partners != UNPLACED]
@@ -66,13 +68,13 @@ class Result:
         )
 
     @cached_property
-    def unplaced(self) -> tuple[Name, ...]:
+    def unplaced(self) -> tuple[OwnName, ...]:
         """The people who have no place."""
         people = self.market._parts.people
         return people.named(people.rows[self.partners == UNPLACED])
 
     @cached_property
-    def leftovers(self) -> tuple[Name, ...]:
+    def leftovers(self) -> tuple[OwnName, ...]:
         """The people who were put into spare seats after everyone else. They are in `pairs`."""
         people = self.market._parts.people
         return people.named(people.rows[self._is_leftover[people.rows]])
@@ -94,6 +96,16 @@ class Result:
     @cached_property
     def _n_placed(self) -> int:
         return count_placed(self._places)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Result)
+            and np.array_equal(self._places, other._places)
+            and self.market == other.market
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._places.astype(np.int64).tobytes())
 
     def __repr__(self) -> str:
         return (

@@ -11,7 +11,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.kernels import helper, not_a_measure_of_work
-from evenmatch.core.names import Name, NameIndex
+from evenmatch.core.names import Name, NameIndex, OwnName
 
 ACTIONS = ("accepted", "rejected", "skips", "paired", "moves", "drops out", "joins", "unplaced")
 ACCEPTED, REJECTED, SKIPS, PAIRED, MOVES, DROPS_OUT, JOINS, LOSES_PLACE = range(len(ACTIONS))
@@ -30,13 +30,13 @@ class Step:
     round: int
     #: The actor's side: "left" or "right". In one pool everyone is "left".
     side: str
-    actor: Name
+    actor: OwnName
     #: "accepted" or "rejected" for a proposal to `target`; otherwise what the actor does.
     action: str
-    target: Name | None
+    target: OwnName
     #: The (left, right) pair that the step makes, and those that it ends.
-    formed: tuple[Name, Name] | None
-    broken: tuple[tuple[Name, Name], ...]
+    formed: tuple[OwnName, OwnName] | None
+    broken: tuple[tuple[OwnName, OwnName], ...]
     #: Whether it is part of a compensation chain, or of the Compromise that ends a procedure.
     out_of_turn: bool
 

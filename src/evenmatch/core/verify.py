@@ -1,6 +1,6 @@
 """`verify`: what blocks or breaks any matching."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,16 +9,16 @@ from evenmatch.core.audit import Audit
 from evenmatch.core.errors import InputError
 from evenmatch.core.given_pairs import places_by_person
 from evenmatch.core.market import Market
-from evenmatch.core.names import Name
+from evenmatch.core.names import OwnName
 from evenmatch.core.result import Result
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Verdict:
-    """What `verify` found."""
+    """What `verify` found. It is true if the matching is stable."""
 
     #: The acceptable (person, place) pairs who would both strictly rather be together.
-    blocking_pairs: tuple[tuple[Name, Name], ...]
+    blocking_pairs: tuple[tuple[OwnName, OwnName], ...]
     #: A sentence for each unacceptable pair, each place over its capacity and each rule broken.
     violations: tuple[str, ...]
     _audit: Audit
@@ -45,6 +45,9 @@ class Verdict:
         """A sentence for each pin outside the lists, and each pair that only a pin keeps apart."""
         return self._audit.overrides()
 
+    def __bool__(self) -> bool:
+        return self.stable
+
     def __repr__(self) -> str:
         return (
             f"<Verdict: stable={self.stable}, {len(self.blocking_pairs)} blocking pairs, "
@@ -52,7 +55,7 @@ class Verdict:
         )
 
 
-def verify(market: Market, pairs: Result | Mapping[Any, Any]) -> Verdict:
+def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence[Any]]) -> Verdict:
     """Check a `Result`, or a mapping from person to place, against `market`.
 
     >>> market = Market.from_dicts({"Ana": ["X", "Y"]}, {"X": ["Ana"], "Y": ["Ana"]})

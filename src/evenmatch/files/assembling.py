@@ -13,6 +13,7 @@ from evenmatch.files.directory import Directory
 from evenmatch.files.loading import Loader
 from evenmatch.files.options import ReadOptions
 from evenmatch.files.rules.reader import RuleReader, is_source, with_text_names
+from evenmatch.files.rules.supervisors import supervisor_column
 
 
 class Sides(NamedTuple):
@@ -58,6 +59,12 @@ class Assembler:
         seats = self.seats(places)
         self.reader.minimums(places, self.cells)
         self.reader.pairs(people, places)
+        has_caps = "supervisors" in self.reader.rules
+        if self.cells and not has_caps and supervisor_column(self.cells) is not None:
+            self.notes.append(
+                f"{self.cells.table.source}: ignored the supervisors. To cap them, give "
+                "--supervisors."
+            )
         self.faults.raise_any()
         parts = Parts(people.name_index, places.name_index, left, right, seats)
         has_capacities = self.capacities is not None or self.cells is not None

@@ -58,7 +58,22 @@ def count_cells(table: Table, word: str, notes: list[str]) -> CountCells:
         table = table.under_empty_header()
     if len(table.rows) == 0:
         raise InputError(f"{table.source} has only a header. Add a row for each place.")
+    _account_for_columns(table, names, numbers, word, notes)
     return CountCells(table, table.column(names), table.column(numbers), word)
+
+
+def _account_for_columns(
+    table: Table, names: int, numbers: int, word: str, notes: list[str]
+) -> None:
+    heading = table.headings.get(numbers)
+    if heading and not _HEADINGS[word](heading):
+        notes.append(f"{table.source}: took {heading!r} for each place's {word}.")
+    read_elsewhere = (*_HEADINGS.values(), headings.is_supervisor)
+    others = [
+        text for c, text in table.headings.items() if c not in (names, numbers) and table.filled[c]
+    ]
+    if ignored := [text for text in others if not any(test(text) for test in read_elsewhere)]:
+        notes.append(f"{table.source}: ignored {listing(ignored)}.")
 
 
 def read_counts(

@@ -15,12 +15,15 @@ from evenmatch.files.assembling import Assembler, Sides
 from evenmatch.files.capacities import CountCells
 from evenmatch.files.directory import Directory
 from evenmatch.files.layouts import account_for_other_columns, read_lists
+from evenmatch.files.layouts.capacity_column import capacity_column
 from evenmatch.files.layouts.stated import Context, StatedLists
 from evenmatch.files.resolving import resolved_lists
 from evenmatch.files.right_side import places_and_rankers
 from evenmatch.files.rules.merit import MeritColumn
 from evenmatch.files.sheet_roles import roles_of
 from evenmatch.files.table import Table
+
+_SHEET_WORDS = {"eligible": "eligibility", "pinned": "pins", "forbidden": "forbidden pairs"}
 
 
 class TableReader:
@@ -104,9 +107,7 @@ class TableReader:
         if given is not None:
             self._notes.append(f"{table.source}: ignored, unless it was named as the {role}.")
             return
-        self._notes.append(
-            f"{table.source}: read as the {role.replace('eligible', 'eligibility')}."
-        )
+        self._notes.append(f"{table.source}: read as the {_SHEET_WORDS.get(role, role)}.")
         if role == "capacities":
             self._assembler.capacities = table
         else:
@@ -148,6 +149,8 @@ class TableReader:
             self._notes.append(f"{ours.table.source}: ignored the right side's ranks in it.")
         for stated in filter(None, (ours, theirs)[: len(tables)]):
             account_for_other_columns(stated, self._context)
+        if ours and theirs and len(tables) > 1:
+            self._ask_if_swapped(ours, theirs)
         options = self._assembler.options
         for text in {*options.name_column, *options.columns} - self._context.found if ours else ():
             self._faults.add(f"No file has a column {text!r}. Give its heading, or its number.")
@@ -160,6 +163,16 @@ class TableReader:
                     f"{theirs.table.source}: ignored its capacities, because others were given."
                 )
         return ours, theirs
+
+    def _ask_if_swapped(self, ours: StatedLists, theirs: StatedLists) -> None:
+        has_capacities = theirs.capacities is not None or self._assembler.capacities is not None
+        if has_capacities or not ours.has_row_each:
+            return
+        if (column := capacity_column(ours, len(theirs.owners.row))) is not None:
+            self._notes.append(
+                f"{ours.table.source}: {ours.table.headings[column]!r} looks like capacities. "
+                "If these are the places, the two files are the wrong way round."
+            )
 
     def _one_side(
         self, table: Table | None, side: int, other: Table | None, left: StatedLists | None = None

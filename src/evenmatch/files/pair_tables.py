@@ -43,6 +43,13 @@ class PairReader:
             return self._saved(Path(source), are_pins)
         table, left, right = self._columns(source, "by person", "pin", "match")
         path = table.source
+        is_ours = {"left", "right"} <= {*map(str.casefold, table.headings.values())}
+        if len(table.columns) > 2 and len(right.column) and not is_ours:
+            column = int(right.column[0])
+            which = (
+                repr(table.headings[column]) if column in table.headings else f"column {column + 1}"
+            )
+            self.loader.notes.append(f"{path}: took {which} for the places, and ignored the rest.")
         if are_pins and "left_choice" in table.headings.values():
             has_left = (self.people.find(table, left) == UNKNOWN) & (left.code != BLANK)
             self._note_departed(

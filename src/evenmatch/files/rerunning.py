@@ -12,16 +12,22 @@ from evenmatch.core.result import Result
 from evenmatch.files.formats.saved_json import saved_result, saved_settings
 from evenmatch.files.loading import Loader
 from evenmatch.files.pair_tables import read_matching
+from evenmatch.registry import methods
 from evenmatch.solve import checked_options, choose, match
+
+_OTHER_MARKET = "was made from other lists, capacities or rules"
+_SAME_FILES = "the same files and the same flags for reading them"
 
 
 def rerun(market: Market, path: Path, trace: bool = False) -> Result:
     """Run the saved method again, and check that it gives the saved pairs."""
     saved = saved_settings(path, Loader([]))
     if saved["market_digest"] != market._digest:
+        raise InputError(f"{path} {_OTHER_MARKET}. Give {_SAME_FILES}.")
+    if saved["method"] not in methods():
         raise InputError(
-            f"{path} was made from other lists, capacities or rules. Give the same files and the "
-            "same flags for reading them."
+            f"{path} was not made by one of the methods, but by {saved['method']!r}, so it cannot "
+            "be rerun. Check it with verify."
         )
     settings = {name: saved.get(name) for name in ("seed", "ties", "time_limit")}
     options = checked_options(choose(market, saved["method"]), saved["options"])
@@ -48,6 +54,8 @@ def result_in(path: Path, market: Market, notes: list[str]) -> Result:
     pairs = read_matching(path, market, notes)
     result = Result._of(market, places_by_person(*market._parts[:2], pairs), "given")
     saved = saved_result(path, Loader([])) if path.suffix.lower() == ".json" else {}
+    if saved.get("market_digest", market._digest) != market._digest:
+        notes.append(f"{path} {_OTHER_MARKET}. Unless that is meant, give {_SAME_FILES}.")
     if (saved.get("market_digest"), saved.get("costs")) != (market._digest, asdict(result.costs)):
         return result
     stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}

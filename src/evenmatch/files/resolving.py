@@ -1,14 +1,12 @@
 """Turns stated lists into numbers, checking their names against both sides."""
 
-import difflib
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from evenmatch.core.arrays import Ints, pair_keys, run_starts
-from evenmatch.core.errors import Faults
+from evenmatch.core.errors import Faults, likely_slips
 from evenmatch.core.lists import Lists, index_type
 from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.words import listing
@@ -46,18 +44,13 @@ def likely_misspellings(stated: StatedLists, places: Directory) -> Iterator[str]
     for place in places.name_index.submitted:
         if is_no_answer(str(place)):
             yield f"{stated.table.source}: {place!r} was read as a place. If it is none, delete it."
-    # "Room 12" and "Lab B" differ from their neighbours on purpose.
-    stems = [
-        re.sub(r"\d|\b\w{1,2}\b", "", str(name).casefold()) for name in places.name_index.names
-    ]
-    for rare in np.flatnonzero(counts == 1).tolist():
-        usual = {
-            stems[p]: p for p in np.flatnonzero(counts > 1).tolist() if stems[p] != stems[rare]
-        }
-        for stem in difflib.get_close_matches(stems[rare], usual, n=1, cutoff=0.85):
-            where = stated.table.where(stated.targets, int(np.argmax(numbers == rare)))
-            name, meant = (places.name_index.names[place] for place in (rare, usual[stem]))
-            yield f"{where}: {name!r} was read as a place of its own. Did you mean {meant!r}?"
+    rare, usual = (
+        places.name_index.named(np.flatnonzero(which)) for which in (counts == 1, counts > 1)
+    )
+    for name, meant in likely_slips(rare, usual):
+        first = int(np.argmax(numbers == places.name_index.numbers[name]))
+        where = stated.table.where(stated.targets, first)
+        yield f"{where}: {name!r} was read as a place of its own. Did you mean {meant!r}?"
 
 
 def resolved_lists(

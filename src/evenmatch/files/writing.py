@@ -51,7 +51,7 @@ def check_outputs(
     inputs = [path for path in inputs if path.exists()]
     for path in paths:
         if path.suffix.lower() not in suffixes:
-            faults.add(f"{path} has no known suffix. End it with {' or '.join(suffixes)}.")
+            faults.add(f"{path} has no suffix that fits here. End it with {' or '.join(suffixes)}.")
         elif not path.parent.is_dir():
             faults.add(f"{path} cannot be written: there is no folder {path.parent}. Create it.")
         elif path.is_dir():

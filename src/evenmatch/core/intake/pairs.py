@@ -1,5 +1,6 @@
 """Markets from a long table with a row for each pair."""
 
+import logging
 import re
 from decimal import Decimal
 from typing import Any
@@ -22,6 +23,7 @@ from evenmatch.core.lists import Lists, index_type
 from evenmatch.core.names import NameIndex
 from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.threads import side_by_side
+from evenmatch.core.words import listing
 
 _REQUIRED = ("left", "right", "left_rank")
 
@@ -87,6 +89,10 @@ def _columns(table: Any) -> dict[str, Any]:
     misspelt = [label for label in others if re.fullmatch(r"(?i)right.?ranks?", str(label))]
     if misspelt and "right_rank" not in columns:  # the market would silently be one-sided
         raise InputError(f"The table has a column {misspelt[0]!r}. Did you mean 'right_rank'?")
+    if others and "right_rank" not in columns:
+        logging.getLogger("evenmatch").warning(
+            "The table has no right_rank, so the market is one-sided. Ignored: %s.", listing(others)
+        )
     if len(set(lengths.values())) > 1:
         raise InputError(f"The columns differ in length: {lengths}. Give each a value per row.")
     return columns

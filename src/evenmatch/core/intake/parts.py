@@ -1,12 +1,13 @@
 """What every constructor produces, and the checks that they share."""
 
+import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from evenmatch.core.arrays import Array, Ints
-from evenmatch.core.errors import Faults
+from evenmatch.core.errors import Faults, likely_slips
 from evenmatch.core.kernels import kernel
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import Name, NameIndex, as_name, is_integer
@@ -69,6 +70,14 @@ def unchosen_places(
     for place in unchosen:
         if (meant := spellings.get(str(place).strip().casefold())) is not None:
             faults.add(f"{sources[place]}: nobody chose {place!r}. Did you mean {meant!r}?")
+    for place, meant in likely_slips((name for name in chosen if name not in sources), sources):
+        if meant in known or str(meant).casefold() != str(place).casefold():  # else a fault, above
+            logging.getLogger("evenmatch").warning(
+                "%r is not in %s, so it is a place of its own. Did you mean %r?",
+                place,
+                sources[meant],
+                meant,
+            )
     return unchosen
 
 

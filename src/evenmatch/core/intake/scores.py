@@ -1,5 +1,6 @@
 """Markets from matrices of scores."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import Capacities, Parts, checked_capacities, checked_names
 from evenmatch.core.lists import Lists, index_type, tiered_lists
 from evenmatch.core.names import Name, NameIndex
+
+_NAMES = re.compile(r"(?i:(.*[ _])?(id|name)|left)|.*[a-z]I[Dd]")
 
 
 class _Matrix(NamedTuple):
@@ -75,12 +78,13 @@ def _as_matrix(table: Any, label: str, faults: Faults) -> _Matrix:
 
 
 def _split_frame(frame: Any) -> tuple[Array, list[Any] | None, list[Any]]:
-    """A pandas or Polars frame's scores and labels. A first column of text holds the names."""
+    """A pandas or Polars frame's scores and labels. A first column may hold the names."""
     columns = list(frame.columns)
     is_pandas = hasattr(frame, "iloc")
     rows = list(frame.index) if is_pandas else None
     cells = frame.iloc if is_pandas else frame
-    if columns and any(isinstance(cell, str) for cell in cells[:, 0]):
+    is_headed = bool(columns) and _NAMES.fullmatch(str(columns[0]))
+    if is_headed or (columns and any(isinstance(cell, str) for cell in cells[:, 0])):
         rows, columns, frame = list(cells[:, 0]), columns[1:], cells[:, 1:]
     scores = frame.to_numpy(np.float64, na_value=np.nan) if is_pandas else frame.to_numpy()
     return scores, rows, columns

@@ -70,7 +70,8 @@ def saved_market(path: Path, text: str) -> dict[str, Any]:
     fields = _loaded(path, text)
     if "market_digest" in fields:
         raise InputError(
-            f"{path} is a result, which holds no lists. Give it as --rerun or --matching."
+            f"{path} is a result, which holds no lists. Give the files that it was made from; the "
+            "command then takes it as --rerun or --matching."
         )
     if (
         not any(isinstance(fields.get(side), dict) for side in ("left", "lists"))

@@ -6,7 +6,6 @@ import numpy as np
 
 from evenmatch.core.errors import InputError, Question
 from evenmatch.files import headings
-from evenmatch.files.cells import whole_count
 from evenmatch.files.layouts import (
     bare_lists,
     choice_columns,
@@ -15,6 +14,7 @@ from evenmatch.files.layouts import (
     long_table,
     matrix,
 )
+from evenmatch.files.layouts.capacity_column import capacity_column
 from evenmatch.files.layouts.stated import Context, StatedLists
 from evenmatch.files.layouts.submissions import latest_only
 from evenmatch.files.layouts.titles import below_titles
@@ -76,6 +76,11 @@ def _recognised(table: Table, context: Context) -> StatedLists:
         raise NoListsError(
             f"{table.source} has only one row. Add a row for each name, under a header."
         )
+    if context.is_right and len(table.columns) == 2 and table.numerals[-1] == len(table.rows):
+        raise NoListsError(
+            f"{table.source} has one number for each name, and no choices. If those are the "
+            "capacities, give the file as --capacities."
+        )
     raise NoListsError(
         Question.of(
             f"{table.source}: the layout was not recognised. Head the columns 'Name', '1st "
@@ -88,31 +93,14 @@ def _recognised(table: Table, context: Context) -> StatedLists:
 
 
 def _with_capacities(stated: StatedLists, context: Context) -> StatedLists:
-    table, column = stated.table, stated.capacities
-    free = {c: text for c, text in table.headings.items() if c not in stated.used}
+    texts, column = stated.table.headings, stated.capacities
     if column is None:
-        column = next((c for c, text in free.items() if headings.is_capacity(text)), None)
-    counts = [
-        c
-        for c, text in free.items()
-        if table.filled[c] == len(table.rows)
-        and not (
-            table.words[c]
-            or headings.is_id(text)
-            or headings.is_attribute(text)
-            or headings.is_minimum(text)
-            or headings.is_time(text)
-        )
-        and all(
-            (whole_count(table.texts[code]) or 0)
-            <= len(context.left.owners.row if context.left else ())
-            for code in table.column(c).code.tolist()
-        )
-    ]
-    if column is None and len(counts) == 1 and not stated.targets_are_shared:
-        column = counts[0]
-        context.notes.append(f"{table.source}: took {free[column]!r} for the capacities.")
-    if column is None:
-        return stated
-    minimums = [c for c, text in free.items() if headings.is_minimum(text)]
+        column = capacity_column(stated, len(context.left.owners.row) if context.left else 0)
+        if column is None:
+            return stated
+        if not headings.is_capacity(texts[column]):
+            context.notes.append(
+                f"{stated.table.source}: took {texts[column]!r} for the capacities."
+            )
+    minimums = [c for c, text in texts.items() if headings.is_minimum(text)]
     return replace(stated, capacities=column, used={*stated.used, column, *minimums})

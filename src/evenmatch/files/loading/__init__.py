@@ -45,6 +45,10 @@ class Loader:
     def table(self, path: Path, *sheet_words: str) -> Table:
         """Of several sheets, the one whose name has one of these words."""
         self._open(path, may_be_long=False)
+        if path.suffix.lower() == ".json":
+            raise InputError(
+                f"{path} is JSON, where a table is needed. Give a CSV file or a workbook."
+            )
         tables = self.tables(path)
         named = [t for t in tables if any(word in t.sheet.casefold() for word in sheet_words)]
         if len(tables) == 1 or named:
