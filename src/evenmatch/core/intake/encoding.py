@@ -47,7 +47,7 @@ def _as_series(column: Any) -> "pl.Series | None":
         return column
     values = column.to_numpy() if hasattr(column, "to_numpy") else column
     if isinstance(values, np.ndarray) and values.dtype.kind != "O":
-        return pl.Series(values) if values.ndim == 1 else None
+        return pl.Series(values) if values.ndim == 1 and values.dtype.isnative else None
     values = list(values)
     if set(map(type, values)) in ({str}, {int}):
         try:
