@@ -10,10 +10,10 @@ import functools
 import inspect
 import logging
 import math
-import pickle
 import sys
 import threading
 import time
+import traceback
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -126,7 +126,9 @@ def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
         if _engine.wants_compiled(arguments):
             try:
                 return _engine.compiled(function)(*arguments)
-            except (OSError, EOFError, pickle.UnpicklingError) as error:  # before the kernel began
+            except Exception as error:
+                if not _is_from_the_cache(error):  # the kernel may have changed its arrays
+                    raise
                 _engine.stop_keeping(function, error)
                 return _engine.compiled(function)(*arguments)
         started = time.perf_counter()
@@ -167,6 +169,11 @@ def forcing(*, compiled: bool) -> Iterator[None]:
         yield
     finally:
         _engine.forced = before
+
+
+def _is_from_the_cache(error: Exception) -> bool:
+    frames = (frame for frame, _ in traceback.walk_tb(error.__traceback__))
+    return any(frame.f_globals.get("__name__") == "numba.core.caching" for frame in frames)
 
 
 def _stamp_of_imports(function: Callable[..., Any]) -> str:
