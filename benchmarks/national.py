@@ -33,7 +33,8 @@ def peak():
 
 def from_arrays(n):
     warm = em.generate.admissions(40_000)
-    em.verify(warm, em.match(warm))
+    for method in ("left-optimal", "balanced", "egalitarian"):
+        em.verify(warm, em.match(warm, method))
     pairs, capacities = _admissions_table(n)
     building, market = time_once(partial(em.Market.from_pairs, pairs, capacities))
     matching, result = time_once(partial(em.match, market, "left-optimal"))
@@ -91,11 +92,14 @@ def files():
             ]
             peaks = []
             seconds = best_time(lambda: peaks.append(in_new_process(run_command, arguments)), 2)
-            return label, f"{seconds:.1f} s", peaks[-1]
+            sorting = best_time(
+                partial(np.argsort, pairs["right_rank"].to_numpy(), kind="stable"), 1
+            )
+            return label, f"{seconds:.1f} s", f"{seconds / sorting:.1f}", peaks[-1]
 
         kinds = {
             "Long CSV": "pairs.csv",
             "Long Parquet": "pairs.parquet",
             "Choice columns and a merit rank": "choices.csv",
         }
-        return table(["File", "Time", "Peak"], (row(*item) for item in kinds.items()))
+        return table(["File", "Time", "Argsorts", "Peak"], (row(*item) for item in kinds.items()))
