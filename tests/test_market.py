@@ -11,7 +11,7 @@ from markets import small_markets
 from oracle import ranks
 
 import evenmatch as em
-from evenmatch.core import linking
+from evenmatch.core import linking, progress
 
 LEFT = {"Bo": ["Y", "X"], "Ana": ["X", ["Y", "Z"]]}
 RIGHT = {"Y": ["Ana", "Bo"], "X": ["Bo", "Ana"], "Z": ["Ana"]}
@@ -205,3 +205,10 @@ PAIR = {"left": ["a"], "right": ["x"], "left_rank": [1]}
 )
 def test_bad_input_names_the_place_and_the_remedy(constructor, arguments, words):
     assert words in faults_of(getattr(em.Market, constructor), *arguments)[0]
+
+
+def test_a_long_table_reports_its_progress_in_words():
+    heard = []
+    with progress.listening(heard.append):
+        em.Market.from_pairs({"left": ["a"], "right": ["X"], "left_rank": [1]})
+    assert heard == ["Numbering the names", "Putting the lists in order"]

@@ -31,7 +31,7 @@ _REQUIRED = ("left", "right", "left_rank")
 def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Faults) -> Parts:
     columns = _columns(table)
     size, right_faults = len(columns["left"]), Faults()
-    progress.report("TurnTakers the names")
+    progress.report("Numbering the names")
     (people, persons), (chosen, options) = side_by_side(
         lambda: encode(columns["left"], "left", faults),
         lambda: encode(columns["right"], "right", right_faults),
