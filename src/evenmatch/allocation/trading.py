@@ -4,7 +4,7 @@ Each person points at their best place with a seat left. Each place points at on
 there, or else at its first in priority, or where it has no list the first in the order.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ def ttc(job: Job, *, start: Start = None, order: Order = None) -> Outcome:
     return in_one_order(ttc_batch, job, order, start=start)
 
 
-def ttc_batch(job: Job, orders: Ints, start: Start = None) -> tuple[Ints, dict[str, int]]:
+def ttc_batch(job: Job, orders: Ints, start: Any = None) -> tuple[Ints, dict[str, int]]:
     nobody = np.full(len(job.people), UNPLACED)
     held = nobody if start is None else job.starting_places(start)
     tenants = np.bincount(held[held != UNPLACED], minlength=len(job.places))

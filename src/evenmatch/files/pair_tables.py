@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -18,14 +19,20 @@ from evenmatch.files.table import BLANK, Cells, Table
 Source = str | PathLike[str] | Table
 
 
-def read_matching(path: Path, market: Market, notes: list[str]) -> dict[Name, Name]:
-    """The pairs, by the names of a market that was read from files."""
+def read_matching(
+    path: Path, market: Market, notes: list[str], saved: dict[str, Any] | None = None
+) -> dict[Name, Name]:
+    """The pairs, by the names of a market that was read from files.
+
+    `saved` holds the file's fields, if it is a saved result that has been read already.
+    """
     people, places = (
         Directory.exactly(name_index, f"the {side} side")
         for name_index, side in zip(market._parts[:2], ("left", "right"), strict=True)
     )
     faults = Faults()
-    pairs = PairReader(people, places, faults, Loader(notes)).matching(path)
+    reader = PairReader(people, places, faults, Loader(notes))
+    pairs = reader.saved_pairs(path, saved, are_pins=False) if saved else reader.matching(path)
     faults.raise_any()
     return pairs
 
@@ -40,7 +47,7 @@ class PairReader:
     def matching(self, source: Source, are_pins: bool = False) -> dict[Name, Name]:
         """Pins from an earlier result may name people who have since left."""
         if not isinstance(source, Table) and Path(source).suffix.lower() == ".json":
-            return self._saved(Path(source), are_pins)
+            return self.saved_pairs(Path(source), saved_result(Path(source), self.loader), are_pins)
         table, left, right = self._columns(source, "by person", "pin", "match")
         path = table.source
         is_ours = {"left", "right"} <= {*map(str.casefold, table.headings.values())}
@@ -129,10 +136,10 @@ class PairReader:
                 f"{path}: no longer in {self.people.source}, so not pinned: {listing(names)}."
             )
 
-    def _saved(self, path: Path, are_pins: bool) -> dict[Name, Name]:
+    def saved_pairs(self, path: Path, saved: dict[str, Any], are_pins: bool) -> dict[Name, Name]:
         pairs: dict[Name, Name] = {}
         departed = []
-        for index, (person, place) in enumerate(saved_result(path, self.loader)["pairs"], 1):
+        for index, (person, place) in enumerate(saved["pairs"], 1):
             if are_pins and self.people.number_of(person) == UNKNOWN:
                 departed.append(person)
                 continue

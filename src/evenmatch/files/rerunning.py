@@ -51,9 +51,11 @@ def rerun(market: Market, path: Path, trace: bool = False) -> Result:
 
 def result_in(path: Path, market: Market, notes: list[str]) -> Result:
     """Any matching. It keeps a saved result's account of itself, if that is still true of it."""
-    pairs = read_matching(path, market, notes)
+    saved = saved_result(path, Loader(notes)) if path.suffix.lower() == ".json" else None
+    pairs = read_matching(path, market, notes, saved)
     result = Result._of(market, places_by_person(*market._parts[:2], pairs), "given")
-    saved = saved_result(path, Loader([])) if path.suffix.lower() == ".json" else {}
+    if saved is None:
+        return result
     if saved.get("market_digest", market._digest) != market._digest:
         notes.append(f"{path} {_OTHER_MARKET}. Unless that is meant, give {_SAME_FILES}.")
     if (saved.get("market_digest"), saved.get("costs")) != (market._digest, asdict(result.costs)):

@@ -1,5 +1,7 @@
 """Finds a column of capacities beside the places' lists."""
 
+import numpy as np
+
 from evenmatch.files import headings
 from evenmatch.files.cells import whole_count
 from evenmatch.files.layouts.stated import StatedLists
@@ -20,7 +22,7 @@ def capacity_column(stated: StatedLists, n_people: int) -> int | None:
         and not (table.words[c] or any(test(text) for test in _OTHER_NUMBERS))
         and all(
             (whole_count(table.texts[code]) or 0) <= n_people
-            for code in table.column(c).code.tolist()
+            for code in np.unique(table.column(c).code).tolist()
         )
     ]
     return counts[0] if len(counts) == 1 and not stated.targets_are_shared else None

@@ -120,7 +120,5 @@ def _with_bound(record: Method, job: Job, outcome: Outcome, most: int) -> Outcom
 
 def _is_perfect(job: Job, partners: Ints, objective: str) -> bool:
     """Whether the objective is 0, and not because people are missing from the sums."""
-    most = min(np.count_nonzero(job.profile.left.lengths), job.profile.seats.sum())
-    return getattr(job.costs(partners), objective, None) == 0 and count_placed(partners) == int(
-        most
-    )
+    most = int(min(np.count_nonzero(job.profile.left.lengths), job.profile.seats.sum()))
+    return getattr(job.costs(partners), objective, None) == 0 and count_placed(partners) == most
