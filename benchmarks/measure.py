@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 
 import evenmatch as em
+from evenmatch.core.market import model_of
 
 
 def best_time(work, repeats=5):
@@ -32,7 +33,7 @@ def peak_memory(work):
 
 def arrays(market):
     """A complete market's lists as two int32 arrays."""
-    left, right, _ = market._profile
+    left, right, _ = model_of(market).profile
     return [side.targets.reshape(side.n_owners, -1).astype(np.int32) for side in (left, right)]
 
 

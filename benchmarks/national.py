@@ -15,7 +15,7 @@ import polars as pl
 import evenmatch as em
 from benchmarks.measure import best_time, proved, table, time_once
 from evenmatch.cli import main
-from evenmatch.generate import _admissions_table
+from evenmatch.generate import admissions_table
 
 
 def in_new_process(work, *arguments):
@@ -35,7 +35,7 @@ def from_arrays(n):
     warm = em.generate.admissions(40_000)
     for method in ("left-optimal", "balanced", "egalitarian"):
         em.verify(warm, em.match(warm, method))
-    pairs, capacities = _admissions_table(n)
+    pairs, capacities = admissions_table(n)
     building, market = time_once(partial(em.Market.from_pairs, pairs, capacities))
     matching, result = time_once(partial(em.match, market, "left-optimal"))
     verifying, verdict = time_once(partial(em.verify, market, result))

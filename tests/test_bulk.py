@@ -16,6 +16,7 @@ from saving import WAYS, as_csv, parquet, save
 from test_layouts import LAYOUTS, random_file
 
 import evenmatch as em
+from evenmatch.core.market import model_of
 from evenmatch.reading.guessing.layouts.pair_roles import plain_columns
 from evenmatch.reading.tables import bulk, cells, frames, regular_csv
 from evenmatch.reading.tables.bulk_texts import tidy_texts
@@ -35,7 +36,7 @@ def both_ways(*paths):
                 market = em.read(*paths)
             except em.InputError as error:
                 return error.faults
-        return market.to_dicts(), market.left_names, market._origin
+        return market.to_dicts(), market.left_names, model_of(market).origin
 
     return outcome(0), outcome(10**9)
 
@@ -257,14 +258,16 @@ def test_pairs_in_any_order_and_of_any_type(seed):
         market = em.Market.from_pairs(table)
     expected = em.Market.from_scores(*scores)
     assert market.left_names == tuple(dict.fromkeys(table["left"]))
-    for ours, theirs in zip(market._profile[:2], expected._profile[:2], strict=True):
+    for ours, theirs in zip(
+        model_of(market).profile[:2], model_of(expected).profile[:2], strict=True
+    ):
         assert all(map(np.array_equal, ours, theirs))
 
 
 def test_admissions():
     market = em.generate.admissions(4000, seed=1, places=50, choices=5)
     assert market == em.generate.admissions(4000, seed=1, places=50, choices=5)
-    left, right, seats = market._profile
+    left, right, seats = model_of(market).profile
     assert (set(left.lengths), len(seats)) == ({5}, 50)
     assert 3500 < seats.sum() < 3700
     assert right.lengths.max() > 5 * right.lengths.min()

@@ -9,6 +9,8 @@ from oracle import Oracle, as_set
 
 import evenmatch as em
 from evenmatch.core.job import Job
+from evenmatch.core.market import model_of
+from evenmatch.core.result import matching_of
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.lattice.tradeoff import mirror
 from evenmatch.stable.heuristics.local_search import Searcher
@@ -47,9 +49,11 @@ def test_local_search_only_helps_and_ends_at_a_local_optimum(objective, measure,
     values = [getattr(r.costs, measure) for r in (em.match(market, objective), hms, hybrid, start)]
     assert values == sorted(values)
     assert run("hybrid", m=0).pairs == run("hms", k=1, m=0).pairs == start.pairs
-    rotations = find_rotations(market._profile)
+    rotations = find_rotations(model_of(market).profile)
     for other in em.Lattice(market):
-        apart = rotations.leading_to(other._places) != rotations.leading_to(hybrid._places)
+        apart = rotations.leading_to(matching_of(other).partners) != rotations.leading_to(
+            matching_of(hybrid).partners
+        )
         assert apart.sum() != 1 or getattr(other.costs, measure) >= values[2]
 
 
@@ -80,10 +84,10 @@ def test_the_neighbours_in_bils_are_those_of_breakmarriage(seed):
     rng = random.Random(seed)
     left, right, _ = random_market(rng, capacities=False, most=10).values()
     market = em.Market.from_dicts(left, right)
-    here, rotations = rng.choice(list(em.Lattice(market))), find_rotations(market._profile)
+    here, rotations = rng.choice(list(em.Lattice(market))), find_rotations(model_of(market).profile)
     searcher, chosen = (
         Searcher(Job.on(here.market, 0, None), rotations, "larger"),
-        rotations.leading_to(here._places),
+        rotations.leading_to(matching_of(here).partners),
     )
 
     def neighbours(direction, turn):

@@ -12,6 +12,7 @@ from oracle import ranks
 
 import evenmatch as em
 from evenmatch.core import linking
+from evenmatch.core.market import model_of
 from evenmatch.runtime import progress
 
 LEFT = {"Bo": ["Y", "X"], "Ana": ["X", ["Y", "Z"]]}
@@ -53,7 +54,7 @@ def test_each_entry_knows_the_position_given_back(dense, arguments):
         patch.setattr(linking, "_DENSE", dense)
         market = em.Market.from_dicts(**arguments)
     for lists, own, other in zip(
-        market._profile, ("left", "right"), ("right", "left"), strict=False
+        model_of(market).profile, ("left", "right"), ("right", "left"), strict=False
     ):
         assert lists.back.tolist() == [
             arguments[other][choice].index(owner) if owner in arguments[other][choice] else -1

@@ -12,7 +12,7 @@ from rules_oracle import RulesOracle
 import evenmatch as em
 from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.job import Job
-from evenmatch.core.result import Result
+from evenmatch.core.result import matching_of, plain_result
 from evenmatch.runtime.kernels import forcing
 from evenmatch.solvers import flows
 from evenmatch.stable.tied import maximize
@@ -23,9 +23,9 @@ def shaken(market, moves, compiled):
     job, start = Job.on(market, 0, None), em.match(market, "left-optimal", ties="lottery")
     pairs = AcceptablePairs.of(job.profile)
     with forcing(compiled=compiled):
-        shaker = Shaker(job, pairs, pairs.left_rank.astype(np.int64), start._places)
+        shaker = Shaker(job, pairs, pairs.left_rank.astype(np.int64), matching_of(start).partners)
         shaker.run(moves)
-    return start, Result._of(market, shaker.best, "shaken")
+    return start, plain_result(market, shaker.best, "shaken")
 
 
 @given(seeds)

@@ -13,6 +13,7 @@ from oracle import Oracle, replay
 import evenmatch as em
 from evenmatch.core.intake.dicts import write_dict
 from evenmatch.core.job import Job
+from evenmatch.core.market import model_of
 from evenmatch.runtime.kernels import forcing
 from evenmatch.stable.tied.breaking import break_ties
 
@@ -73,7 +74,7 @@ def test_equals_brute_force(method, capacities, seed):
 @given(small_markets(ties=True), seeds)
 def test_with_ties_equals_brute_force_on_the_lists_that_the_lot_gives(method, arguments, seed):
     market = em.Market.from_dicts(**arguments)
-    people, places = market._parts[:2]
+    people, places = model_of(market).parts[:2]
     left, right, _ = break_ties(Job.on(market, seed, None))
     stable = Oracle(
         write_dict(left._replace(tiers=[]), people, places),

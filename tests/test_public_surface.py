@@ -13,6 +13,7 @@ from command import EXAMPLE
 
 import evenmatch as em
 from evenmatch.cli import app
+from evenmatch.core.method import procedure_of
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.rules import RULES
 from evenmatch.solve import TIES
@@ -75,7 +76,7 @@ def flags(command):
 def method(record):
     pool = em.Market.roommates({"a": ["b"], "b": ["a"]})
     market = {"one-sided": ONE_SIDED, "one-pool": pool}.get(record.markets[0], TWO_SIDED)
-    yield from (argument(0, parameter) for parameter in record._parameters)
+    yield from (argument(0, parameter) for parameter in procedure_of(record).parameters)
     yield from (f"takes:{what}" for what in (*record.markets, *record.rules))
     yield from (f"stats:{count}" for count in em.match(market, record.name).stats)
 

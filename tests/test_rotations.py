@@ -10,6 +10,7 @@ from markets import random_market, seeds, small_markets
 from oracle import Oracle, as_set, closed_sets
 
 import evenmatch as em
+from evenmatch.core.market import model_of
 from evenmatch.lattice import combining, listing
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.rotations import find_rotations
@@ -28,8 +29,8 @@ def test_the_two_oracles_agree(arguments):
 @given(small_markets(most=14))
 def test_closed_sets_are_the_stable_matchings(arguments):
     market = em.Market.from_dicts(**arguments)
-    people, places = market._parts[:2]
-    rotations = find_rotations(market._profile)
+    people, places = model_of(market).parts[:2]
+    rotations = find_rotations(model_of(market).profile)
     reached = []
     for chosen in closed_sets(rotations.poset.size, list(zip(*rotations.poset[1:], strict=True))):
         partners = rotations.apply(np.isin(np.arange(rotations.poset.size), list(chosen)))

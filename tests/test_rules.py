@@ -11,6 +11,7 @@ from oracle import replay
 from rules_oracle import RulesOracle
 
 import evenmatch as em
+from evenmatch.core.method import is_counter_example
 from evenmatch.runtime.kernels import forcing
 
 RULES = "supervisors", "minimums", "pinned", "forbidden", "leftovers"
@@ -119,7 +120,7 @@ def test_improving_with_supervisors_stays_stable_and_harms_nobody(method, seed):
 
 
 @pytest.mark.parametrize(
-    "method", [n for n, r in em.methods().items() if r.rules and not r._is_counter_example]
+    "method", [n for n, r in em.methods().items() if r.rules and not is_counter_example(r)]
 )
 @settings(max_examples=settings().max_examples // 4)
 @given(seeds)

@@ -1,6 +1,5 @@
 import codecs
 import json
-from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -10,6 +9,8 @@ import pytest
 from saving import rows_of
 
 import evenmatch as em
+from evenmatch.core.market import model_of
+from evenmatch.core.result import plain_result
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.report.facts import headline
 from evenmatch.report.stable_costs import stable_costs
@@ -42,7 +43,7 @@ def test_a_saved_result_holds_what_repeats_it(tmp_path):
     settings = {key: saved[key] for key in ("method", "seed", "ties", "time_limit")}
     assert em.match(market, **settings, **saved["options"]).pairs == dict(saved["pairs"])
     assert saved["program_version"] == em.__version__
-    assert saved["market_digest"] == market._digest != MARKET._digest
+    assert saved["market_digest"] == model_of(market).digest != model_of(MARKET).digest
 
 
 def test_options_are_copied_and_saved_in_plain_values(tmp_path):
@@ -73,7 +74,7 @@ def test_bad_saved_results(tmp_path, text, words):
 def test_an_unstable_result_is_never_written(tmp_path):
     result = em.match(MARKET)
     with pytest.raises(RuntimeError, match="wrong result"):
-        em.write(replace(result, _places=result._places * 0 - 1), tmp_path / "out.csv")
+        em.write(plain_result(MARKET, result.partners * 0 - 1, result.method), tmp_path / "out.csv")
     assert not list(tmp_path.iterdir())
 
 

@@ -94,7 +94,7 @@ def admissions(
     >>> len(admissions(4000).right_names)
     20
     """
-    return Market.from_pairs(*_admissions_table(n, seed, places, choices, c))
+    return Market.from_pairs(*admissions_table(n, seed, places, choices, c))
 
 
 _BY_NAME: dict[str, Callable[..., Market]] = {
@@ -102,7 +102,7 @@ _BY_NAME: dict[str, Callable[..., Market]] = {
 }
 
 
-def _named(name: object, label: str) -> Callable[..., Market]:
+def generator_named(name: object, label: str) -> Callable[..., Market]:
     """By the function's name, or as the command spells it."""
     spelt = name.replace("_", "-") if isinstance(name, str) else name
     return _BY_NAME[one_of(spelt, label, _BY_NAME)]
@@ -129,7 +129,7 @@ def _ascending(n: int, draw_values: Callable[[int], Array]) -> Ints:
     return rows
 
 
-def _admissions_table(
+def admissions_table(
     n: int, seed: int = 0, places: int | None = None, choices: int = 10, c: float = 0.8
 ) -> tuple[dict[str, Array], dict[int, int]]:
     """The arguments of `from_pairs`."""

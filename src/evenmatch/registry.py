@@ -5,7 +5,7 @@ from functools import partial
 
 from evenmatch.allocation import boston, eating, family, optima, serial, trading
 from evenmatch.core.frozen_dict import FrozenDict
-from evenmatch.core.method import Method
+from evenmatch.core.method import Method, method
 from evenmatch.stable import best_for_a_side, fairest, lotto, middle, rounds
 from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
 from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
@@ -14,126 +14,126 @@ _GUTIN, _DWORCZAK, _TZIAVELIS = "Gutin et al.", "Dworczak", "Tziavelis et al. 20
 _ONE_SIDE = "Gale and Shapley 1962; Abraham, Irving and Manlove 2007"
 
 _MATCHINGS = (
-    Method(
+    method(
         "left-optimal",
         "Gives every person the best place that any stable matching gives them.",
         _ONE_SIDE,
         best_for_a_side.left_optimal,
-        _chance="none",
+        chance="none",
         objective="left",
         strategy_proof="left",
         serves="left",
-        _takes_supervisors=True,
+        takes_supervisors=True,
     ),
-    Method(
+    method(
         "right-optimal",
         "Gives every place the best people that any stable matching gives it.",
         _ONE_SIDE,
         best_for_a_side.right_optimal,
-        _chance="none",
+        chance="none",
         objective="right",
         serves="right",
-        _takes_supervisors=True,
+        takes_supervisors=True,
     ),
-    Method(
+    method(
         "balanced",
         "Makes the worse-off side's cost as low as it can be.",
         "Feder 1995",
         fairest.balanced,
         objective="balance",
     ),
-    Method(
+    method(
         "sex-equal",
         "Makes the two sides' costs as close as they can be.",
         "Gusfield and Irving 1989",
         fairest.sex_equal,
         objective="sex_equality",
     ),
-    Method(
+    method(
         "egalitarian",
         "Makes the two sides' total cost as low as it can be.",
         "Irving, Leather and Gusfield 1987",
         fairest.egalitarian,
         objective="egalitarian",
     ),
-    Method(
+    method(
         "min-regret",
         "Makes the worst choice that anyone receives as good as it can be.",
         "Gusfield 1987",
         fairest.min_regret,
         objective="regret",
     ),
-    Method(
+    method(
         "equal-concession",
         "Minimises the larger share of the way from its best to its worst that a side goes.",
         "evenmatch",
         fairest.equal_concession,
         objective="concession",
     ),
-    Method(
+    method(
         "median",
         "Gives everyone their median partner over all the stable matchings.",
         "Teo and Sethuraman 1998",
         middle.median,
     ),
-    Method(
+    method(
         "center",
         "Takes the stable matching that is fewest rotations from the farthest one.",
         "Cheng, McDermid and Suzuki 2011",
         middle.center,
     ),
-    Method(
+    method(
         "uniform",
         "Draws a stable matching, each exactly as likely.",
         "evenmatch",
         middle.uniform,
-        _odds=middle.uniform_odds,
+        odds=middle.uniform_odds,
     ),
-    Method(
+    method(
         "da",
         "One side proposes in rounds, and the other holds its best offers.",
         "Gale and Shapley 1962",
         rounds.da,
-        _chance="none",
+        chance="none",
         strategy_proof="left",
         serves="left",
     ),
-    Method(
+    method(
         "ada",
         "As da, but nobody proposes where they are sure to be rejected.",
         _GUTIN,
         rounds.ada,
-        _chance="none",
+        chance="none",
         strategy_proof="left",
         serves="left",
     ),
-    Method(
+    method(
         "dacc",
         "Both sides propose in any order, and whoever is deceived proposes at once.",
         _DWORCZAK,
         dacc.dacc,
         markets=("one-to-one", "capacities", "one-pool"),
     ),
-    Method(
+    method(
         "dacc-a",
         "As dacc, but proposals go only to those who have had a turn.",
         _DWORCZAK,
         dacc.dacc_a,
     ),
-    Method(
+    method(
         "dacc-b",
         "As dacc, but whoever is rejected or divorced proposes at once.",
         _DWORCZAK,
         dacc.dacc_b,
     ),
-    Method(
+    method(
         "random-order",
         "Members arrive one by one, and the market settles after each.",
         "Ma 1996",
         dacc.random_order,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "2da",
         "A counter-example: both sides propose, and a rejection is for ever. May loop.",
         _DWORCZAK,
@@ -141,7 +141,7 @@ _MATCHINGS = (
         markets=("one-to-one",),
         stable=False,
     ),
-    Method(
+    method(
         "b2da",
         "A counter-example: dacc without compensation. Stable if it ends, but may loop.",
         _DWORCZAK,
@@ -149,84 +149,84 @@ _MATCHINGS = (
         markets=("one-to-one",),
         stable=False,
     ),
-    Method(
+    method(
         "sda",
         "Both sides propose in any order, and accept only what meets their own next aim.",
         _TZIAVELIS,
         strongly.sda,
     ),
-    Method(
+    method(
         "mda",
         "As sda, changing sides at each monotonic event and ending by Compromise.",
         _TZIAVELIS,
         strongly.mda,
     ),
-    Method(
+    method(
         "mutual",
         "Everyone proposes to a widening set at once, and a coin breaks each cycle.",
         "Kuvalekar 2015",
         mutual.mutual,
     ),
-    Method(
+    method(
         "erom",
         "In round k, everyone proposes to and accepts only their first k choices.",
         "Klaus and Klijn 2006",
         erom.erom,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "lotto",
         "In a random order, each member takes their best remaining stable outcome.",
         "Aldershof, Carducci and Lorenc 1999",
         lotto.lotto,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "power-balance",
         "A heuristic: as sda, with the better-off side proposing in each round.",
         _TZIAVELIS,
         power_balance.power_balance,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "hybrid",
         "A heuristic: power-balance, and then a local search by rotations.",
         _TZIAVELIS,
         power_balance.hybrid,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "hms",
         "A heuristic: local searches from many stopping points of power-balance.",
         _TZIAVELIS,
         power_balance.hms,
-        _chance="order",
+        chance="order",
     ),
-    Method(
+    method(
         "bils",
         "A heuristic: local search from both extremes, by breaking pairs.",
         "Viet et al. 2016",
         bidirectional.bils,
     ),
-    Method(
+    method(
         "ibils",
         "A heuristic: local search from both extremes, by rotations.",
         _TZIAVELIS,
         bidirectional.ibils,
     ),
-    Method(
+    method(
         "approx",
         "Finds a gap within epsilon times the extremes' smaller gap, or shows there is none.",
         "Iwama, Miyazaki and Yanagisawa 2010",
         approx.approx,
     ),
-    Method(
+    method(
         "polymin",
         "A heuristic: the better of min-regret and egalitarian.",
         _TZIAVELIS,
         polymin.polymin,
     ),
-    Method(
+    method(
         "roommates",
         "Puts one pool into stable twos, or names an odd ring that prevents it.",
         "Irving 1985",
@@ -235,8 +235,8 @@ _MATCHINGS = (
     ),
 )
 
-_one_sided = partial(Method, markets=("one-sided",), stable=False, efficient=True, serves="left")
-_optimum = partial(_one_sided, _exact_with_ties=True, _takes_supervisors=True)
+_one_sided = partial(method, markets=("one-sided",), stable=False, efficient=True, serves="left")
+_optimum = partial(_one_sided, is_optimum=True, takes_supervisors=True)
 _school_choice = partial(_one_sided, markets=("one-sided", "one-to-one", "capacities"))
 _FIRST_COME = "to people who applied sooner, or at once and came first by priority or lot"
 _PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
@@ -257,8 +257,8 @@ def _lo_and_wilson(name: str) -> Method:
         solve,
         efficient=name[1] == "f" or name.endswith("g"),
         strategy_proof="left" if name == "pfs" else None,
-        _batch=batch,
-        _seats_go="to others as people proposed in turn" + ", and then traded" * bool(ending),
+        batch=batch,
+        seats_go="to others as people proposed in turn" + ", and then traded" * bool(ending),
     )
 
 
@@ -290,45 +290,45 @@ _ALLOCATIONS = (
         "Abdulkadiroğlu and Sönmez 1998",
         serial.serial,
         strategy_proof="left",
-        _batch=serial.serial_batch,
-        _seats_go="to people whose turn came earlier",
-        _takes_supervisors=True,
+        batch=serial.serial_batch,
+        seats_go="to people whose turn came earlier",
+        takes_supervisors=True,
     ),
     _school_choice(
         "boston",
         "In round k everyone applies to their choice k, and an acceptance is final.",
         "Abdulkadiroğlu and Sönmez 2003",
         boston.boston,
-        _chance="priorities",
-        _batch=boston.boston_batch,
-        _seats_go=_FIRST_COME,
+        chance="priorities",
+        batch=boston.boston_batch,
+        seats_go=_FIRST_COME,
     ),
     _school_choice(
         "adaptive-boston",
         "As boston, but nobody applies to a place that is already full.",
         "Mennle and Seuken 2014",
         boston.adaptive_boston,
-        _chance="priorities",
-        _batch=boston.adaptive_batch,
-        _seats_go=_FIRST_COME,
+        chance="priorities",
+        batch=boston.adaptive_batch,
+        seats_go=_FIRST_COME,
     ),
     _school_choice(
         "ttc",
         "People trade what they hold, or their priorities, in top trading cycles.",
         "Shapley and Scarf 1974",
         trading.ttc,
-        _chance="priorities",
+        chance="priorities",
         strategy_proof="left",
-        _batch=trading.ttc_batch,
-        _seats_go="to people who had a claim on them, or traded for one",
+        batch=trading.ttc_batch,
+        seats_go="to people who had a claim on them, or traded for one",
     ),
     _one_sided(
         "probabilistic-serial",
         "Draws from the odds that arise if all eat their best remaining place at one speed.",
         "Bogomolnaia and Moulin 2001",
         eating.probabilistic_serial,
-        _odds=eating.eating_odds,
-        _seats_go="to others in the draw",
+        odds=eating.eating_odds,
+        seats_go="to others in the draw",
     ),
     *map(_lo_and_wilson, family.NAMES),
 )

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import frozen
 from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.errors import InputError, NoSolution, did_you_mean
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.job import Job
-from evenmatch.core.market import Market
-from evenmatch.core.method import MarketKind, Method
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.matching import Matching
+from evenmatch.core.method import MarketKind, Method, procedure_of
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
 from evenmatch.registry import methods
@@ -70,7 +70,7 @@ def match(
     except NoSolution as error:
         error.trace = tuple(job.trace.steps) if trace else None
         raise
-    partners = with_pins(with_leftovers(job, outcome.partners), market._rules)
+    partners = with_pins(with_leftovers(job, outcome.partners), model_of(market).rules)
     job.trace.add_changes(outcome.partners, partners)
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
     if job.trace.omitted:
@@ -82,10 +82,10 @@ def match(
         int(seed),
         outcome.optimal,
         outcome.bound,
-        stats=FrozenDict(stats),
-        trace=tuple(job.trace.steps) if trace else None,
-        _places=frozen(partners),
-        _settings=FrozenDict(ties=ties, time_limit=seconds, options=options),
+        FrozenDict(stats),
+        tuple(job.trace.steps) if trace else None,
+        Matching.of_partners(model_of(market), partners),
+        FrozenDict(ties=ties, time_limit=seconds, options=options),
     )
 
 
@@ -94,11 +94,11 @@ def kind_of(market: Market) -> MarketKind:
         raise InputError(
             f"market is a {type(market).__name__}. Build one with Market.from_dicts or read."
         )
-    if market._parts.is_pool:
+    if model_of(market).parts.is_pool:
         return "one-pool"
-    if market._parts.right is None:
+    if model_of(market).parts.right is None:
         return "one-sided"
-    return "capacities" if max(market._parts.capacities, default=1) > 1 else "one-to-one"
+    return "capacities" if max(model_of(market).parts.capacities, default=1) > 1 else "one-to-one"
 
 
 def able_methods(market: Market, ties: str = "improve") -> list[Method]:
@@ -107,7 +107,7 @@ def able_methods(market: Market, ties: str = "improve") -> list[Method]:
 
 def default_method(market: Market) -> str:
     kind = kind_of(market)
-    is_supervised = kind == "one-to-one" and "supervisors" in market._rules.in_force
+    is_supervised = kind == "one-to-one" and "supervisors" in model_of(market).rules.in_force
     return _DEFAULTS["capacities" if is_supervised else kind]
 
 
@@ -125,9 +125,9 @@ def _refusal(record: Method, market: Market, ties: str) -> str:
     """What the method cannot do that this market needs, if anything."""
     if (kind := kind_of(market)) not in record.markets:
         return f"take {KIND_WORDS[kind]}"
-    if refused := [rule for rule in market._rules.in_force if rule not in record.rules]:
+    if refused := [rule for rule in model_of(market).rules.in_force if rule not in record.rules]:
         return f"honour {' or '.join(refused)}"
-    can_maximize = (record.stable and kind != "one-pool") or record._exact_with_ties
+    can_maximize = (record.stable and kind != "one-pool") or procedure_of(record).is_optimum
     return "place the most among ties" if ties == "maximize" and not can_maximize else ""
 
 

@@ -11,7 +11,8 @@ from evenmatch.analysis import measures
 from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.intake.parts import is_listing
 from evenmatch.core.market import Market
-from evenmatch.core.result import Result
+from evenmatch.core.method import is_counter_example
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import verify
 from evenmatch.solve import able_methods, check_settings, choose, kind_of, match
 
@@ -50,7 +51,7 @@ def compare(
     settings: dict[str, Any] = {"seed": seed, "ties": ties, "time_limit": time_limit}
     check_settings(**settings)
     names = _names(market, methods, ties)
-    most_welfare = cache(partial(measures._most_welfare, market))
+    most_welfare = cache(partial(measures.greatest_welfare, market))
     match_once = cache(partial(_row, market, settings, most_welfare))
     rows = [match_once(name) for name in names]
     if kind_of(market) == "one-sided":
@@ -84,7 +85,7 @@ def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row])
 def _names(market: Market, methods: Iterable[str] | None, ties: str) -> list[str]:
     if methods is None:
         return [
-            record.name for record in able_methods(market, ties) if not record._is_counter_example
+            record.name for record in able_methods(market, ties) if not is_counter_example(record)
         ]
     if not is_listing(methods):
         raise InputError(f"methods is {methods!r}. Give a list of names. For options, use grid.")
@@ -105,7 +106,7 @@ def _row(
         row["stable"] = verdict.stable
         if kind_of(market) == "one-sided":
             welfare = measures.welfare(result)
-            figures = *welfare, measures._share_lost(welfare.utilitarian, most_welfare())
+            figures = *welfare, measures.share_lost(welfare.utilitarian, most_welfare())
             row.update(
                 zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
             )
@@ -121,7 +122,7 @@ def timed_run(market: Market, method: str, **settings: Any) -> tuple[Result | No
         return None, {"seconds": time.perf_counter() - started, "note": str(error)}
     return result, {
         "seconds": time.perf_counter() - started,
-        "placed": result._n_placed,
+        "placed": matching_of(result).n_placed,
         **asdict(result.costs),
         "optimal": result.optimal,
         **{count: result.stats.get(count) for count in _COUNTS},

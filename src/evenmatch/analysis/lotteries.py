@@ -14,9 +14,9 @@ from evenmatch.core.checks import checked_workers, real_number, whole_number
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lots import Lots
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.odds import NO_ODDS, Odds
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, plain_result
 from evenmatch.solve import check_settings, checked_options, choose, match
 
 _MOST_CELLS = 2**28
@@ -85,12 +85,12 @@ class Lottery:
         >>> sorted((round(weight, 9), result.unplaced) for weight, result in odds.decompose())
         [(0.5, ('Ana',)), (0.5, ('Bo',))]
         """
-        if {"supervisors", "minimums"} & {*self.market._rules.in_force}:
+        if {"supervisors", "minimums"} & {*model_of(self.market).rules.in_force}:
             raise InputError("A decomposition cannot honour supervisors or minimums. Use draw.")
-        sizes = map(len, self.market._parts[:2])
+        sizes = map(len, model_of(self.market).parts[:2])
         parts = decompose(self._odds, *sizes)
         return [
-            (weight, Result._of(self.market, places, "decomposition")) for weight, places in parts
+            (weight, plain_result(self.market, places, "decomposition")) for weight, places in parts
         ]
 
     def __repr__(self) -> str:
@@ -110,7 +110,7 @@ class Lottery:
         return variance._replace(chance=np.sqrt(variance.chance))
 
     def _matrix(self, odds: Odds) -> Floats:
-        people, places = self.market._parts[:2]
+        people, places = model_of(self.market).parts[:2]
         if len(people) * len(places) > _MOST_CELLS:
             raise InputError(
                 f"A table of {len(people):,} by {len(places):,} is too large. "
@@ -119,6 +119,15 @@ class Lottery:
         matrix = np.zeros((len(people), len(places)))
         matrix[inverse(people.rows)[odds.person], inverse(places.rows)[odds.place]] = odds.chance
         return frozen(matrix)
+
+
+def odds_of(found: Lottery) -> Odds:
+    return found._odds
+
+
+def errors_of(found: Lottery) -> Odds:
+    """Each pair's standard error."""
+    return found._errors
 
 
 def lottery(
@@ -148,7 +157,7 @@ def lottery(
         samples = whole_number(samples, "samples", 1)
     weights = _weights(method)
     records = [choose(market, name, ties) for name in weights]
-    if market._parts.is_pool:
+    if model_of(market).parts.is_pool:
         raise InputError("A lottery needs people and places, and this is one pool.")
     settings = {"ties": ties, "time_limit": time_limit}
     lots, parts = Lots(int(seed)), []

@@ -6,17 +6,17 @@ import numpy as np
 
 from evenmatch import generate
 from evenmatch.allocation.optima import most_welfare
-from evenmatch.analysis.lotteries import Lottery
+from evenmatch.analysis.lotteries import Lottery, odds_of
 from evenmatch.core.arrays import Array, Ints, spans
 from evenmatch.core.audit import has_improving_ring
 from evenmatch.core.checks import whole_number
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lots import Lots
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.odds import Odds
 from evenmatch.core.residual import with_pins
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, matching_of
 from evenmatch.solve import choose, match
 
 # A probability within this of 0, or a total within this of its limit, is taken to be there.
@@ -48,9 +48,9 @@ def welfare_loss(outcome: Result | Lottery) -> float:
     0.33
     """
     achieved, market = welfare(outcome).utilitarian, outcome.market
-    if market._parts.right is not None:
+    if model_of(market).parts.right is not None:
         raise InputError("Welfare loss is for one-sided markets. Leave out the right lists.")
-    return _share_lost(achieved, _most_welfare(market))
+    return share_lost(achieved, greatest_welfare(market))
 
 
 def order_bias(method: str, n: int, *, samples: int = 2000, seed: int = 0) -> float:
@@ -81,10 +81,10 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     >>> is_ordinally_efficient(lottery(generate.uniform(6, one_sided=True), "probabilistic-serial"))
     True
     """
-    odds, rules = _odds(outcome), outcome.market._rules
+    odds, rules = _odds(outcome), model_of(outcome.market).rules
     if refused := [rule for rule in rules.in_force if rule not in ("pinned", "forbidden")]:
         raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")
-    left, _, seats = outcome.market._residual.profile
+    left, _, seats = model_of(outcome.market).residual.profile
     odds = odds.only((odds.chance > _TOLERANCE) & ~np.isin(odds.person, rules.pinned.person))
     # Each chance of a place, or of none, could be swapped for one of a place at least as good.
     unsure = np.flatnonzero(np.bincount(odds.person, odds.chance, left.n_owners) < 1 - _TOLERANCE)
@@ -103,29 +103,29 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     return not has_improving_ring(*moves, gain[possible] > 0, links)
 
 
-def _most_welfare(market: Market) -> float:
-    best = with_pins(most_welfare(Job.on(market, 0, None)), market._rules)
+def greatest_welfare(market: Market) -> float:
+    best = with_pins(most_welfare(Job.on(market, 0, None)), model_of(market).rules)
     return float(_utilities(market, Odds.counted(best[np.newaxis])).sum())
 
 
-def _share_lost(achieved: float, most: float) -> float:
+def share_lost(achieved: float, most: float) -> float:
     return 1 - achieved / most if most else 0.0
 
 
 def _odds(outcome: Result | Lottery) -> Odds:
     if isinstance(outcome, Lottery):
-        return outcome._odds
+        return odds_of(outcome)
     if not isinstance(outcome, Result):
         raise InputError(f"This is a {type(outcome).__name__}. Give a result or a lottery.")
-    return Odds.counted(outcome._places[np.newaxis])
+    return Odds.counted(matching_of(outcome).partners[np.newaxis])
 
 
 def _ranks(market: Market, odds: Odds) -> Ints:
     """A place that is not listed ranks after all the places."""
-    ranks = market._profile.left.ranks_of(odds.person, odds.place)
-    return np.where(ranks < 0, len(market._parts.places), ranks)
+    ranks = model_of(market).profile.left.ranks_of(odds.person, odds.place)
+    return np.where(ranks < 0, len(model_of(market).parts.places), ranks)
 
 
 def _utilities(market: Market, odds: Odds) -> Array:
-    people, places = market._parts[:2]
+    people, places = model_of(market).parts[:2]
     return np.bincount(odds.person, odds.chance * (len(places) - _ranks(market, odds)), len(people))

@@ -13,10 +13,11 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import OutOfTimeError
 from evenmatch.core.job import Job
-from evenmatch.core.market import Market
-from evenmatch.core.method import Method
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.method import Method, procedure_of
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.residual import with_pins
+from evenmatch.core.result import matching_of
 from evenmatch.registry import methods
 from evenmatch.runtime import progress
 from evenmatch.runtime.workers import Workers
@@ -43,11 +44,13 @@ class MethodOdds:
         # Lots among ties are a further source of chance, and a partial order is part drawn.
         is_plain = not has_ties(self.job) and self.options.get("order") is None
         # So are the leftovers' seats, and a search for the minimums.
-        is_plain &= not {"leftovers", "minimums"} & {*self.market._rules.in_force}
+        is_plain &= not {"leftovers", "minimums"} & {*model_of(self.market).rules.in_force}
         if samples is None and is_plain and (exact := self._exact()) is not None:
             return exact, None
         wanted = samples or _DEFAULT_SAMPLES
-        odds, runs = self._sampled(wanted, is_plain and self.record._batch is not None, workers)
+        odds, runs = self._sampled(
+            wanted, is_plain and procedure_of(self.record).batch is not None, workers
+        )
         if runs < wanted:
             logging.getLogger("evenmatch").warning(
                 "The time limit ended the sampling of %s after %s of %s runs.",
@@ -56,19 +59,21 @@ class MethodOdds:
         return odds, runs
 
     def _exact(self) -> Odds | None:
-        record, people, places = self.record, self.job.people, self.job.places
-        if record._odds:
-            pinned = self.market._rules.pinned
-            return record._odds(self.job).plus(Odds(*pinned, np.ones(len(pinned.person))))
-        if record._chance == "none" or (record._chance == "priorities" and self._priorities_decide):
-            return self._tally(_counted(self._one_by_one(iter([{}]))), 1)[0]
-        if record._batch and len(people) <= _MOST_IN_BATCHES:
-            members, batches = len(people), self._in_orders(self._all_orders())
-        elif record._chance == "order" and (self.job.profile.seats == 1).all():
+        procedure, people, places = procedure_of(self.record), self.job.people, self.job.places
+        if procedure.odds:
+            pinned = model_of(self.market).rules.pinned
+            return procedure.odds(self.job).plus(Odds(*pinned, np.ones(len(pinned.person))))
+        if procedure.chance == "none" or (
+            procedure.chance == "priorities" and self._priorities_decide
+        ):
+            return self._tally(_counted(self.one_by_one(iter([{}]))), 1)[0]
+        if procedure.batch and len(people) <= _MOST_IN_BATCHES:
+            members, batches = len(people), self.in_orders(self._all_orders())
+        elif procedure.chance == "order" and (self.job.profile.seats == 1).all():
             everyone = [*(("left", n) for n in people.names), *(("right", n) for n in places.names)]
             if (members := len(everyone)) > _MOST_ONE_BY_ONE:
                 return None
-            batches = self._one_by_one({"order": order} for order in permutations(everyone))
+            batches = self.one_by_one({"order": order} for order in permutations(everyone))
         else:
             return None
         odds, runs = self._tally(_counted(batches), math.factorial(members))
@@ -101,18 +106,22 @@ class MethodOdds:
         )
         return self._tally(workers.run(calls), wanted)
 
-    def _in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
-        assert self.record._batch is not None
+    def in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
+        batch = procedure_of(self.record).batch
+        assert batch is not None
         options = {name: value for name, value in self.options.items() if name != "order"}
         for orders in batches:
-            yield with_pins(self.record._batch(self.job, orders, **options)[0], self.market._rules)
+            yield with_pins(
+                batch(self.job, orders, **options)[0],
+                model_of(self.market).rules,
+            )
 
-    def _one_by_one(self, arguments: Iterator[dict[str, Any]]) -> Iterator[Ints]:
+    def one_by_one(self, arguments: Iterator[dict[str, Any]]) -> Iterator[Ints]:
         """Each run's places, in batches that end when time is up."""
         batch = []
         for varying in arguments:
             given = {**self.settings, **self.options, **varying}
-            batch.append(match(self.market, self.record.name, **given)._places)
+            batch.append(matching_of(match(self.market, self.record.name, **given)).partners)
             if (
                 len(batch) >= min(_RUNS_IN_A_BATCH, self._batch_size)
                 or not self.job.deadline.remaining
@@ -158,7 +167,7 @@ def _share(
     job = Job.on(market, seed, None)
     method_odds = MethodOdds(market, methods()[method], job, settings, options)
     if in_batches:
-        batches = method_odds._in_orders(iter([job.lots.orders(size, len(job.people))]))
+        batches = method_odds.in_orders(iter([job.lots.orders(size, len(job.people))]))
     else:
-        batches = method_odds._one_by_one({"seed": job.lots.pick(2**53)} for _ in range(size))
+        batches = method_odds.one_by_one({"seed": job.lots.pick(2**53)} for _ in range(size))
     return Odds.counted(np.concatenate(list(batches)))

@@ -12,10 +12,10 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import InputError
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import OwnName
 from evenmatch.core.residual import with_pins
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, plain_result
 from evenmatch.core.verify import verify
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
@@ -45,7 +45,9 @@ class Lattice:
     def __init__(self, market: Market) -> None:
         if (kind := kind_of(market)) not in ("one-to-one", "capacities"):
             raise InputError(f"This is {KIND_WORDS[kind]}. Only two sides make a lattice.")
-        if refused := [r for r in market._rules.in_force if r not in ("pinned", "forbidden")]:
+        if refused := [
+            r for r in model_of(market).rules.in_force if r not in ("pinned", "forbidden")
+        ]:
             raise InputError(f"A Lattice cannot honour {' or '.join(refused)}. Use match.")
         if has_ties(Job.on(market, 0, None)):
             raise InputError(
@@ -53,8 +55,8 @@ class Lattice:
                 "match, which breaks them by lot."
             )
         self.market = market
-        self._people, self._places = market._parts[:2]
-        self._rotations = find_rotations(market._residual.profile)
+        self._people, self._places = model_of(market).parts[:2]
+        self._rotations = find_rotations(model_of(market).residual.profile)
         self._census: Census | None = None
 
     def __iter__(self) -> Iterator[Result]:
@@ -108,7 +110,7 @@ class Lattice:
         [(0, 2), (1, 0), (1, 1), (2, 0), (2, 1)]
         """
         rotations = self._rotations
-        start = with_pins(rotations.start, self.market._rules)
+        start = with_pins(rotations.start, model_of(self.market).rules)
         placed = np.flatnonzero(start != UNPLACED)
         later = self._named(rotations.movers, rotations.places_at(rotations.new))
         return frozenset(self._named(placed, start[placed]) + later)
@@ -124,8 +126,8 @@ class Lattice:
         {0: [2], 1: [1, 0], 2: [0, 1]}
         """
         left, right = normal_form(self._rotations.profile)
-        rules = replace(self.market._rules, shared_lists=None, is_by_merit=False)
-        return Market(self.market._parts._replace(left=left, right=right), rules)
+        rules = replace(model_of(self.market).rules, shared_lists=None, is_by_merit=False)
+        return Market(model_of(self.market).parts._replace(left=left, right=right), rules)
 
     def order_reaching(self, pairs: Result | Mapping[Any, Any]) -> list[Any]:
         """An `order` with which `dacc` ends at this stable matching, with no compensation.
@@ -153,7 +155,9 @@ class Lattice:
         return [self._result(partners) for partners in outcomes]
 
     def _result(self, partners: Ints, method: str = "lattice", seed: int = 0) -> Result:
-        return Result._of(self.market, with_pins(partners, self.market._rules), method, seed)
+        return plain_result(
+            self.market, with_pins(partners, model_of(self.market).rules), method, seed
+        )
 
     def _counted(self, job: Job) -> Census:
         self._census = self._census or Census(self._rotations.poset, job.deadline)

@@ -12,6 +12,7 @@ from evenmatch.cli.flags import Seed, flag, switch
 from evenmatch.cli.terminal import say, working
 from evenmatch.core.errors import InputError
 from evenmatch.core.lists import Lists
+from evenmatch.core.market import model_of
 from evenmatch.core.words import listing
 from evenmatch.runtime import progress
 from evenmatch.writing.atomic import make_folder, save
@@ -39,7 +40,7 @@ def command(
 
     The files are left.csv and right.csv, or for admissions pairs.csv and capacities.csv.
     """
-    make = generate._named(kind, "KIND")
+    make = generate.generator_named(kind, "KIND")
     given = {"hot": hot, "spread": spread, "c": c, "places": places, "choices": choices}
     given["one_sided"] = one_sided
     options: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
@@ -60,9 +61,9 @@ def command(
     with working():
         progress.report("Drawing the lists")
         if is_long:
-            writers = _long_writers(*generate._admissions_table(n, seed, **options))
+            writers = _long_writers(*generate.admissions_table(n, seed, **options))
         else:
-            left, right, _ = make(n, seed=seed, **options)._profile
+            left, right, _ = model_of(make(n, seed=seed, **options)).profile
             writers = [partial(_write_side, left, "L", "R"), partial(_write_side, right, "R", "L")]
         make_folder(out)
         save(dict(zip(paths, writers, strict=False)))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from evenmatch.analysis.lotteries import Lottery, lottery
+from evenmatch.analysis.lotteries import Lottery, errors_of, lottery
 from evenmatch.cli.flags import Scheduler, Seed, Ties, TimeLimit, unless_typed
 from evenmatch.cli.inputs import Files
 from evenmatch.cli.method_flags import MethodOptions
@@ -95,7 +95,7 @@ def _chances(found: Lottery) -> str:
 def _basis(found: Lottery, seed: int) -> str:
     if found.samples is None:
         return "These chances are exact."
-    largest = found._errors.chance.max(initial=0)
+    largest = errors_of(found).chance.max(initial=0)
     return (
         f"These chances are from {found.samples:,} runs with seed {seed}. "
         f"The largest standard error is {100 * largest:.2f} points."

@@ -14,6 +14,7 @@ from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import InputError, NoSolution
+from evenmatch.core.result import matching_of
 from evenmatch.core.words import listing
 from evenmatch.reading.scheme.settings import settings_of
 from evenmatch.registry import methods
@@ -40,7 +41,11 @@ def command(
         with working():
             check_outputs(out, [*files.paths, *options.paths, *filter(None, [settings.rerun])])
             result = settings.run(files.read(settings.method), options, trace)
-            if result._n_placed == 0 and ranks_nobody(result.market) and not settings.rerun:
+            if (
+                matching_of(result).n_placed == 0
+                and ranks_nobody(result.market)
+                and not settings.rerun
+            ):
                 raise InputError(
                     "Nobody can be placed. Fill in the places' lists, or leave RIGHT out."
                 )

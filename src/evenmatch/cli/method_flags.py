@@ -11,6 +11,7 @@ from evenmatch.cli.flag_groups import FlagGroup
 from evenmatch.cli.inputs import read_pairs
 from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.market import Market
+from evenmatch.core.method import procedure_of
 from evenmatch.core.options import NAMES, PAIRS, Flag
 from evenmatch.core.words import listing
 from evenmatch.reading.scheme.settings import options_of
@@ -30,7 +31,9 @@ def _declared(option: Parameter) -> tuple[type, Flag]:
     return Path if value == PAIRS else kind, Flag(text, value or _VALUES[kind])
 
 
-_OPTIONS = {o.name: _declared(o) for record in methods().values() for o in record._parameters}
+_OPTIONS = {
+    o.name: _declared(o) for record in methods().values() for o in procedure_of(record).parameters
+}
 
 
 def _parameter(name: str) -> Parameter:

@@ -10,7 +10,7 @@ from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.inputs import Files
 from evenmatch.cli.summary import labelled, under_one_label
 from evenmatch.cli.terminal import columns, note, say, working
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.words import listing
 from evenmatch.reading.asking import Attempt
 from evenmatch.reading.drafts import commented_scheme
@@ -76,7 +76,7 @@ def _facts(market: Market, written: list[Path]) -> str:
 
 
 def _tables(market: Market, is_whole: bool) -> Iterator[str]:
-    people, places, _, right, capacities = market._parts
+    people, places, _, right, capacities = model_of(market).parts
     length = max(len(people), len(places)) if is_whole else MOST_SHOWN
 
     def table(header: list[str], rows: Iterable[Sequence[object]], size: int) -> str:
@@ -86,10 +86,10 @@ def _tables(market: Market, is_whole: bool) -> Iterator[str]:
         return f"{text}\nand {n_hidden:,} more; --all shows them" if n_hidden else text
 
     yield table(["Person", _LIST], lists_of(market, False, length), len(people))
-    if market._parts.is_pool:
+    if model_of(market).parts.is_pool:
         return
     seats = ((places.names[place], capacities[place]) for place in places.rows.tolist())
-    theirs, shared = lists_of(market, True, length), market._rules.shared_lists
+    theirs, shared = lists_of(market, True, length), model_of(market).rules.shared_lists
     if right is not None and shared is None:
         rows = ((*row, text) for row, (_, text) in zip(seats, theirs, strict=True))
         yield table(["Place", "Seats", _LIST], rows, len(places))

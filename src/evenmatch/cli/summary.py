@@ -9,7 +9,8 @@ import numpy as np
 
 from evenmatch.cli.terminal import columns
 from evenmatch.core.costs import ranks_received
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import ordinal
 from evenmatch.reading.showing import someones_list
 from evenmatch.report.document import Report
@@ -71,12 +72,12 @@ def labelled(label: str, text: str) -> str:
 
 
 def _choices(result: Result) -> str:
-    if result._n_placed == 0:
+    if matching_of(result).n_placed == 0:
         return ""
     shown = min(result.costs.regret, _MOST_CHOICES_SHOWN) + 1
     header = [ordinal(rank + 1) if rank < _MOST_CHOICES_SHOWN else "later" for rank in range(shown)]
     rows = [["Choice received", *header]]
-    received = ranks_received(result.market._profile, result._places)
+    received = ranks_received(model_of(result.market).profile, matching_of(result).partners)
     for side, ranks in zip(sides(result.market), received, strict=False):
         counts = np.bincount(np.minimum(ranks, shown - 1), minlength=shown)
         rows.append([side, *(f"{number:,}" for number in counts)])
@@ -88,9 +89,9 @@ def _comparison(this: Result, others: Sequence[Result]) -> str:
         return ""
     rows = [["", "Placed", "Left cost", "Right cost", "Worst choice"]]
     for result in (this, *others):
-        figures = (result._n_placed, result.costs.left, result.costs.right)
+        figures = (matching_of(result).n_placed, result.costs.left, result.costs.right)
         label = f"{result.method} (this)" if result is this else result.method
-        worst = ordinal(result.costs.regret + 1) if result._n_placed else "-"
+        worst = ordinal(result.costs.regret + 1) if matching_of(result).n_placed else "-"
         rows.append([label, *(f"{figure:,}" for figure in figures), worst])
     if kind_of(this.market) == "one-sided":
         rows = [[*row[:2], row[2].replace("Left c", "C"), row[4]] for row in rows]

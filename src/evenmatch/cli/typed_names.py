@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.reading.directory import UNKNOWN, Directory
 
 
 def sides_of(market: Market) -> dict[str, Directory]:
-    sides = zip(("left", "right"), market._parts[:2], strict=True)
+    sides = zip(("left", "right"), model_of(market).parts[:2], strict=True)
     return {side: Directory.exactly(name_index, side) for side, name_index in sides}
 
 

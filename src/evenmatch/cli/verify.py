@@ -8,7 +8,7 @@ import typer
 
 from evenmatch.cli import inputs
 from evenmatch.cli.terminal import NOT_STABLE, say, working
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.words import count
@@ -37,8 +37,8 @@ def command(
 
 
 def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, Name]) -> None:
-    is_pool = market._parts.is_pool
-    if verdict.stable and market._parts.right is None:
+    is_pool = model_of(market).parts.is_pool
+    if verdict.stable and model_of(market).parts.right is None:
         placed = f"{len(pairs):,} of {len(market.left_names):,} are placed"
         say(f"Valid: {placed}, and nobody wants a free seat. {efficiency(verdict)}".rstrip())
         return
@@ -56,7 +56,7 @@ def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, Name]) -> Non
         say(f"  {violation}")
     for person, place in verdict.blocking_pairs:
         now = f"{'with' if is_pool else 'at'} {pairs[person]!r}" if person in pairs else "unplaced"
-        if market._parts.right is None:
+        if model_of(market).parts.right is None:
             say(f"  {person!r} ({now}) would rather have a free seat at {place!r}.")
         else:
             say(f"  {person!r} ({now}) and {place!r} would both rather be together.")

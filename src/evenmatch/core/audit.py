@@ -9,7 +9,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, inverse, row_at
 from evenmatch.core.lists import UNPLACED, Lists
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import RULES, Placed
 from evenmatch.core.rules import Pairs
@@ -21,10 +21,14 @@ _UNLISTED = ("but did not list it", "which did not list them")
 
 class Audit:
     def __init__(self, market: Market, partners: Ints) -> None:
-        self.people, self.places, self.left, self.right, self.capacities = market._parts
-        self.parts, self.is_pool, self.rules = market._parts, market._parts.is_pool, market._rules
+        self.people, self.places, self.left, self.right, self.capacities = model_of(market).parts
+        self.parts, self.is_pool, self.rules = (
+            model_of(market).parts,
+            model_of(market).parts.is_pool,
+            model_of(market).rules,
+        )
         self.partners, self.is_placed = partners, partners != UNPLACED
-        self.seats, self.members = market._profile.seats, self._sizes(self.is_placed)
+        self.seats, self.members = model_of(market).profile.seats, self._sizes(self.is_placed)
         self.supervisor_of = self.rules.supervisors.of_place
         self.caps = self.rules.supervisors.seats(len(partners))
         self.minimums = self.rules.least_sizes(len(partners))

@@ -36,6 +36,12 @@ class Costs:
             balance=max(self.left, self.right),
         )
 
+    @classmethod
+    def of(cls, left: Ints, right: Ints) -> "Costs":
+        """From each side's ranks."""
+        regret = max(left.max(initial=0), right.max(initial=0))
+        return cls(int(left.sum()), int(right.sum()), int(regret))
+
     def __add__(self, other: "Costs") -> "Costs":
         return Costs(
             self.left + other.left, self.right + other.right, max(self.regret, other.regret)
@@ -43,9 +49,7 @@ class Costs:
 
 
 def costs_of(profile: Profile, partners: Ints) -> Costs:
-    left, right = ranks_received(profile, partners)
-    regret = max(left.max(initial=0), right.max(initial=0))
-    return Costs(int(left.sum()), int(right.sum()), int(regret))
+    return Costs.of(*ranks_received(profile, partners))
 
 
 def ranks_received(profile: Profile, partners: Ints) -> tuple[Ints, Ints]:
@@ -58,6 +62,17 @@ def ranks_by_person(profile: Profile, partners: Ints) -> Ints:
     persons, positions = _acceptably_placed(profile.left, partners)
     ranks = np.full((2, len(partners)), NO_RANK)
     ranks[:, persons] = ranks_at(profile, persons, positions)
+    return ranks
+
+
+def ranks_of_pairs(profile: Profile, persons: Ints, places: Ints) -> Ints:
+    """Both sides' ranks as two rows, with NO_RANK for pairs outside the lists."""
+    left, positions = profile.left, np.empty(len(persons), np.int64)
+    _find(left, persons.astype(np.int64), places.astype(np.int64), positions)
+    listed = np.flatnonzero(positions < left.lengths[persons])
+    listed = listed[left.back[left.offsets[persons[listed]] + positions[listed]] != UNRETURNED]
+    ranks = np.full((2, len(persons)), NO_RANK)
+    ranks[:, listed] = ranks_at(profile, persons[listed], positions[listed])
     return ranks
 
 
@@ -79,15 +94,16 @@ def ranks_at(profile: Profile, persons: Ints, positions: Ints) -> tuple[Ints, In
 def positions_of(lists: Lists, partners: Ints) -> Ints:
     """Where each owner's partner stands in their list; the list's length if it is absent."""
     positions = np.empty(lists.n_owners, np.int64)
-    _find(lists, partners.astype(np.int64), positions)
+    _find(lists, np.arange(lists.n_owners), partners.astype(np.int64), positions)
     return positions
 
 
 @kernel
-def _find(lists: Lists, partners: Ints, positions: Ints) -> None:
-    for owner in range(len(partners)):
+def _find(lists: Lists, owners: Ints, partners: Ints, positions: Ints) -> None:
+    for pair in range(len(partners)):
+        owner = owners[pair]
         row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
-        position, partner = 0, partners[owner]
+        position, partner = 0, partners[pair]
         while position < len(row) and row[position] != partner:
             position += 1
-        positions[owner] = position
+        positions[pair] = position

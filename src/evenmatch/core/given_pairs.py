@@ -9,8 +9,9 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.market import model_of
 from evenmatch.core.names import NameIndex, as_name
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, matching_of
 
 
 def places_by_person(
@@ -18,8 +19,8 @@ def places_by_person(
 ) -> Ints:
     """A result or a mapping as an array. In one pool, each couple need be given only once."""
     if isinstance(pairs, Result):
-        if pairs.market._parts.people is people:
-            return pairs._places
+        if model_of(pairs.market).parts.people is people:
+            return matching_of(pairs).partners
         pairs = pairs.pairs
     if isinstance(pairs, list | tuple):  # as in a saved result
         with suppress(TypeError, ValueError):

@@ -13,7 +13,7 @@ from evenmatch.core.costs import Costs, costs_of
 from evenmatch.core.given_pairs import places_by_person
 from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.lots import Lots
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import NameIndex
 from evenmatch.core.residual import Residual
 from evenmatch.core.trace import Trace
@@ -36,17 +36,17 @@ class Job:
     @classmethod
     def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
         seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit")
-        people, places = market._parts[:2]
+        people, places = model_of(market).parts[:2]
         lots, steps = Lots(whole_number(seed, "seed")), Trace(people, places, bool(trace))
         return cls(
-            market._residual.profile,
+            model_of(market).residual.profile,
             lots,
             Deadline(seconds),
             people,
             places,
             steps,
-            market._parts.right is None,
-            market._residual,
+            model_of(market).parts.right is None,
+            model_of(market).residual,
         )
 
     def costs(self, partners: Ints) -> Costs:

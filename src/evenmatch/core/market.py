@@ -1,15 +1,8 @@
 """The market: who wants what, checked once and then frozen."""
 
-import hashlib
-import json
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple, NoReturn, Self
+from typing import Any, NoReturn, Self
 
-import numpy as np
-
-from evenmatch.core.arrays import frozen
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import apply_rules, write_rules
 from evenmatch.core.intake.dicts import read_dicts, read_pool, write_dict
@@ -18,23 +11,9 @@ from evenmatch.core.intake.indices import read_indices
 from evenmatch.core.intake.pairs import read_pairs
 from evenmatch.core.intake.parts import Capacities, Parts
 from evenmatch.core.intake.scores import read_scores
-from evenmatch.core.linking import link, without_right_lists
-from evenmatch.core.lists import Profile
+from evenmatch.core.model import Model
 from evenmatch.core.names import OwnName
-from evenmatch.core.residual import Residual
 from evenmatch.core.rules import Rules
-
-
-class Origin(NamedTuple):
-    """How a market was read from files."""
-
-    paths: tuple[Path, ...] = ()
-    #: For each side, where its lists came from and how they were read.
-    descriptions: tuple[str, ...] = ()
-    #: What was skipped, repaired or assumed.
-    notes: tuple[str, ...] = ()
-    #: What a scheme says under [match].
-    settings: tuple[tuple[str, Any], ...] = ()
 
 
 class Market:
@@ -64,21 +43,12 @@ class Market:
     <Market: one-sided, 2 people, 2 places, 4 seats, pinned>
     """
 
-    _parts: Parts
-    _profile: Profile
-    _rules: Rules
-    _origin = Origin()
+    _model: Model
 
     def __init__(self, parts: Parts, rules: Rules | None = None) -> None:
         if not isinstance(parts, Parts):
             raise TypeError("Use Market.from_dicts, from_arrays, from_scores or from_pairs.")
-        never_full = len(parts.people) + 1
-        seats = frozen(np.array([min(c, never_full) for c in parts.capacities], np.int64))
-        if parts.right is None:
-            profile = without_right_lists(parts.left, seats)
-        else:
-            profile = link(parts.left, parts.right, seats)
-        vars(self).update(_parts=parts, _profile=profile, _rules=rules or Rules.none(len(seats)))
+        vars(self).update(_model=Model(parts, rules or Rules.none(len(parts.places))))
 
     @classmethod
     def _read(
@@ -158,52 +128,34 @@ class Market:
         >>> Market.from_dicts(**arguments).left_names
         ('Ana', 'Bo')
         """
-        people, places, left, right, capacities = self._parts
-        if self._parts.is_pool:
+        people, places, left, right, capacities = self._model.parts
+        if self._model.parts.is_pool:
             return {"lists": write_dict(left, people, people)}
-        has_own_lists = right is not None and self._rules.shared_lists is None
+        has_own_lists = right is not None and self._model.rules.shared_lists is None
         return {
             "left": write_dict(left, people, places),
             "right": write_dict(right, places, people) if right and has_own_lists else None,
             "capacities": {places.names[p]: capacities[p] for p in places.rows.tolist()},
-            **write_rules(self._parts, self._rules),
+            **write_rules(self._model.parts, self._model.rules),
         }
 
     @property
     def left_names(self) -> tuple[OwnName, ...]:
         """The people, in the order submitted. `Result.partners` has an item for each."""
-        return self._parts.people.submitted
+        return self._model.parts.people.submitted
 
     @property
     def right_names(self) -> tuple[OwnName, ...]:
         """The places, in the order submitted. `Result.partners` holds indices into these."""
-        return self._parts.places.submitted
-
-    @cached_property
-    def _residual(self) -> Residual:
-        return Residual.of(self._parts, self._profile, self._rules)
-
-    @cached_property
-    def _digest(self) -> str:
-        """A fingerprint that ignores the order of the rows. Saved results hold it."""
-        people, places, left, right, capacities = self._parts
-        right_names = None if self._parts.is_pool else [*places.names]
-        digest = hashlib.sha256(json.dumps([[*people.names], right_names, capacities]).encode())
-        for lists in (left,) if right is None else (left, right):
-            for array in (lists.lengths, lists.targets, lists.all_ranks()):
-                digest.update(array.astype("<i4").data)
-        if (rules := self._rules).in_force:
-            name_index, caps, of_place = rules.supervisors
-            numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
-            facts = [[*name_index.names], caps, rules.minimums, rules.may_close, rules.leftovers]
-            digest.update(json.dumps([*facts, *numbers]).encode())
-        return f"sha256:{digest.hexdigest()}"
+        return self._model.parts.places.submitted
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Market) and (self is other or self._digest == other._digest)
+        return isinstance(other, Market) and (
+            self is other or self._model.digest == other._model.digest
+        )
 
     def __hash__(self) -> int:
-        return hash(self._digest)
+        return hash(self._model.digest)
 
     def __setattr__(self, name: str, value: object = None) -> NoReturn:
         raise AttributeError("A Market is immutable: edit to_dicts() and build another.")
@@ -211,9 +163,13 @@ class Market:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        people, places, _, right, capacities = self._parts
-        if self._parts.is_pool:
+        people, places, _, right, capacities = self._model.parts
+        if self._model.parts.is_pool:
             return f"<Market: one pool of {len(people)} people>"
         kind = "one-sided, " if right is None else ""
         sizes = f"{len(people)} people, {len(places)} places, {sum(capacities)} seats"
-        return f"<Market: {kind}{', '.join((sizes, *self._rules.in_force))}>"
+        return f"<Market: {kind}{', '.join((sizes, *self._model.rules.in_force))}>"
+
+
+def model_of(market: Market) -> Model:
+    return market._model

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Literal
 
@@ -22,13 +22,44 @@ Batch = Callable[..., tuple[Ints, dict[str, int]]]
 
 
 @dataclass(frozen=True)
+class Procedure:
+    """How a method runs, and what the package must know of it besides its guarantees."""
+
+    solve: Callable[..., Outcome]
+    #: For explanations: how an unstable method gives out a place's seats, after "Its seats went".
+    seats_go: str = "to others by its procedure"
+    #: Whether it honours supervisors' caps.
+    takes_supervisors: bool = False
+    #: Whether the optimiser runs it. It then works on the ranks as submitted, so that its proof
+    #: holds with ties.
+    is_optimum: bool = False
+    #: For lotteries: what it leaves to chance, ties apart. "priorities" is the order, but only
+    #: where places have no lists.
+    chance: Literal["none", "order", "priorities", "more"] = "more"
+    #: For lotteries: a way to run many orders of the people at once, or its odds in closed form.
+    batch: Batch | None = None
+    odds: Callable[[Job], Odds] | None = None
+
+    @cached_property
+    def parameters(self) -> tuple[inspect.Parameter, ...]:
+        return tuple(inspect.signature(self.solve, eval_str=True).parameters.values())[1:]
+
+    def run(self, job: Job, options: Mapping[str, Any]) -> Outcome:
+        """A method that records no steps is traced as one round."""
+        outcome = self.solve(job, **options)
+        if job.trace.is_on and not job.trace.steps:
+            job.trace.add_changes(np.full_like(outcome.partners, UNPLACED), outcome.partners)
+        return outcome
+
+
+@dataclass(frozen=True)
 class Method:
     """What a method does, the markets that it takes, and what it guarantees."""
 
     name: str
     description: str
     paper: str
-    _solve: Callable[..., Outcome] = field(repr=False)
+    _procedure: Procedure = field(repr=False)
     #: What it proves least: an attribute of `Result.costs`, or "concession"; or, after the
     #: number unplaced, "total", "greedy" or "generous". None if nothing.
     objective: str | None = None
@@ -39,20 +70,8 @@ class Method:
     #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
     #: For a method with the option `proposers`, it holds while they are the left.
     strategy_proof: Literal["left"] | None = None
-    #: For explanations: how an unstable method gives out a place's seats, after "Its seats went".
-    _seats_go: str = field(default="to others by its procedure", repr=False, kw_only=True)
-    #: Whether it honours supervisors' caps.
-    _takes_supervisors: bool = field(default=False, repr=False, kw_only=True)
     #: Whom `ties="improve"` raises, and never harms. The option `proposers` overrides it.
     serves: Served = "both"
-    #: Whether it works on the ranks as submitted, so that its proof holds with ties.
-    _exact_with_ties: bool = field(default=False, repr=False)
-    #: For lotteries: what it leaves to chance, ties apart. "priorities" is the order, but only
-    #: where places have no lists.
-    _chance: Literal["none", "order", "priorities", "more"] = field(default="more", repr=False)
-    #: For lotteries: a way to run many orders of the people at once, or its odds in closed form.
-    _batch: Batch | None = field(default=None, repr=False)
-    _odds: Callable[[Job], Odds] | None = field(default=None, repr=False)
 
     @property
     def guarantees(self) -> tuple[str, ...]:
@@ -71,31 +90,31 @@ class Method:
         if self.markets == ("one-pool",):
             return ()
         takes: dict[RuleName, bool] = {
-            "supervisors": self._takes_supervisors,
-            "minimums": self.stable or self._exact_with_ties,
+            "supervisors": self._procedure.takes_supervisors,
+            "minimums": self.stable or self._procedure.is_optimum,
         }
         return (*filter(takes.__getitem__, takes), "pinned", "forbidden", "leftovers")
 
     @property
     def options(self) -> tuple[str, ...]:
         """The further arguments that `match` takes for this method."""
-        return tuple(option.name for option in self._parameters)
+        return tuple(option.name for option in self._procedure.parameters)
 
-    @cached_property
-    def _parameters(self) -> tuple[inspect.Parameter, ...]:
-        return tuple(inspect.signature(self._solve, eval_str=True).parameters.values())[1:]
 
-    @property
-    def _is_counter_example(self) -> bool:
-        """Whether it is a two-sided procedure that can miss the stability it aims at."""
-        return not self.stable and "one-sided" not in self.markets
+def method(name: str, description: str, paper: str, solve: Any, **traits: Any) -> Method:
+    """A record, from the fields of `Method` and of `Procedure` together."""
+    own = {key.name: traits.pop(key.name) for key in fields(Procedure) if key.name in traits}
+    return Method(name, description, paper, Procedure(solve, **own), **traits)
 
-    def _run(self, job: Job, options: Mapping[str, Any]) -> Outcome:
-        """A method that records no steps is traced as one round."""
-        outcome = self._solve(job, **options)
-        if job.trace.is_on and not job.trace.steps:
-            job.trace.add_changes(np.full_like(outcome.partners, UNPLACED), outcome.partners)
-        return outcome
 
-    def _served(self, options: Mapping[str, Any]) -> Served:
-        return options.get("proposers", self.serves)
+def procedure_of(record: Method) -> Procedure:
+    return record._procedure
+
+
+def is_counter_example(record: Method) -> bool:
+    """Whether it is a two-sided procedure that can miss the stability it aims at."""
+    return not (record.stable or record._procedure.is_optimum or "one-sided" in record.markets)
+
+
+def served_by(record: Method, options: Mapping[str, Any]) -> Served:
+    return options.get("proposers", record.serves)

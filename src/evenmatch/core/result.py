@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, inverse
-from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_by_person
+from evenmatch.core.costs import Costs
 from evenmatch.core.frozen_dict import FrozenDict
-from evenmatch.core.lists import UNPLACED, count_placed
-from evenmatch.core.market import Market
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.matching import Matching
 from evenmatch.core.names import OwnName
 from evenmatch.core.trace import Step
 
@@ -39,76 +40,73 @@ class Result:
     stats: Mapping[str, Any]
     #: The steps taken, if they were asked for.
     trace: tuple[Step, ...] | None
-    #: Each person's place, by number.
-    _places: Ints
-    #: The other arguments that `match` needs to repeat this result.
+    _matching: Matching
     _settings: Mapping[str, Any]
-
-    @classmethod
-    def _of(cls, market: Market, places: Ints, method: str, seed: int = 0) -> "Result":
-        """A matching that did not come from `match`."""
-        stats = FrozenDict(time_limit_reached=False)
-        settings: Mapping[str, Any] = FrozenDict(ties="lottery", time_limit=None, options={})
-        return cls(market, method, seed, None, None, stats, None, frozen(places), settings)
 
     @cached_property
     def partners(self) -> Ints:
         """For each of `market.left_names`, an index into `market.right_names`, or -1."""
-        parts = self.market._parts
-        row_of_place = np.append(inverse(parts.places.rows), UNPLACED)
-        return frozen(row_of_place[self._places[parts.people.rows]])
+        people, places = self._matching.model.parts[:2]
+        row_of_place = np.append(inverse(places.rows), UNPLACED)
+        return frozen(row_of_place[self._matching.partners[people.rows]])
 
     @cached_property
     def pairs(self) -> Mapping[OwnName, OwnName]:
         """Each placed person's place."""
-        people, places = self.market._parts[:2]
+        people, places = self._matching.model.parts[:2]
         placed = people.rows[self.partners != UNPLACED]
-        return FrozenDict(
-            zip(people.named(placed), places.named(self._places[placed]), strict=True)
-        )
+        theirs = places.named(self._matching.partners[placed])
+        return FrozenDict(zip(people.named(placed), theirs, strict=True))
 
     @cached_property
     def unplaced(self) -> tuple[OwnName, ...]:
         """The people who have no place."""
-        people = self.market._parts.people
-        return people.named(people.rows[self.partners == UNPLACED])
+        return self._people(~self._matching.is_placed)
 
     @cached_property
     def leftovers(self) -> tuple[OwnName, ...]:
-        """The people who were put into spare seats after everyone else. They are in `pairs`."""
-        people = self.market._parts.people
-        return people.named(people.rows[self._is_leftover[people.rows]])
-
-    @cached_property
-    def _is_leftover(self) -> Flags:
-        rules = self.market._rules
-        marked = (self._places != UNPLACED) & rules.leftovers
-        if rules.leftovers:
-            marked &= ranks_by_person(self.market._profile, self._places)[0] == NO_RANK
-            marked[rules.pinned.person] = False
-        return marked
+        """The people who were put into spare seats after everyone else. They count as placed."""
+        return self._people(self._matching.has_leftover)
 
     @cached_property
     def costs(self) -> Costs:
         """`left`, `right`, `egalitarian`, `sex_equality`, `balance` and `regret`."""
-        return costs_of(self.market._profile, self._places)
+        return self._matching.costs
 
-    @cached_property
-    def _n_placed(self) -> int:
-        return count_placed(self._places)
+    def _people(self, which: Flags) -> tuple[OwnName, ...]:
+        people = self._matching.model.parts.people
+        return people.named(people.rows[which[people.rows]])
 
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Result)
-            and np.array_equal(self._places, other._places)
+            and all(map(np.array_equal, self._matching.pairs, other._matching.pairs))
             and self.market == other.market
         )
 
     def __hash__(self) -> int:
-        return hash(self._places.astype(np.int64).tobytes())
+        return hash(np.array(self._matching.pairs, np.int64).tobytes())
 
     def __repr__(self) -> str:
+        placed = f"{self._matching.n_placed} of {self._matching.n_people} placed"
         return (
-            f"<Result of {self.method}: {self._n_placed} of {len(self._places)} placed, "
+            f"<Result of {self.method}: {placed}, "
             f"costs {self.costs.left} left and {self.costs.right} right, optimal={self.optimal}>"
         )
+
+
+def matching_of(result: Result) -> Matching:
+    return result._matching
+
+
+def arguments_of(result: Result) -> Mapping[str, Any]:
+    """The ties, time limit and options that `match` needs to repeat it."""
+    return result._settings
+
+
+def plain_result(market: Market, made: Ints | Matching, method: str, seed: int = 0) -> Result:
+    """A matching, or each person's place, that did not come from `match`."""
+    matching = made if isinstance(made, Matching) else Matching.of_partners(model_of(market), made)
+    stats = FrozenDict(time_limit_reached=False)
+    settings: Mapping[str, Any] = FrozenDict(ties="lottery", time_limit=None, options={})
+    return Result(market, method, seed, None, None, stats, None, matching, settings)

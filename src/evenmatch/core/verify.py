@@ -8,7 +8,7 @@ from typing import Any
 from evenmatch.core.audit import Audit
 from evenmatch.core.errors import InputError
 from evenmatch.core.given_pairs import places_by_person
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import OwnName
 from evenmatch.core.result import Result
 
@@ -64,5 +64,5 @@ def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence
     """
     if not isinstance(market, Market):
         raise InputError(f"market is a {type(market).__name__}. Give a Market, then the pairs.")
-    audit = Audit(market, places_by_person(*market._parts[:2], pairs))
+    audit = Audit(market, places_by_person(*model_of(market).parts[:2], pairs))
     return Verdict(audit.blocking_pairs(), audit.violations(), audit)

@@ -7,7 +7,7 @@ from typing import Any
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.intake.parts import Capacities
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.paths import FilePath, as_path
 from evenmatch.reading.asking import Asker, Attempt
 from evenmatch.reading.building.market import built
@@ -44,7 +44,7 @@ def read(
     """
     market = attempted(None, left, right, capacities, **options).outcome()
     log_notes(market)
-    if market._origin.settings:
+    if model_of(market).origin.settings:
         logging.getLogger("evenmatch").warning(
             "%s: only the command follows [match]. Pass those settings to match().", left
         )
@@ -57,7 +57,7 @@ def log_notes(market: Market) -> None:
 
 
 def notes_on(market: Market) -> tuple[str, ...]:
-    notes = market._origin.notes
+    notes = model_of(market).origin.notes
     return (*notes, NOBODY_RANKED) if ranks_nobody(market) else notes
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name
 from evenmatch.core.words import listing
 from evenmatch.reading.directory import UNKNOWN, Directory
@@ -28,7 +28,7 @@ def read_matching(
     """
     people, places = (
         Directory.exactly(name_index, f"the {side} side")
-        for name_index, side in zip(market._parts[:2], ("left", "right"), strict=True)
+        for name_index, side in zip(model_of(market).parts[:2], ("left", "right"), strict=True)
     )
     faults = Faults()
     reader = PairReader(people, places, faults, Loader(notes), notes)

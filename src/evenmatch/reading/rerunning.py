@@ -7,8 +7,8 @@ from pathlib import Path
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.given_pairs import places_by_person
-from evenmatch.core.market import Market
-from evenmatch.core.result import Result
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.result import Result, plain_result
 from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.reading.tables.loader import Loader
@@ -22,7 +22,7 @@ _SAME_FILES = "the same files and the same flags for reading them"
 def rerun(market: Market, path: Path, trace: bool = False) -> Result:
     """Run the saved method again, and check that it gives the saved pairs."""
     saved = saved_settings(path, Loader([]))
-    if saved["market_digest"] != market._digest:
+    if saved["market_digest"] != model_of(market).digest:
         raise InputError(f"{path} {_OTHER_MARKET}. Give {_SAME_FILES}.")
     if saved["method"] not in methods():
         raise InputError(
@@ -53,12 +53,15 @@ def result_in(path: Path, market: Market, notes: list[str]) -> Result:
     """Any matching. It keeps a saved result's account of itself, if that is still true of it."""
     saved = saved_result(path, Loader(notes)) if path.suffix.lower() == ".json" else None
     pairs = read_matching(path, market, notes, saved)
-    result = Result._of(market, places_by_person(*market._parts[:2], pairs), "given")
+    result = plain_result(market, places_by_person(*model_of(market).parts[:2], pairs), "given")
     if saved is None:
         return result
-    if saved.get("market_digest", market._digest) != market._digest:
+    if saved.get("market_digest", model_of(market).digest) != model_of(market).digest:
         notes.append(f"{path} {_OTHER_MARKET}. Unless that is meant, give {_SAME_FILES}.")
-    if (saved.get("market_digest"), saved.get("costs")) != (market._digest, asdict(result.costs)):
+    if (saved.get("market_digest"), saved.get("costs")) != (
+        model_of(market).digest,
+        asdict(result.costs),
+    ):
         return result
     stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
     method, optimal = str(saved.get("method")), saved.get("optimal") is True

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.core.lists import Lists
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import NameIndex
 from evenmatch.core.words import shortened
 from evenmatch.reading.building.stated import StatedLists
@@ -67,16 +67,16 @@ def someones_list(market: Market, is_right: bool) -> str:
 
 
 def _side(market: Market, is_right: bool) -> tuple[Lists | None, NameIndex, NameIndex]:
-    people, places, left, right, _ = market._parts
+    people, places, left, right, _ = model_of(market).parts
     if not is_right:
         return left, people, places
-    rules = market._rules
+    rules = model_of(market).rules
     if rules.shared_lists:
         owners = (
             NameIndex.of(["Every place"]) if rules.is_by_merit else rules.supervisors.name_index
         )
         return rules.shared_lists, owners, people
-    return None if market._parts.is_pool else right, places, people
+    return None if model_of(market).parts.is_pool else right, places, people
 
 
 def _line(lists: Lists, owner: int, targets: NameIndex, most: int) -> str:

@@ -3,7 +3,8 @@
 from contextlib import suppress
 
 from evenmatch.core.errors import NoSolution
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, arguments_of
 from evenmatch.solve import kind_of, match
 
 # Past this many choices, other results take too long to find just for comparison.
@@ -15,9 +16,9 @@ def results_beside(result: Result) -> list[Result]:
     names = {"one-sided": ["utilitarian"], "one-pool": []}.get(
         kind, ["left-optimal", "right-optimal"]
     )
-    if len(market._profile.left.targets) > _MOST_ENTRIES_TO_COMPARE:
+    if len(model_of(market).profile.left.targets) > _MOST_ENTRIES_TO_COMPARE:
         return []
-    ties = "lottery" if result._settings["ties"] == "lottery" else "improve"
+    ties = "lottery" if arguments_of(result)["ties"] == "lottery" else "improve"
     found = []
     for name in names:
         with suppress(NoSolution):

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, NamedTuple
 
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, ordinal
 from evenmatch.report import charts
@@ -43,7 +44,7 @@ class Report:
 
     def contents(self) -> dict[str, Any]:
         result, explainer = self.result, Explainer.of(self.result)
-        people, places = result.market._parts[:2]
+        people, places = model_of(result.market).parts[:2]
         rows, lines = [], 0
         for person, row in zip(
             people.rows.tolist(),
@@ -54,14 +55,14 @@ class Report:
             lines += len(rows[-1]["why"])
         seats = (
             []
-            if result.market._parts.is_pool
+            if model_of(result.market).parts.is_pool
             else demand(result)[:_MOST_ROWS].iter_rows(named=True)
         )
         return {
             "headline": headline(result),
             "facts": facts(result, self.verdict, self.was_default),
             "is_two_sided": self._is_two_sided,
-            "notes": result.market._origin.notes,
+            "notes": model_of(result.market).origin.notes,
             "overrides": self.verdict.overrides[:_MOST_ROWS],
             "charts": self._charts(),
             "people": rows,
@@ -72,7 +73,7 @@ class Report:
                 for p, row in zip(places.rows.tolist(), seats, strict=False)
             ],
             "repeat": how_to_repeat(result, self.command),
-            "digest": result.market._digest,
+            "digest": model_of(result.market).digest,
             "version": VERSION,
         }
 
@@ -81,7 +82,7 @@ class Report:
         return kind_of(self.result.market) in ("one-to-one", "capacities")
 
     def _charts(self) -> list[Chart]:
-        result, parts = self.result, self.result.market._parts
+        result, parts = self.result, model_of(self.result.market).parts
         is_two_sided = self._is_two_sided
         found = []
         for side, title in enumerate(
@@ -91,7 +92,7 @@ class Report:
             if labels:
                 text = ", ".join(f"{label}: {n:,}" for label, n in zip(labels, counts, strict=True))
                 found.append(Chart(title, charts.choices_chart(result, side), "", text))
-        if is_two_sided and result._n_placed:
+        if is_two_sided and matching_of(result).n_placed:
             costs = stable_costs(result)
             caption = f"{costs.caption} A cost adds 0 for a 1st choice, 1 for a 2nd, and so on."
             text = f"Here the costs are {result.costs.left:,} and {result.costs.right:,}."

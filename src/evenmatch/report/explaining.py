@@ -3,6 +3,7 @@
 from typing import Any
 
 from evenmatch.core.errors import InputError, did_you_mean
+from evenmatch.core.market import model_of
 from evenmatch.core.names import as_name
 from evenmatch.core.result import Result
 from evenmatch.report.person_reasons import PersonReasons
@@ -27,7 +28,7 @@ def explain(result: Result, name: Any) -> str:
     if not isinstance(result, Result):
         raise InputError(f"result is a {type(result).__name__}. Give what match returned.")
     side, name = name if isinstance(name, tuple | list) and len(name) == 2 else (None, name)
-    people, places = result.market._parts[:2]
+    people, places = model_of(result.market).parts[:2]
     explainer = Explainer.of(result)
     if side in (None, "left") and as_name(name) in people.numbers:
         return "\n".join(explainer.person(people.numbers[name]))

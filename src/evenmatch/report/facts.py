@@ -7,8 +7,8 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import ranks_received
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.market import Market
-from evenmatch.core.result import Result
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.result import Result, arguments_of, matching_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
@@ -26,14 +26,17 @@ _WHY_DEFAULT = {
 
 def headline(result: Result) -> str:
     """The outcome in a sentence."""
-    n, ranks = len(result._places), ranks_received(result.market._profile, result._places)[0]
-    verb = "is" if result._n_placed == 1 else "are"
-    who = f"{result._n_placed:,} of {count(n, 'person', 'people')} {verb}"
-    who = f"All {n:,} people are" if result._n_placed == n > 1 else who
+    n, ranks = (
+        len(matching_of(result).partners),
+        ranks_received(model_of(result.market).profile, matching_of(result).partners)[0],
+    )
+    verb = "is" if matching_of(result).n_placed == 1 else "are"
+    who = f"{matching_of(result).n_placed:,} of {count(n, 'person', 'people')} {verb}"
+    who = f"All {n:,} people are" if matching_of(result).n_placed == n > 1 else who
     if len(ranks) == 0:
         return f"{who} placed."
     firsts, worst = int((ranks == 0).sum()), ordinal(int(ranks.max()) + 1)
-    are_all_ranked = len(ranks) == result._n_placed
+    are_all_ranked = len(ranks) == matching_of(result).n_placed
     if firsts == len(ranks) and are_all_ranked:
         return f"{who} placed, each at a first choice."
     rest = f", and none of them below their {worst}" * are_all_ranked
@@ -42,12 +45,12 @@ def headline(result: Result) -> str:
 
 def market_facts(market: Market) -> list[tuple[str, str]]:
     """Each side's size, and where it came from."""
-    people, places, _, right, capacities = market._parts
+    people, places, _, right, capacities = model_of(market).parts
     sizes = (
         count(len(people), "person", "people"),
         f"{count(len(places), 'place')} with {count(sum(capacities), 'seat')}",
     )
-    sources = [*(f", from {source}" for source in market._origin.descriptions), "", ""]
+    sources = [*(f", from {source}" for source in model_of(market).origin.descriptions), "", ""]
     found = zip(sides(market), sizes, sources, strict=False)
     places_alone = [("Places", sizes[1])] * (right is None)
     return [(side, size + source) for side, size, source in found] + places_alone
@@ -55,20 +58,18 @@ def market_facts(market: Market) -> list[tuple[str, str]]:
 
 def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[tuple[str, str]]:
     """Labels and sentences. One without a label goes on from the one before."""
-    people, record = result.market._parts.people, methods().get(result.method)
-    leftovers = _names(result, np.flatnonzero(result._is_leftover[people.rows]))
+    people, record = model_of(result.market).parts.people, methods().get(result.method)
+    leftovers = _names(result, np.flatnonzero(matching_of(result).has_leftover[people.rows]))
     best = proof(result) if record else ""
+    placed = f"{matching_of(result).n_placed:,} of {len(people):,}"
     found = [
         *market_facts(result.market),
-        ("Rules", "; ".join(result.market._rules.in_force.values())),
+        ("Rules", "; ".join(model_of(result.market).rules.in_force.values())),
         ("Method", f"{result.method}{_why(result) if was_default else ''}; seed {result.seed}"),
         ("", record.description if record else ""),
         ("Counts", _counts(result) if record else ""),
         ("Ties", _ties(result)),
-        (
-            "Placed",
-            f"{result._n_placed:,} of {len(people):,}, {_stability(result, verdict)}".rstrip(),
-        ),
+        ("Placed", f"{placed}, {_stability(result, verdict)}".rstrip()),
         ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
         ("Closed", _closed(result)),
         ("Unplaced", _names(result, np.flatnonzero(result.partners == UNPLACED)) or "nobody"),
@@ -79,7 +80,9 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
 
 def choices_received(result: Result, side: int) -> tuple[list[str], list[int]]:
     """Labels and counts. Where ranks run high, each label is a range of them."""
-    ranks: Ints = ranks_received(result.market._profile, result._places)[side]
+    ranks: Ints = ranks_received(model_of(result.market).profile, matching_of(result).partners)[
+        side
+    ]
     end = int(ranks.max(initial=-1)) + 1
     edges = list(range(end))
     if end > _MOST_BARS:
@@ -96,7 +99,7 @@ def how_to_repeat(result: Result, command: str | None) -> str:
         return command
     if result.method not in methods():
         return "This matching was not made by evenmatch.match."
-    settings = {"seed": result.seed, **result._settings, **result._settings["options"]}
+    settings = {"seed": result.seed, **arguments_of(result), **arguments_of(result)["options"]}
     del settings["options"]
     arguments = ", ".join(f"{name}={value!r}" for name, value in settings.items())
     return f"evenmatch.match(market, {result.method!r}, {arguments})"
@@ -120,27 +123,29 @@ def efficiency(verdict: Verdict) -> str:
 
 
 def _is_one_sided(result: Result) -> bool:
-    return result.market._parts.right is None
+    return model_of(result.market).parts.right is None
 
 
 def _why(result: Result) -> str:
-    is_supervised = "supervisors" in result.market._rules.in_force and not _is_one_sided(result)
+    is_supervised = "supervisors" in model_of(result.market).rules.in_force and not _is_one_sided(
+        result
+    )
     why = "the default with supervisors" if is_supervised else _WHY_DEFAULT[kind_of(result.market)]
     return f", {why}"
 
 
 def _names(result: Result, rows: Ints) -> str:
-    people = result.market._parts.people
+    people = model_of(result.market).parts.people
     shown = ", ".join(map(str, people.named(people.rows[rows[:_MOST_NAMES_SHOWN]])))
     more = len(rows) - _MOST_NAMES_SHOWN
     return f"{shown} and {more:,} more, all in the full table" if more > 0 else shown
 
 
 def _closed(result: Result) -> str:
-    rules, places = result.market._rules, result.market._parts.places
+    rules, places = model_of(result.market).rules, model_of(result.market).parts.places
     if not rules.may_close:
         return ""
-    used = set(result._places.tolist())
+    used = set(matching_of(result).partners.tolist())
     closed = [p for p in places.rows.tolist() if rules.minimums[p] and p not in used]
     return listing([places.names[place] for place in closed], _MOST_NAMES_SHOWN, str)
 
@@ -149,7 +154,9 @@ def _stability(result: Result, verdict: Verdict) -> str:
     if _is_one_sided(result):
         return f"verified. {efficiency(verdict)}"
     if verdict.stable:
-        return "verified stable" + ", pins apart" * ("pinned" in result.market._rules.in_force)
+        return "verified stable" + ", pins apart" * (
+            "pinned" in model_of(result.market).rules.in_force
+        )
     person, place = verdict.blocking_pairs[0]
     blocking = count(len(verdict.blocking_pairs), "blocking pair")
     return f"NOT stable: {blocking}, such as {person} and {place}"

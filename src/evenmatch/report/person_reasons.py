@@ -6,6 +6,8 @@ import numpy as np
 
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNPLACED, UNRETURNED
+from evenmatch.core.method import is_counter_example, procedure_of
+from evenmatch.core.result import matching_of
 from evenmatch.core.words import ordinal
 from evenmatch.registry import methods
 from evenmatch.report.prospects import Prospects
@@ -46,7 +48,7 @@ class PersonReasons:
         has = f"{name} has {now.places.names[place]}"
         if now.is_pinned[person]:
             return f"{has}, because the organiser pinned them there."
-        if now.result._is_leftover[person]:
+        if matching_of(now.result).has_leftover[person]:
             return f"{has}, as a leftover: a spare seat, given after everyone else."
         return (
             f"{has}, outside the lists."
@@ -105,16 +107,16 @@ class PersonReasons:
         now = self._now
         result = now.result
         record = methods().get(result.method)
-        if record and record._exact_with_ties:
+        if record and procedure_of(record).is_optimum:
             best = (
                 "No other choice of people is better overall"
                 if result.optimal
                 else "The search ended early"
             )
             return f"Its seats went by the overall optimum. {best}"
-        if record is None or record.stable or record._is_counter_example:
+        if record is None or record.stable or is_counter_example(record):
             return "Its seats went to others" + ", and this matching is not stable" * (
                 not now.is_one_sided
             )
         improved = ", and then by swaps among ties" * bool(result.stats.get("improving_steps"))
-        return f"Its seats went {record._seats_go}{improved}"
+        return f"Its seats went {procedure_of(record).seats_go}{improved}"

@@ -8,6 +8,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNRETURNED
+from evenmatch.core.result import matching_of
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.report.prospects import Prospects
 from evenmatch.report.standing import Standing, entries_of
@@ -68,7 +69,7 @@ class PlaceReasons:
         mark = (
             "pinned"
             if now.is_pinned[person]
-            else "leftover" * bool(now.result._is_leftover[person])
+            else "leftover" * bool(matching_of(now.result).has_leftover[person])
         )
         if not mark and not now.is_one_sided and now.rank_there[person] != NO_RANK:
             mark = f"its {ordinal(now.rank_there[person] + 1)}"

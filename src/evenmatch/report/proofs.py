@@ -1,6 +1,6 @@
 """What is proved of a result, and why no more is."""
 
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.result import Result
 from evenmatch.registry import methods
 
@@ -25,7 +25,7 @@ NOBODY_RANKED = (
 
 
 def ranks_nobody(market: Market) -> bool:
-    _, _, left, right, _ = market._parts
+    _, _, left, right, _ = model_of(market).parts
     return right is not None and len(right.targets) == 0 < len(left.targets)
 
 

@@ -10,7 +10,8 @@ from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.errors import NoSolution
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, matching_of
 from evenmatch.registry import methods
 from evenmatch.stable.best_for_a_side import left_optimal, right_optimal
 from evenmatch.stable.tied.breaking import has_ties
@@ -26,7 +27,7 @@ class Prospects:
     def for_person(self, person: int) -> list[str]:
         if self._job is None:
             return []
-        name = self._result.market._parts.people.names[person]
+        name = model_of(self._result.market).parts.people.names[person]
         if self._own_ranks[person] <= self._best_ranks[person]:
             return [f"No stable matching could do better for {name}."]
         record = methods().get(self._result.method)
@@ -41,7 +42,7 @@ class Prospects:
     def for_place(self, place: int) -> list[str]:
         if self._job is None or self._has_ties or self._job.residual.has_supervisors:
             return []
-        name = self._result.market._parts.places.names[place]
+        name = model_of(self._result.market).parts.places.names[place]
         return [f"No stable matching could do better for {name}."] * bool(self._is_at_best[place])
 
     @cached_property
@@ -57,10 +58,10 @@ class Prospects:
 
     @cached_property
     def _own_ranks(self) -> Ints:
-        return self._ranks(self._result._places)
+        return self._ranks(matching_of(self._result).partners)
 
     def _ranks(self, partners: Ints) -> Ints:
-        ranks = ranks_by_person(self._result.market._profile, partners)[0]
+        ranks = ranks_by_person(model_of(self._result.market).profile, partners)[0]
         return np.where(ranks == NO_RANK, _NEVER, ranks)
 
     @cached_property
@@ -74,8 +75,10 @@ class Prospects:
     @cached_property
     def _is_at_best(self) -> Ints:
         assert self._job is not None
-        best, ours = right_optimal(self._job).partners, self._result._places.copy()
-        ours[self._result._is_leftover] = ours[self._job.residual.rules.pinned.person] = UNPLACED
+        best, ours = right_optimal(self._job).partners, matching_of(self._result).partners.copy()
+        ours[matching_of(self._result).has_leftover] = ours[
+            self._job.residual.rules.pinned.person
+        ] = UNPLACED
         changed = np.concatenate([best[best != ours], ours[best != ours]])
         return np.bincount(changed + 1, minlength=len(self._job.places) + 1)[1:] == 0
 

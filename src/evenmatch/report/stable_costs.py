@@ -8,7 +8,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.job import Job
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import count
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
@@ -30,7 +30,7 @@ def stable_costs(result: Result) -> StableCosts:
     job = Job.on(result.market, result.seed, _SECONDS_TO_COUNT)
     with_ties = ""
     if has_ties(job):
-        job = replace(job, profile=break_ties(job, result._places))
+        job = replace(job, profile=break_ties(job, matching_of(result).partners))
         with_ties = " That is with the ties broken as in this result; other ways give others."
     if job.residual.has_supervisors:
         ends = (job.costs(best(job).partners) for best in (left_optimal, right_optimal))

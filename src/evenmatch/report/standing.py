@@ -5,19 +5,20 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.lists import UNPLACED, Lists
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, matching_of
 
 NO_RIVAL = -1
 
 
 class Standing:
     def __init__(self, result: Result) -> None:
-        market, partners = result.market, result._places
-        self.result, self.partners, self.rules = result, partners, market._rules
-        self.people, self.places, _, right, self.capacities = market._parts
-        self.left, self.right, self.seats = market._profile
-        self.is_one_sided, self.is_pool = right is None, market._parts.is_pool
-        self.own_rank, self.rank_there = ranks_by_person(market._profile, partners)
+        market, partners = result.market, matching_of(result).partners
+        self.result, self.partners, self.rules = result, partners, model_of(market).rules
+        self.people, self.places, _, right, self.capacities = model_of(market).parts
+        self.left, self.right, self.seats = model_of(market).profile
+        self.is_one_sided, self.is_pool = right is None, model_of(market).parts.is_pool
+        self.own_rank, self.rank_there = ranks_by_person(model_of(market).profile, partners)
         self.is_pinned = np.zeros(len(partners), np.bool_)
         pinned = self.rules.pinned
         self.is_pinned[pinned.person] = partners[pinned.person] == pinned.place
@@ -26,7 +27,7 @@ class Standing:
         )
 
         m, supervisor_of = len(self.places), self.rules.supervisors.of_place
-        holds = (partners != UNPLACED) & ~result._is_leftover
+        holds = (partners != UNPLACED) & ~matching_of(result).has_leftover
         self.sizes = np.bincount(partners[partners != UNPLACED], minlength=m)
         self.held = np.bincount(partners[holds], minlength=m)
         self.pins = np.bincount(partners[self.is_pinned], minlength=m)

@@ -6,8 +6,9 @@ import numpy as np
 
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.lists import UNPLACED
+from evenmatch.core.market import model_of
 from evenmatch.core.names import NameIndex
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, matching_of
 
 if TYPE_CHECKING:
     import polars as pl
@@ -30,10 +31,12 @@ def placements(result: Result) -> "pl.DataFrame":
     """A row for each person, in the order submitted."""
     import polars as pl
 
-    market, rules = result.market, result.market._rules
-    people, places = market._parts[:2]
-    partners = result._places[people.rows]
-    left_choice, right_choice = ranks_by_person(market._profile, result._places)[:, people.rows] + 1
+    market, rules = result.market, model_of(result.market).rules
+    people, places = model_of(market).parts[:2]
+    partners = matching_of(result).partners[people.rows]
+    left_choice, right_choice = (
+        ranks_by_person(model_of(market).profile, matching_of(result).partners)[:, people.rows] + 1
+    )
     table = pl.DataFrame(
         {
             "left": names_of(people).gather(people.rows),
@@ -49,21 +52,21 @@ def placements(result: Result) -> "pl.DataFrame":
         supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[partners])
         table = table.with_columns(supervisor=supervisors)
     if {"pinned", "leftovers"} & {*rules.in_force}:
-        marks = 2 * result._is_leftover
+        marks = 2 * matching_of(result).has_leftover
         marks[rules.pinned.person] = 1
         table = table.with_columns(
             how=pl.Series([None, "pinned", "leftover"]).gather(marks[people.rows])
         )
-    return table.drop("right_choice") if market._parts.right is None else table
+    return table.drop("right_choice") if model_of(market).parts.right is None else table
 
 
 def demand(result: Result) -> "pl.DataFrame":
     """A row for each place, in the order submitted."""
     import polars as pl
 
-    _, places, left, _, capacities = result.market._parts
+    _, places, left, _, capacities = model_of(result.market).parts
     counts = {
-        "placed": result._places[result._places != UNPLACED],
+        "placed": matching_of(result).partners[matching_of(result).partners != UNPLACED],
         "first_choice_of": left.targets[left.all_ranks() == 0],
         "listed_by": left.targets,
     }

@@ -13,7 +13,8 @@ import numpy as np
 from evenmatch import generate
 from evenmatch.analysis.stable_matchings import Lattice
 from evenmatch.core.costs import ranks_by_person
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.result import matching_of
 from evenmatch.runtime.kernels import stay_compiled
 from evenmatch.solve import match
 from evenmatch.study.findings import Claim, Scale, Study, Tables, in_order, means
@@ -55,10 +56,12 @@ def _rows(name: str, n: int, seed: int, runs: int, method: str) -> Rows:
         counts = Counter(match(market, method, seed=run).partners.tobytes() for run in range(runs))
         shares[:] = [counts[result.partners.tobytes()] / runs for result in stable]
     # A row for each matching, with every person's rank and then every place's.
-    by_person = [ranks_by_person(market._profile, result._places) for result in stable]
+    by_person = [
+        ranks_by_person(model_of(market).profile, matching_of(result).partners) for result in stable
+    ]
     ranks = np.array(
         [
-            [*own, *theirs[np.argsort(r._places)]]
+            [*own, *theirs[np.argsort(matching_of(r).partners)]]
             for (own, theirs), r in zip(by_person, stable, strict=True)
         ]
     )

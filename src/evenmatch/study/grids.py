@@ -119,7 +119,8 @@ def _generators(given: Any) -> dict[str, Generator]:
     if isinstance(given, Mapping) and given and all(map(callable, given.values())):
         return {str(label): make for label, make in given.items()}
     return {
-        str(name): generate._named(name, "A generator") for name in _listed(given, "generators")
+        str(name): generate.generator_named(name, "A generator")
+        for name in _listed(given, "generators")
     }
 
 

@@ -10,6 +10,8 @@ from evenmatch import generate, measures
 from evenmatch.allocation.family import NAMES
 from evenmatch.analysis.lotteries import lottery
 from evenmatch.core.costs import ranks_by_person
+from evenmatch.core.market import model_of
+from evenmatch.core.result import matching_of
 from evenmatch.runtime.kernels import stay_compiled
 from evenmatch.solve import match
 from evenmatch.study.findings import Claim, Scale, Study, Tables, in_order, means, plot_means
@@ -38,7 +40,10 @@ def _rows(n: int, seeds: Sequence[int]) -> Rows:
         for method, total in totals.items():
             utilities = (
                 n
-                - ranks_by_person(market._profile, match(market, method, order=range(n))._places)[0]
+                - ranks_by_person(
+                    model_of(market).profile,
+                    matching_of(match(market, method, order=range(n))).partners,
+                )[0]
             )
             total += utilities
             found[method] = float(utilities.sum()), float(utilities.min() / n)  # type: ignore[assignment]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evenmatch.core.errors import InputError
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.reading.drafts import commented_scheme
 from evenmatch.reading.questions import Question
 from evenmatch.reading.scheme.parsing import is_scheme
@@ -66,11 +66,11 @@ def _tables(plan: Plan) -> Iterator[Table]:
 
 def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
     """`typed` has a number for each place. The rules that stood beside the old ones are kept."""
-    places, capacities = market._parts.places, market._parts.capacities
+    places, capacities = model_of(market).parts.places, model_of(market).parts.capacities
     if typed == [str(capacities[place]) for place in places.rows] or len(typed) != len(places):
         return plan
     columns: dict[str, list[Any]] = {"Place": list(places.submitted), "Capacity": typed}
-    rules = market._rules
+    rules = model_of(market).rules
     if "minimums" in rules.in_force:
         columns["Minimum"] = [rules.minimums[place] for place in places.rows]
     if "supervisors" in rules.in_force:
@@ -82,15 +82,17 @@ def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
 
 
 def _summary(market: Market) -> dict[str, Any]:
-    people, places, left, _, capacities = market._parts
+    people, places, left, _, capacities = model_of(market).parts
     firsts = np.bincount(left.targets[left.all_ranks() == 0], minlength=len(places))
     seats = [(places.names[p], capacities[p], int(firsts[p])) for p in places.rows.tolist()]
     return {
         "n_people": len(people),
         "n_places": len(places),
         "n_seats": sum(capacities),
-        "seats": seats if len(seats) <= MOST_PLACES_TO_EDIT and not market._parts.is_pool else [],
-        "origin": market._origin,
+        "seats": seats
+        if len(seats) <= MOST_PLACES_TO_EDIT and not model_of(market).parts.is_pool
+        else [],
+        "origin": model_of(market).origin,
         "examples": [someones_list(market, is_right) for is_right in (False, True)],
     }
 

@@ -7,7 +7,9 @@ import numpy as np
 
 from evenmatch.core.costs import ranks_received
 from evenmatch.core.errors import InputError, NoSolution
-from evenmatch.core.result import Result
+from evenmatch.core.market import model_of
+from evenmatch.core.method import is_counter_example
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import ordinal
 from evenmatch.runtime import progress
 from evenmatch.solve import able_methods, kind_of
@@ -68,15 +70,15 @@ def view(plan: Plan) -> dict[str, Any]:
     return {
         "market": market,
         "outcomes": outcomes,
-        "others": [r for r in able.values() if r.name not in shown and not r._is_counter_example],
+        "others": [r for r in able.values() if r.name not in shown and not is_counter_example(r)],
         "is_two_sided": kind_of(market) in ("one-to-one", "capacities"),
         "has_ties": any(o.result and "ties_broken" in o.result.stats for o in outcomes),
     }
 
 
 def _figures(result: Result) -> list[tuple[str, str]]:
-    ours, theirs = ranks_received(result.market._profile, result._places)
-    figures = [("Placed", f"{result._n_placed:,} of {len(result.partners):,}")]
+    ours, theirs = ranks_received(model_of(result.market).profile, matching_of(result).partners)
+    figures = [("Placed", f"{matching_of(result).n_placed:,} of {len(result.partners):,}")]
     if len(ours):
         figures += [
             ("First choices", f"{np.count_nonzero(ours == 0):,}"),

@@ -3,7 +3,7 @@
 from typing import Any
 
 from evenmatch.core.errors import InputError, did_you_mean
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.result import Result
 from evenmatch.reading.directory import UNKNOWN, Directory
@@ -33,17 +33,17 @@ def view(plan: Plan, known: Result | None, before: Result | None) -> dict[str, A
         "suggestions": [
             names[:_MOST_SUGGESTED] for names in (market.left_names, market.right_names)
         ],
-        "is_pool": market._parts.is_pool,
+        "is_pool": model_of(market).parts.is_pool,
     }
 
 
 def set_pairs(market: Market) -> dict[str, list[tuple[Name, Name]]]:
-    people, places = market._parts[:2]
+    people, places = model_of(market).parts[:2]
     return {
         role: list(zip(people.named(pairs.person), places.named(pairs.place), strict=True))
         for role, pairs in (
-            ("pinned", market._rules.pinned),
-            ("forbidden", market._rules.forbidden),
+            ("pinned", model_of(market).rules.pinned),
+            ("forbidden", model_of(market).rules.forbidden),
         )
     }
 
@@ -51,8 +51,8 @@ def set_pairs(market: Market) -> dict[str, list[tuple[Name, Name]]]:
 def with_pair(plan: Plan, market: Market, action: str, person: str, place: str) -> Plan:
     """`action` is "pinned", "forbidden", or anything else to free the pair."""
     pair = (
-        _named(person, market._parts.people, "person"),
-        _named(place, market._parts.places, "place"),
+        _named(person, model_of(market).parts.people, "person"),
+        _named(place, model_of(market).parts.places, "place"),
     )
     for role, pairs in set_pairs(market).items():
         is_repinned = action == role == "pinned"

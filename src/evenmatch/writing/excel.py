@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from evenmatch.core.errors import InputError
+from evenmatch.core.market import model_of
 from evenmatch.report.document import Report
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import facts, headline, how_to_repeat
@@ -22,7 +23,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     import xlsxwriter
 
     result, people = report.result, placements(report.result)
-    unplaced = result.market._parts.people.rows[result.partners < 0].tolist()
+    unplaced = model_of(result.market).parts.people.rows[result.partners < 0].tolist()
     explainer = Explainer.of(result)
     reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
     why = (
@@ -31,7 +32,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
         .extend_constant(None, len(unplaced) - len(reasons))
     )
     summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
-    summary += [("Note", note) for note in result.market._origin.notes]
+    summary += [("Note", note) for note in model_of(result.market).origin.notes]
     summary += [("To repeat", how_to_repeat(result, report.command))]
     sheets = {
         "By person": people,

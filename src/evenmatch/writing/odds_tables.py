@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evenmatch.analysis.lotteries import Lottery
+from evenmatch.analysis.lotteries import Lottery, errors_of, odds_of
 from evenmatch.core.arrays import inverse
+from evenmatch.core.market import model_of
 from evenmatch.report.tables import names_of, placements
 
 if TYPE_CHECKING:
@@ -18,12 +19,12 @@ def odds_table(found: Lottery) -> "pl.DataFrame":
     """A row for each pair that can occur, and one with no place for anyone who may go without."""
     import polars as pl
 
-    people, places = found.market._parts[:2]
+    people, places = model_of(found.market).parts[:2]
     keys = ["person", "place"]
-    odds = pl.DataFrame(found._odds._asdict()).rename({"chance": "probability"})
-    errors = pl.DataFrame(found._errors._asdict()).rename({"chance": "standard_error"})
+    odds = pl.DataFrame(odds_of(found)._asdict()).rename({"chance": "probability"})
+    errors = pl.DataFrame(errors_of(found)._asdict()).rename({"chance": "standard_error"})
     table = odds.join(errors, keys, "left").with_columns(pl.col("standard_error").fill_null(0))
-    without = 1 - np.bincount(found._odds.person, found._odds.chance, len(people))
+    without = 1 - np.bincount(odds_of(found).person, odds_of(found).chance, len(people))
     unsure = np.flatnonzero(without > _NO_CHANCE)
     nowhere = {
         "person": unsure,

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from evenmatch.core.errors import Faults, InputError
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.paths import FilePath, as_path
 from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
@@ -34,10 +34,10 @@ def write(result: Result | Market, path: FilePath) -> None:
     """
     paths = [as_path(path)]
     if isinstance(result, Market):
-        check_outputs(paths, result._origin.paths, [".json"])
+        check_outputs(paths, model_of(result).origin.paths, [".json"])
         save({paths[0]: lambda stream: stream.write(market_json(result))})
     elif isinstance(result, Result):
-        check_outputs(paths, result.market._origin.paths)
+        check_outputs(paths, model_of(result.market).origin.paths)
         write_all(Report(result, verified(result)), paths)
     else:
         raise InputError(f"result is a {type(result).__name__}. Give what match returned.")

@@ -5,8 +5,8 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from evenmatch.core.market import Market
-from evenmatch.core.result import Result
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.result import Result, arguments_of
 from evenmatch.core.saved_format import BY_NAME, FORMAT_VERSION
 from evenmatch.runtime.version import VERSION
 
@@ -24,20 +24,20 @@ def result_json(result: Result) -> bytes:
     market = result.market
     options = {
         option: list(value.items()) if isinstance(value, dict) else value
-        for option, value in result._settings["options"].items()
+        for option, value in arguments_of(result)["options"].items()
     }
     fields = {
-        "market_digest": market._digest,
+        "market_digest": model_of(market).digest,
         "method": result.method,
         "seed": result.seed,
-        **result._settings,
+        **arguments_of(result),
         "options": options,
         "optimal": result.optimal,
         "bound": result.bound,
         "costs": asdict(result.costs),
         "stats": {name: _within_reach(value) for name, value in result.stats.items()},
         "unplaced": result.unplaced,
-        "pinned": market._parts.people.named(market._rules.pinned.person),
+        "pinned": model_of(market).parts.people.named(model_of(market).rules.pinned.person),
         "leftovers": result.leftovers,
         "pairs": list(result.pairs.items()),
     }

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from evenmatch.core.market import Market, Origin
+from evenmatch.core.market import Market, model_of
+from evenmatch.core.model import Origin
 from evenmatch.reading.building.assembling import Assembler
 from evenmatch.reading.building.from_blocks import BlockReader
 from evenmatch.reading.building.from_formats import whole_market
@@ -25,5 +26,5 @@ def built(
     report.notes[:0] = assembler.framer.notes()
     notes = tuple(dict.fromkeys([*loader.notes, *report.notes]))
     origin = Origin(loader.paths, tuple(assembler.descriptions), notes, tuple(scheme.match.items()))
-    vars(market).update(_origin=origin)
+    model_of(market).origin = origin
     return market

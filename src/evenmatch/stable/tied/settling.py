@@ -9,7 +9,7 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import count_placed
-from evenmatch.core.method import Method
+from evenmatch.core.method import Method, is_counter_example, procedure_of, served_by
 from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.shortage import meeting_minimums
 from evenmatch.stable.shortfalls import describe_shortfalls
@@ -22,7 +22,9 @@ _SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
 
 def settle(record: Method, job: Job, ties: str, options: dict[str, Any]) -> Outcome:
     is_tied = has_ties(job)
-    outcome = _drawn(record, job, ties, options) if is_tied else record._run(job, options)
+    outcome = (
+        _drawn(record, job, ties, options) if is_tied else procedure_of(record).run(job, options)
+    )
     if not record.stable or job.is_pool:
         return outcome
     is_short = not meets_minimums(job, outcome.partners)
@@ -47,17 +49,17 @@ def _drawn(
     if favoured is None and options.get("start") is not None:
         favoured = job.starting_places(options["start"])
     try:
-        outcome = record._run(replace(job, profile=break_ties(job, favoured)), options)
+        outcome = procedure_of(record).run(replace(job, profile=break_ties(job, favoured)), options)
     except NoSolution as error:
-        if not record._exact_with_ties:
+        if not procedure_of(record).is_optimum:
             error.args = (f"{error} That is with the ties as this seed broke them.",)
         raise
-    if record._exact_with_ties:
+    if procedure_of(record).is_optimum:
         return outcome
     partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
     # The counter-examples stay as they end, and in one pool there are no seats to move between.
-    if ties != "lottery" and not record._is_counter_example and not job.is_pool:
-        served = record._served(options)
+    if ties != "lottery" and not is_counter_example(record) and not job.is_pool:
+        served = served_by(record, options)
         partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
     if outcome.optimal is None:
         return Outcome(partners, stats)
@@ -70,7 +72,7 @@ def _searched(
     record: Method, job: Job, ties: str, options: dict[str, Any], first: Outcome
 ) -> Outcome:
     has_own_cost = record.objective not in (None, "concession")
-    objective = str(record.objective) if has_own_cost else _SERVED_COST[record._served(options)]
+    objective = str(record.objective) if has_own_cost else _SERVED_COST[served_by(record, options)]
     search = Search(job, first.partners, objective)
     _meet_minimums(job, search)
     is_maximizing = ties == "maximize" or job.residual.has_supervisors

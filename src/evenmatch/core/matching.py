@@ -1,0 +1,111 @@
+"""A matching as the rest of the package sees it: a set of pairs, by number."""
+
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from
+from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_of_pairs
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.model import Model
+from evenmatch.core.rules import Pairs
+
+
+class Matching:
+    """It is made from either `partners` or `pairs`, and works out the other when asked."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.n_people = model, len(model.parts.people)
+
+    @classmethod
+    def of_partners(cls, model: Model, partners: Ints) -> Self:
+        matching = cls(model)
+        vars(matching).update(partners=frozen(partners), is_placed=partners != UNPLACED)
+        return matching
+
+    @classmethod
+    def of_pairs(cls, model: Model, pairs: Pairs) -> Self:
+        matching = cls(model)
+        vars(matching).update(pairs=pairs)
+        return matching
+
+    @cached_property
+    def partners(self) -> Ints:
+        """Each person's place. Only for where nobody has several."""
+        assert not self.has_several
+        partners = np.full(self.n_people, UNPLACED)
+        partners[self.pairs.person] = self.pairs.place
+        return frozen(partners)
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        persons = np.flatnonzero(self.is_placed)
+        return Pairs(persons, self.partners[persons].astype(np.int64))
+
+    @cached_property
+    def has_several(self) -> bool:
+        return "partners" not in vars(self) and len(self.pairs.person) > self.n_placed
+
+    @cached_property
+    def is_placed(self) -> Flags:
+        return self.counts > 0
+
+    @cached_property
+    def n_placed(self) -> int:
+        return int(np.count_nonzero(self.is_placed))
+
+    @cached_property
+    def counts(self) -> Ints:
+        """By person, how many places they have."""
+        return np.bincount(self.pairs.person, minlength=self.n_people)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """Where each person's pairs start."""
+        return offsets_from(self.counts)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """By place, how many people it has."""
+        return np.bincount(self.pairs.place, minlength=len(self.model.parts.places))
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """A row for each side, by pair, with NO_RANK for a pair outside the lists."""
+        return ranks_of_pairs(self.model.profile, *self.pairs)
+
+    def ranks_received(self, side: int) -> Ints:
+        return self.ranks[side][self.ranks[side] != NO_RANK]
+
+    @cached_property
+    def best_first(self) -> Ints:
+        """The pairs' indices by person, and then by rank, with those outside the lists last."""
+        ranks = np.where(self.ranks[0] == NO_RANK, len(self.sizes), self.ranks[0])
+        return np.lexsort((ranks, self.pairs.person))
+
+    @cached_property
+    def is_pinned(self) -> Flags:
+        """By pair."""
+        return self.model.rules.pinned.include(*self.pairs)
+
+    @cached_property
+    def is_leftover(self) -> Flags:
+        """By pair: whether it is a spare seat, given after everyone else."""
+        if not self.model.rules.leftovers:
+            return np.zeros(len(self.pairs.person), np.bool_)
+        return (self.ranks[0] == NO_RANK) & ~self.is_pinned
+
+    @cached_property
+    def has_leftover(self) -> Flags:
+        """By person."""
+        marked = np.zeros(self.n_people, np.bool_)
+        if self.model.rules.leftovers:
+            marked[self.pairs.person[self.is_leftover]] = True
+        return marked
+
+    @cached_property
+    def costs(self) -> Costs:
+        if not self.has_several:
+            return costs_of(self.model.profile, self.partners)
+        return Costs.of(self.ranks_received(0), self.ranks_received(1))

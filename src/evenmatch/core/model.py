@@ -1,0 +1,58 @@
+"""A market as the rest of the package sees it: checked, linked and by number."""
+
+import hashlib
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evenmatch.core.arrays import frozen
+from evenmatch.core.intake.parts import Parts
+from evenmatch.core.linking import link, without_right_lists
+from evenmatch.core.residual import Residual
+from evenmatch.core.rules import Rules
+
+
+class Origin(NamedTuple):
+    """How a market was read from files."""
+
+    paths: tuple[Path, ...] = ()
+    #: For each side, where its lists came from and how they were read.
+    descriptions: tuple[str, ...] = ()
+    #: What was skipped, repaired or assumed.
+    notes: tuple[str, ...] = ()
+    #: What a scheme says under [match].
+    settings: tuple[tuple[str, Any], ...] = ()
+
+
+class Model:
+    def __init__(self, parts: Parts, rules: Rules) -> None:
+        self.parts, self.rules, self.origin = parts, rules, Origin()
+        never_full = len(parts.people) + 1
+        seats = frozen(np.array([min(c, never_full) for c in parts.capacities], np.int64))
+        if parts.right is None:
+            self.profile = without_right_lists(parts.left, seats)
+        else:
+            self.profile = link(parts.left, parts.right, seats)
+
+    @cached_property
+    def residual(self) -> Residual:
+        return Residual.of(self.parts, self.profile, self.rules)
+
+    @cached_property
+    def digest(self) -> str:
+        """A fingerprint that ignores the order of the rows. Saved results hold it."""
+        people, places, left, right, capacities = self.parts
+        right_names = None if self.parts.is_pool else [*places.names]
+        digest = hashlib.sha256(json.dumps([[*people.names], right_names, capacities]).encode())
+        for lists in (left,) if right is None else (left, right):
+            for array in (lists.lengths, lists.targets, lists.all_ranks()):
+                digest.update(array.astype("<i4").data)
+        if (rules := self.rules).in_force:
+            name_index, caps, of_place = rules.supervisors
+            numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
+            facts = [[*name_index.names], caps, rules.minimums, rules.may_close, rules.leftovers]
+            digest.update(json.dumps([*facts, *numbers]).encode())
+        return f"sha256:{digest.hexdigest()}"
