@@ -1,0 +1,49 @@
+"""The optimiser's engine for any programme: linear relaxations first, then whole numbers."""
+
+from evenmatch.core.errors import OutOfTimeError
+from evenmatch.core.lots import Lots
+from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers.linear.aims import dislikes, plain_bound
+from evenmatch.solvers.linear.drafting import draft
+from evenmatch.solvers.linear.formulating import Formulation
+from evenmatch.solvers.linear.mending import mended
+from evenmatch.solvers.linear.mip import NEVER
+from evenmatch.solvers.linear.record import Record
+from evenmatch.solvers.linear.staging import Staging
+from evenmatch.solvers.linear.tally import Groups
+from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, WorstOff
+
+
+def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) -> Solution:
+    """Raises `Infeasible`, or `OutOfTimeError` if time is up before any choice is valid."""
+    groups = Groups(programme)
+    formulation = Formulation(programme, goal, groups)
+    record = Record(formulation, groups)
+    dislike = dislikes(programme, goal) + lots.words(len(programme.person)) / 2**33
+    record.offer(goal.start)
+    record.offer(draft(groups, dislike, lots))
+    Staging(formulation, groups, record, lots, deadline).run()
+    if record.is_made is None:
+        raise OutOfTimeError(
+            "The time limit came before any matching was found that meets all the rules. Raise "
+            "it, or lower some minimums."
+        )
+    record.offer(mended(programme, goal, groups, record.is_made, lots), wins_ties=True)
+    bound = _bound(programme, goal.aims[0], formulation, record) if goal.aims else None
+    return Solution(record.is_made, record.is_proved, bound)
+
+
+def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Record) -> int:
+    assert record.is_made is not None
+    rounds, bounds = record.values[: formulation.n_rounds], []
+    for zeros, number in enumerate(formulation.first_aim):
+        unit, floor = formulation.stages[number].unit, record.floor(rounds + [0] * zeros)
+        if not isinstance(aim, Generous):
+            bounds += [floor * unit] * (floor > -NEVER)
+            break
+        if floor > 0:
+            bounds.append(unit)
+            break
+    if not (bounds and record.is_proved):
+        bounds.append(plain_bound(programme, aim, record.is_made))
+    return min(bounds) if isinstance(aim, WorstOff) else max(bounds)

@@ -1,0 +1,93 @@
+"""The model in whole numbers, by CP-SAT, whose arithmetic is exact."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from evenmatch.core.arrays import Ints, inverse
+from evenmatch.core.lots import Lots
+from evenmatch.runtime import progress
+from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers.linear.model import Core, Model
+from evenmatch.solvers.linear.running import run
+
+#: As a floor: there is no point at all.
+NEVER = 2**63
+
+
+class Found(NamedTuple):
+    #: The best point that was found, if any.
+    point: Ints | None
+    #: No point costs less.
+    floor: int
+
+
+def solve_mip(
+    model: Model, costs: Ints, known: Found, effort: float, lots: Lots, deadline: Deadline
+) -> Found:
+    """`effort` is CP-SAT's count of its work, of which a unit takes a second or two."""
+    from ortools.sat.python import cp_model
+
+    if (core := model.core()) is None:
+        return Found(None, NEVER)
+    paid = int(costs @ model.low)
+    if len(core.columns) == 0:
+        return Found(model.low, paid)
+    order = lots.order(len(core.columns))
+    columns, floor = core.columns[order], max(known.floor, model.lowest(costs))
+    if floor > (highest := -model.lowest(-costs)):
+        return Found(None, NEVER)
+    stated = cp_model.CpModel()
+    _state(stated.proto, core, order, lots)
+    if len(priced := np.flatnonzero(costs[columns])):
+        stated.proto.objective.vars.extend(priced.tolist())
+        stated.proto.objective.coeffs.extend(costs[columns[priced]].tolist())
+        stated.proto.objective.domain.extend([floor - paid, highest - paid])
+    if known.point is not None and model.holds(known.point):
+        stated.proto.solution_hint.vars.extend(range(len(columns)))
+        stated.proto.solution_hint.values.extend((known.point - model.low)[columns].tolist())
+    solver = cp_model.CpSolver()
+    _configure(solver.parameters, effort, lots)
+    status = run(lambda: solver.solve(stated), solver.stop_search, deadline)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {stated.validate()}")
+    if status == cp_model.INFEASIBLE:
+        return Found(None, NEVER)
+    if status == cp_model.UNKNOWN:
+        return Found(None, floor)
+    point, response = model.low.copy(), solver.response_proto
+    point[columns] += np.array(list(response.solution), np.int64)
+    if status == cp_model.OPTIMAL:
+        return Found(point, int(costs @ point))
+    return Found(point, max(floor, paid + response.inner_objective_lower_bound))
+
+
+def _state(proto: Any, core: Core, order: Ints, lots: Lots) -> None:
+    for room in core.room[order].tolist():
+        proto.variables.add().domain.extend([0, room])
+    starts, weights = core.matrix.indptr.tolist(), core.matrix.data.tolist()
+    variables = inverse(order)[core.matrix.indices].tolist()
+    sides = np.column_stack([core.least, core.most]).tolist()
+    for count, row in enumerate(lots.order(len(sides)).tolist()):
+        linear = proto.constraints.add().linear
+        linear.vars.extend(variables[starts[row] : starts[row + 1]])
+        linear.coeffs.extend(weights[starts[row] : starts[row + 1]])
+        linear.domain.extend(sides[row])
+        if count % 10_000 == 0:
+            progress.report()
+
+
+def _configure(parameters: Any, effort: float, lots: Lots) -> None:
+    parameters.max_deterministic_time = effort
+    parameters.random_seed = lots.pick(2**31)
+    # Workers that race each other would make the answer depend on the machine.
+    parameters.num_workers = 1
+    parameters.catch_sigint_signal = False
+    parameters.absolute_gap_limit = 0
+    # These models are nearly integral, so the whole relaxation is worth more than any presolve.
+    parameters.linearization_level = 2
+    parameters.add_lp_constraints_lazily = False
+    parameters.root_lp_iterations = 100_000
+    parameters.cp_model_presolve = False
+    parameters.cp_model_probing_level = 0
+    parameters.symmetry_level = 0

@@ -1,0 +1,110 @@
+"""An integer programme: bounded whole numbers, and bounded sums of them with whole weights."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from evenmatch.core.arrays import Array, Flags, Ints
+
+#: As a variable's owner: it belongs to no one person.
+SHARED = -1
+
+
+def matrix_of(shape: tuple[int, int], *entries: tuple[Any, Any, Any]) -> Any:
+    """From groups of (rows, columns, weights), each an array or a single number."""
+    parts = zip(*(np.broadcast_arrays(*group) for group in entries), strict=True)
+    row, column, weight = (
+        np.concatenate(part, dtype=kind, casting="unsafe")
+        for part, kind in zip(parts, (np.int32, np.int32, np.int64), strict=True)
+    )
+    return sparse.csr_array((weight, (row, column)), shape=shape)
+
+
+@dataclass(frozen=True)
+class Model:
+    matrix: Any
+    #: By row. Both are finite, so that any price on a row gives a bound.
+    least: Ints
+    most: Ints
+    #: By variable.
+    low: Ints
+    high: Ints
+    owner: Ints
+
+    @property
+    def n_free(self) -> int:
+        return int(np.count_nonzero(self.low < self.high))
+
+    def holds(self, point: Ints) -> bool:
+        if (point < self.low).any() or (point > self.high).any():
+            return False
+        sums = self.matrix @ point
+        return bool(((self.least <= sums) & (sums <= self.most)).all())
+
+    def lowest(self, costs: Ints) -> int:
+        """The least cost that the variables' own bounds allow."""
+        return int(costs @ np.where(costs > 0, self.low, self.high))
+
+    def fixing(self, is_fixed: Flags, point: Array) -> "Model":
+        """With these variables as near to the point as their bounds allow."""
+        values = np.clip(np.rint(point).astype(np.int64), self.low, self.high)
+        low, high = (np.where(is_fixed, values, end) for end in (self.low, self.high))
+        return replace(self, low=low, high=high)
+
+    def trimmed(self) -> "Model":
+        """With no row's bounds wider than its variables allow."""
+        taken = self.matrix @ self.low
+        lowest, highest = _extremes(self.matrix, self.high - self.low)
+        least, most = np.maximum(self.least, taken + lowest), np.minimum(self.most, taken + highest)
+        return replace(self, least=least, most=most)
+
+    def with_rows(self, matrix: Any, least: Any, most: Any) -> "Model":
+        count = matrix.shape[0]
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, matrix], format="csr"),
+            least=np.concatenate([self.least, np.broadcast_to(least, count)]),
+            most=np.concatenate([self.most, np.broadcast_to(most, count)]),
+        )
+
+    def capped(self, costs: Ints, most: int) -> "Model":
+        """With only the points that cost at most so much."""
+        if most == (lowest := self.lowest(costs)):
+            return self.fixing(costs != 0, np.where(costs > 0, self.low, self.high))
+        return self.with_rows(sparse.csr_array(costs[np.newaxis]), lowest, most)
+
+    def core(self) -> "Core | None":
+        """What is left for a solver to decide. None if some row plainly cannot be met."""
+        if (self.low > self.high).any():
+            return None
+        columns = np.flatnonzero(self.low < self.high)
+        room = (self.high - self.low)[columns]
+        matrix, taken = self.matrix[:, columns], self.matrix @ self.low
+        lowest, highest = _extremes(matrix, room)
+        least, most = np.maximum(self.least - taken, lowest), np.minimum(self.most - taken, highest)
+        if (least > most).any():
+            return None
+        rows = np.flatnonzero((least > lowest) | (most < highest))
+        sides = least[rows], most[rows], (least > lowest)[rows], (most < highest)[rows]
+        return Core(matrix[rows], *sides, room, rows, columns)
+
+
+class Core(NamedTuple):
+    """A model's free variables, counted from their low ends, and the rows that can bind."""
+
+    matrix: Any
+    least: Ints
+    most: Ints
+    least_binds: Flags
+    most_binds: Flags
+    room: Ints
+    #: Their numbers in the model.
+    rows: Ints
+    columns: Ints
+
+
+def _extremes(matrix: Any, room: Ints) -> tuple[Ints, Ints]:
+    net, gross = matrix @ room, abs(matrix) @ room
+    return (net - gross) // 2, (net + gross) // 2
