@@ -134,3 +134,47 @@ def with_rules(rng, arguments, rules, ties=False, share=0.55):
     if "leftovers" in mix:
         arguments["leftovers"] = True
     return arguments
+
+
+def several_market(rng, is_two_sided, rules, ties=True):
+    """Arguments for from_dicts, with loads and a random mix of these rules."""
+    people = [f"p{i}" for i in range(rng.randint(2, 3) + (rng.random() < 0.2))]
+    places = [f"q{i}" for i in range(rng.randint(2, 4))]
+
+    def side(owners, targets):
+        rows = {
+            o: [t for t in rng.sample(targets, len(targets)) if rng.random() < 0.85] for o in owners
+        }
+        return {owner: in_tiers(rng, row, ties) for owner, row in rows.items()}
+
+    arguments = {
+        "left": side(people, places),
+        "right": side(places, people) if is_two_sided else None,
+        "capacities": {q: rng.choice([0, 1, 1, 1, 2, 2, 2, 3]) for q in places},
+    }
+    arguments = with_rules(rng, arguments, rules, ties, share=0.3)
+    mix = [rule for rule in rules if rng.random() < 0.5]
+    loads = [0, 1, 2, 2, 2, 3, 3, *[(1, 2), (2, 2), (1, 1)] * ("least" in mix)]
+    if rng.random() < 0.85:
+        arguments["loads"] = {p: rng.choice(loads) for p in people}
+    if "pinned" in arguments and rng.random() < 0.4:
+        arguments["pinned"][people[0]] = rng.sample(places, 2)
+    if "may_close" in mix and "minimums" in arguments:
+        arguments["may_close"] = True
+    if "timetable" in mix:
+        n_activities, n_times = rng.choice([(0, 1), (1, 0), (1, 1), (1, 2)])
+        arguments["timetable"] = {
+            q: {"activity": rng.choice("ab")} if n_activities and rng.random() < 0.7 else {}
+            for q in places
+        }
+        for entry in arguments["timetable"].values():
+            entry["times"] = rng.sample("xyz", rng.randint(0, n_times) or min(n_times, 1))
+    if "points" in mix:
+        arguments["points"] = rng.choice([[10, 6, 3], [1, 0], [2.5, 2.5, -1], "scores", "scores"])
+    if arguments.get("points") == "scores":
+        scale = rng.choice([[1, 2, 3, 5, 8], [-1.5, 0, 0.000001, 0.25, 0.333333, 7]])
+        for lists in filter(None, (arguments["left"], arguments["right"])):
+            for owner, row in lists.items():
+                names = [n for tier in row for n in (tier if isinstance(tier, list) else [tier])]
+                lists[owner] = {name: rng.choice(scale) for name in names}
+    return arguments

@@ -14,8 +14,8 @@ import evenmatch as em
 from evenmatch.core.intake.dicts import write_dict
 from evenmatch.core.job import Job
 from evenmatch.core.market import model_of
+from evenmatch.core.ties import break_ties
 from evenmatch.runtime.kernels import forcing
-from evenmatch.stable.tied.breaking import break_ties
 
 
 def methods_that(claim):

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
-from evenmatch.allocation import boston, eating, family, optima, serial, trading
+from evenmatch.allocation import boston, draft, eating, family, optima, serial, trading
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.method import Method, method
-from evenmatch.stable import best_for_a_side, fairest, lotto, middle, rounds
+from evenmatch.stable import best_for_a_side, fairest, lotto, many_to_many, middle, rounds
 from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
 from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
 
@@ -23,7 +24,8 @@ _MATCHINGS = (
         objective="left",
         strategy_proof="left",
         serves="left",
-        takes_supervisors=True,
+        assign=many_to_many.left_optimal,
+        takes=("supervisors", "loads"),
     ),
     method(
         "right-optimal",
@@ -33,7 +35,8 @@ _MATCHINGS = (
         chance="none",
         objective="right",
         serves="right",
-        takes_supervisors=True,
+        assign=many_to_many.right_optimal,
+        takes=("supervisors", "loads"),
     ),
     method(
         "balanced",
@@ -236,10 +239,13 @@ _MATCHINGS = (
 )
 
 _one_sided = partial(method, markets=("one-sided",), stable=False, efficient=True, serves="left")
-_optimum = partial(_one_sided, is_optimum=True, takes_supervisors=True)
 _school_choice = partial(_one_sided, markets=("one-sided", "one-to-one", "capacities"))
 _FIRST_COME = "to people who applied sooner, or at once and came first by priority or lot"
 _PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
+
+
+def _optimum(name: str, description: str, paper: str, assign: Any, **traits: Any) -> Method:
+    return _one_sided(name, description, paper, None, assign=assign, **traits)
 
 
 def _lo_and_wilson(name: str) -> Method:
@@ -265,7 +271,7 @@ def _lo_and_wilson(name: str) -> Method:
 _ALLOCATIONS = (
     _optimum(
         "utilitarian",
-        "Places as many as possible, with the least total rank.",
+        "Places as many as possible, with the least total rank or the most points.",
         "evenmatch",
         optima.utilitarian,
         objective="total",
@@ -284,15 +290,33 @@ _ALLOCATIONS = (
         optima.generous,
         objective="generous",
     ),
+    _optimum(
+        "max-min",
+        "Places as many as possible, with the most points for the worst off, and then in total.",
+        "evenmatch",
+        optima.max_min,
+        objective="max-min",
+    ),
+    _optimum(
+        "blend",
+        "Places as many as possible, with the best weighted total of both sides, stable or not.",
+        "evenmatch",
+        optima.blend,
+        objective="blend",
+        markets=("one-to-one", "capacities"),
+        efficient=False,
+        serves="both",
+    ),
     _one_sided(
         "serial",
-        "In order, each takes their best place that is left.",
+        "In order, each takes their best place that is left. With loads, it is a draft.",
         "Abdulkadiroğlu and Sönmez 1998",
         serial.serial,
         strategy_proof="left",
         batch=serial.serial_batch,
         seats_go="to people whose turn came earlier",
-        takes_supervisors=True,
+        assign=draft.draft,
+        takes=("supervisors", "loads", "timetable"),
     ),
     _school_choice(
         "boston",

@@ -6,17 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.errors import InputError, NoSolution, did_you_mean
 from evenmatch.core.frozen_dict import FrozenDict
-from evenmatch.core.job import Job
+from evenmatch.core.job import Assigned, Job, Outcome
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.method import MarketKind, Method, procedure_of
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
 from evenmatch.registry import methods
+from evenmatch.rules import RULES
 from evenmatch.solvers.leftovers import with_leftovers
+from evenmatch.solvers.spare_seats import with_spare_seats
 from evenmatch.stable.tied.settling import settle
 
 TIES = ("improve", "lottery", "maximize")
@@ -46,8 +49,8 @@ def match(
 ) -> Result:
     """Match a market by one of `methods()`.
 
-    The default is `balanced`, or `left-optimal` if a capacity is above 1 or there are supervisors,
-    or `utilitarian` if the market is one-sided. `seed` draws every lot.
+    The default is `balanced`, or `left-optimal` if a capacity is above 1 or there are supervisors
+    or loads, or `utilitarian` if the market is one-sided. `seed` draws every lot.
     `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
     without harming anyone that the method serves; `"maximize"` searches for the stable matching
     that places most. After `time_limit` seconds (None for no limit) a search returns the best
@@ -66,12 +69,10 @@ def match(
     options = checked_options(record, options)
     job = Job.on(market, seed, time_limit, trace)
     try:
-        outcome = settle(record, job, ties, options)
+        outcome, matching = _run(record, job, ties, options)
     except NoSolution as error:
         error.trace = tuple(job.trace.steps) if trace else None
         raise
-    partners = with_pins(with_leftovers(job, outcome.partners), model_of(market).rules)
-    job.trace.add_changes(outcome.partners, partners)
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
     if job.trace.omitted:
         stats["steps_not_traced"] = job.trace.omitted
@@ -84,9 +85,37 @@ def match(
         outcome.bound,
         FrozenDict(stats),
         tuple(job.trace.steps) if trace else None,
-        Matching.of_partners(model_of(market), partners),
+        matching,
         FrozenDict(ties=ties, time_limit=seconds, options=options),
     )
+
+
+def _run(
+    record: Method, job: Job, ties: str, options: dict[str, Any]
+) -> tuple[Outcome | Assigned, Matching]:
+    """What the method gave, and that with the pins and the leftovers."""
+    procedure, model, rules = procedure_of(record), job.model, job.model.rules
+    if not (procedure.assign and (procedure.is_optimum or rules.needs_pairs)):
+        outcome = settle(record, job, ties, options)
+        return outcome, _completed(job, outcome.partners)
+    assigned = procedure.assign(job, **options)
+    if not rules.needs_pairs:
+        chosen = assigned.pairs.among(~rules.pinned.include(*assigned.pairs))
+        job.trace.add_pairs(*chosen)
+        return assigned, _completed(job, Matching.of_pairs(model, chosen).partners)
+    if not job.trace.steps:
+        job.trace.add_pairs(*assigned.pairs)
+    pairs = assigned.pairs
+    if rules.leftovers:
+        pairs = with_spare_seats(job, assigned)
+        job.trace.add_pairs(*pairs.among(~assigned.pairs.include(*pairs)))
+    return assigned, Matching.of_pairs(model, pairs)
+
+
+def _completed(job: Job, chosen: Ints) -> Matching:
+    partners = with_pins(with_leftovers(job, chosen), job.model.rules)
+    job.trace.add_changes(chosen, partners)
+    return Matching.of_partners(job.model, partners)
 
 
 def kind_of(market: Market) -> MarketKind:
@@ -107,8 +136,10 @@ def able_methods(market: Market, ties: str = "improve") -> list[Method]:
 
 def default_method(market: Market) -> str:
     kind = kind_of(market)
-    is_supervised = kind == "one-to-one" and "supervisors" in model_of(market).rules.in_force
-    return _DEFAULTS["capacities" if is_supervised else kind]
+    takes_more = kind == "one-to-one" and {"supervisors", "loads"} & {
+        *model_of(market).rules.in_force
+    }
+    return _DEFAULTS["capacities" if takes_more else kind]
 
 
 def choose(market: Market, method: str | None, ties: str = "improve") -> Method:
@@ -125,9 +156,13 @@ def _refusal(record: Method, market: Market, ties: str) -> str:
     """What the method cannot do that this market needs, if anything."""
     if (kind := kind_of(market)) not in record.markets:
         return f"take {KIND_WORDS[kind]}"
-    if refused := [rule for rule in model_of(market).rules.in_force if rule not in record.rules]:
+    parts, rules = model_of(market).parts, model_of(market).rules
+    if refused := [rule for rule in rules.in_force if rule not in record.rules]:
         return f"honour {' or '.join(refused)}"
-    can_maximize = (record.stable and kind != "one-pool") or procedure_of(record).is_optimum
+    for refusal in filter(None, (rule.refusal(parts, rules, record) for rule in RULES.values())):
+        return refusal
+    can_search = record.stable and kind != "one-pool" and not rules.needs_pairs
+    can_maximize = can_search or procedure_of(record).is_optimum
     return "place the most among ties" if ties == "maximize" and not can_maximize else ""
 
 

@@ -1,83 +1,120 @@
-"""The exact one-sided optima. Each first places as many people as possible."""
+"""The optima. Each serves people in rounds, and then states its own aims to the optimiser."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Annotated
 
 import numpy as np
 
-from evenmatch.allocation.assignment import Assignment
-from evenmatch.allocation.closing import Aims, Optimum, best_with_closing
+from evenmatch.allocation import one_place
 from evenmatch.core.arrays import Ints
-from evenmatch.core.job import Job, Outcome
-from evenmatch.runtime import progress
+from evenmatch.core.checks import real_number
+from evenmatch.core.errors import InputError
+from evenmatch.core.job import Assigned, Job
+from evenmatch.core.options import Flag
+from evenmatch.core.points import Worth, points_of
+from evenmatch.core.rules import Pairs
+from evenmatch.solvers.candidates import Candidates
+from evenmatch.solvers.conflicts import conflict
+from evenmatch.solvers.optimiser import optimise
+from evenmatch.solvers.programme import Generous, Goal, Greedy, Infeasible, Total, WorstOff
+
+_Weight = Annotated[float, Flag("The left's share in the objective, from 0 to 1.")]
+# Past this, a float cannot hold every sum.
+_EXACT = 2**53
 
 
-def utilitarian(job: Job) -> Outcome:
-    outcome = _outcome(job, _least_total, lambda ranks: [ranks])
-    return replace(outcome, bound=job.costs(outcome.partners).left if outcome.optimal else None)
+def utilitarian(job: Job) -> Assigned:
+    if _has_first_rules_only(job):
+        return one_place.utilitarian(job)
+    candidates = Candidates.of(job.model)
+    if job.model.rules.points is None:
+        return _best(job, candidates, Goal((Total(np.maximum(candidates.ranks[0], 0)),)), int)
+    points = _points(job, candidates, 0)
+    goal = Goal((Total(-points.units),), _tie_break(candidates, points))
+    return _best(job, candidates, goal, lambda bound: points.number(-bound))
 
 
-def greedy(job: Job) -> Outcome:
-    return _outcome(job, _greedy, lambda ranks: [-1 * (ranks == r) for r in np.unique(ranks)[:-1]])
+def greedy(job: Job) -> Assigned:
+    if _has_first_rules_only(job):
+        return one_place.greedy(job)
+    candidates = Candidates.of(job.model)
+    return _best(job, candidates, Goal((Greedy(candidates.ranks[0]),)), int)
 
 
-def generous(job: Job) -> Outcome:
-    return _outcome(
-        job, _generous, lambda ranks: [1 * (ranks == r) for r in np.unique(ranks)[:0:-1]]
+def generous(job: Job) -> Assigned:
+    if _has_first_rules_only(job):
+        return one_place.generous(job)
+    candidates = Candidates.of(job.model)
+    return _best(job, candidates, Goal((Generous(candidates.ranks[0]),)), int)
+
+
+def max_min(job: Job) -> Assigned:
+    candidates = Candidates.of(job.model)
+    points = _points(job, candidates, 0)
+    goal = Goal((WorstOff(points.units), Total(-points.units)), _tie_break(candidates, points))
+    return _best(job, candidates, goal, points.number)
+
+
+def blend(job: Job, *, weight: _Weight = 0.5) -> Assigned:
+    share = Fraction(real_number(weight, "weight", 0, 1)).limit_denominator(10**6)
+    candidates, has_points = Candidates.of(job.model), job.model.rules.points is not None
+    sides = [
+        _points(job, candidates, side) if has_points else Worth(np.maximum(ranks, 0))
+        for side, ranks in enumerate(candidates.ranks)
+    ]
+    rates = share * sides[0].unit, (1 - share) * sides[1].unit
+    unit = _common_unit(*rates)
+    weighted = [(int(rate / unit), side.units) for rate, side in zip(rates, sides, strict=True)]
+    _check_exact(job, sum(times * int(np.abs(units).max(initial=1)) for times, units in weighted))
+    both = Worth(sum(times * units.astype(np.int64) for times, units in weighted), unit)  # type: ignore[arg-type]
+    sign = -1 if has_points else 1
+    goal = Goal((Total(sign * both.units),))
+    return _best(job, candidates, goal, lambda bound: both.number(sign * bound))
+
+
+def _has_first_rules_only(job: Job) -> bool:
+    return not job.model.rules.needs_pairs and job.model.rules.points is None
+
+
+def _best(job: Job, candidates: Candidates, goal: Goal, worded: Callable[[int], float]) -> Assigned:
+    programme = candidates.programme
+    try:
+        is_made, is_proved, bound = optimise(programme, goal, job.lots, job.deadline)
+    except Infeasible:
+        raise conflict(job) from None
+    pairs, fillers = (
+        Pairs.in_order(*candidates.pairs.among(is_made & which))
+        for which in (~programme.is_filler, programme.is_filler)
     )
+    return Assigned(pairs, {}, None if bound is None else worded(bound), is_proved, fillers)
 
 
-def most_welfare(job: Job) -> Ints:
-    """A matching with the greatest Borda welfare, which need not place the most.
-
-    A place that may close has no minimum here, so it can then be out of reach.
-    """
-    assignment = Assignment(job, job.residual.minimums * ~job.residual.may_close, job.profile.seats)
-    assignment.minimise(np.append(np.arange(assignment.unplaced), len(job.places)))
-    return assignment.partners
+def _points(job: Job, candidates: Candidates, side: int) -> Worth:
+    parts, rules = job.model.parts, job.model.rules
+    points = points_of(parts, rules, side, candidates.pairs, candidates.ranks[side])
+    _check_exact(job, max(int(points.units.max(initial=0)), -int(points.units.min(initial=0))))
+    return points
 
 
-def _least_total(job: Job, assignment: Assignment) -> None:
-    progress.report("Finding the least total rank")
-    # No place costs more than any chain of moves that makes room.
-    unplaced, longest_chain = assignment.unplaced, min(len(job.people), len(job.places) + 1)
-    assignment.minimise(np.append(np.arange(unplaced), unplaced * longest_chain + 1))
+def _tie_break(candidates: Candidates, points: Worth) -> Ints | None:
+    """The ranks, if two of someone's differ and are worth the same."""
+    person, ranks, units = candidates.programme.person, candidates.ranks[0], points.units
+    is_level = (units[1:] == units[:-1]) & (ranks[1:] > ranks[:-1]) & (person[1:] == person[:-1])
+    return np.maximum(ranks, 0) if is_level.any() else None
 
 
-def _greedy(job: Job, assignment: Assignment) -> None:
-    _place_most(assignment)
-    rank = -1
-    while len(later := (ranks := assignment.ranks_in_doubt())[ranks > rank]):
-        if job.deadline.stops_work():
-            break
-        rank = int(later[0])
-        progress.report(f"Giving as many as possible their choice {rank + 1:,}")
-        assignment.keep_optimal(-_only(assignment, rank))
+def _common_unit(one: Fraction, other: Fraction) -> Fraction:
+    while other:
+        one, other = other, one % other
+    return one
 
 
-def _generous(job: Job, assignment: Assignment) -> None:
-    _place_most(assignment)
-    # The least total has few bad ranks, so there are few to work through.
-    _least_total(job, assignment)
-    settled = assignment.unplaced
-    while worst := int(assignment.ranks_taken[assignment.ranks_taken < settled].max(initial=0)):
-        if job.deadline.stops_work():
-            break
-        progress.report(f"Giving as few as possible their choice {worst + 1:,}")
-        assignment.forbid_ranks(worst + 1, settled)
-        assignment.keep_optimal(_only(assignment, worst))
-        settled = worst
-
-
-def _place_most(assignment: Assignment) -> None:
-    progress.report("Placing as many as possible")
-    assignment.keep_optimal(_only(assignment, assignment.unplaced))
-
-
-def _only(assignment: Assignment, rank: int) -> Ints:
-    return (np.arange(assignment.unplaced + 1) == rank).astype(np.int64)
-
-
-def _outcome(job: Job, optimum: Optimum, aims: Aims) -> Outcome:
-    assignment, is_proved = best_with_closing(job, optimum, aims)
-    optimal = is_proved and not job.deadline.was_hit
-    return Outcome(assignment.partners, optimal=optimal)
+def _check_exact(job: Job, largest: int) -> None:
+    loads = job.model.rules.loads_for(len(job.people)).most
+    n_pairs = min(int(np.minimum(loads, len(job.places)).sum()), int(job.model.profile.seats.sum()))
+    if largest * max(n_pairs, 1) >= _EXACT:
+        raise InputError(
+            "The points have too many digits to be added up exactly in a market of this size. "
+            "Round the scores, or any weight, to fewer."
+        )

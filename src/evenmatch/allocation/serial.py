@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.allocation.ordered import in_one_order
+from evenmatch.allocation.ordered import Redraw, Weights, in_one_order
 from evenmatch.core.arrays import Ints
+from evenmatch.core.checks import true_or_false
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.options import Order
@@ -13,8 +14,11 @@ from evenmatch.core.trace import NOBODY, PAIRED, Log, record
 from evenmatch.runtime.kernels import kernel
 
 
-def serial(job: Job, *, order: Order = None) -> Outcome:
-    return in_one_order(serial_batch, job, order)
+def serial(
+    job: Job, *, order: Order = None, weights: Weights = None, redraw: Redraw = False
+) -> Outcome:
+    true_or_false(redraw, "redraw")  # with one place each there is no second round
+    return in_one_order(serial_batch, job, order, weights)
 
 
 class _Room(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evenmatch import generate
-from evenmatch.allocation.optima import most_welfare
+from evenmatch.allocation.one_place import most_welfare
 from evenmatch.analysis.lotteries import Lottery, odds_of
 from evenmatch.core.arrays import Array, Ints, spans
 from evenmatch.core.audit import has_improving_ring

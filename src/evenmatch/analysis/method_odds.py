@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.allocation.ordered import ORDER_OPTIONS
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import OutOfTimeError
 from evenmatch.core.job import Job
@@ -18,11 +19,11 @@ from evenmatch.core.method import Method, procedure_of
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import matching_of
+from evenmatch.core.ties import has_ties
 from evenmatch.registry import methods
 from evenmatch.runtime import progress
 from evenmatch.runtime.workers import Workers
 from evenmatch.solve import match
-from evenmatch.stable.tied.breaking import has_ties
 
 _DEFAULT_SAMPLES = 10_000
 # The most members whose orders are all listed: by a kernel in batches, and one run at a time.
@@ -42,7 +43,8 @@ class MethodOdds:
     def odds(self, samples: int | None, workers: Workers) -> tuple[Odds, int | None]:
         """The odds, and the number of samples behind them: None if they are exact."""
         # Lots among ties are a further source of chance, and a partial order is part drawn.
-        is_plain = not has_ties(self.job) and self.options.get("order") is None
+        is_plain = not has_ties(self.job)
+        is_plain &= all(self.options.get(option) is None for option in ("order", "weights"))
         # So are the leftovers' seats, and a search for the minimums.
         is_plain &= not {"leftovers", "minimums"} & {*model_of(self.market).rules.in_force}
         if samples is None and is_plain and (exact := self._exact()) is not None:
@@ -109,7 +111,7 @@ class MethodOdds:
     def in_orders(self, batches: Iterator[Ints]) -> Iterator[Ints]:
         batch = procedure_of(self.record).batch
         assert batch is not None
-        options = {name: value for name, value in self.options.items() if name != "order"}
+        options = {name: value for name, value in self.options.items() if name not in ORDER_OPTIONS}
         for orders in batches:
             yield with_pins(
                 batch(self.job, orders, **options)[0],

@@ -16,6 +16,7 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import OwnName
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result, plain_result
+from evenmatch.core.ties import has_ties
 from evenmatch.core.verify import verify
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
@@ -24,7 +25,6 @@ from evenmatch.lattice.rotations import find_rotations
 from evenmatch.solve import KIND_WORDS, kind_of
 from evenmatch.stable.both_sides.mutual import mutual_outcomes
 from evenmatch.stable.both_sides.reaching import order_reaching
-from evenmatch.stable.tied.breaking import has_ties
 
 Pair = tuple[OwnName, OwnName]
 
@@ -126,7 +126,9 @@ class Lattice:
         {0: [2], 1: [1, 0], 2: [0, 1]}
         """
         left, right = normal_form(self._rotations.profile)
-        rules = replace(model_of(self.market).rules, shared_lists=None, is_by_merit=False)
+        rules = replace(
+            model_of(self.market).rules, shared_lists=None, ranker_of=None, is_by_merit=False
+        )
         return Market(model_of(self.market).parts._replace(left=left, right=right), rules)
 
     def order_reaching(self, pairs: Result | Mapping[Any, Any]) -> list[Any]:

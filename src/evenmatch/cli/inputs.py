@@ -120,6 +120,8 @@ class Files(_WithRules):  # type: ignore[misc]
     def _arguments(self) -> dict[str, Any]:
         counted = (name for name, rule in RULES.items() if rule.flag.value == FILE_OR_NUMBER)
         counts = {n: _file_or_number(getattr(self, n), n) for n in ("capacities", *counted)}
+        typed = (name for name, rule in RULES.items() if rule.from_text is not str)
+        counts |= {name: _from_text(RULES[name], getattr(self, name)) for name in typed}
         # A switch that was not typed must not override a scheme.
         return {k: v for k, v in (asdict(self) | counts).items() if v is not False}
 
@@ -140,6 +142,13 @@ def _noting() -> Iterator[list[str]]:
     yield notes
     for text in notes:
         note(f"Note: {text}")
+
+
+def _from_text(rule: Rule, text: str | None) -> Any:
+    try:
+        return None if text is None else rule.from_text(text)
+    except ValueError as remedy:
+        raise typer.BadParameter(str(remedy), param_hint=f"--{rule.name}") from None
 
 
 def _file_or_number(text: str | None, flag: str) -> Path | int | None:

@@ -14,6 +14,7 @@ from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import InputError, NoSolution
+from evenmatch.core.method import is_counter_example
 from evenmatch.core.result import matching_of
 from evenmatch.core.words import listing
 from evenmatch.reading.scheme.settings import settings_of
@@ -70,6 +71,7 @@ def command(
         names = listing(dropped, 100, str)
         note(f"Note: these people can no longer keep the place that they began with: {names}.")
     say("\n\n".join(filter(None, parts)))
-    # Boston and top trading cycles aim at efficiency, so for them blocking pairs are no failure.
-    if not report.verdict.stable and not methods()[result.method].efficient:
+    # Blocking pairs are no failure for a method that aims at efficiency or an optimum instead.
+    record = methods()[result.method]
+    if not report.verdict.stable and (record.stable or is_counter_example(record)):
         raise typer.Exit(NOT_STABLE)

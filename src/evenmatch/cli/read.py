@@ -76,7 +76,7 @@ def _facts(market: Market, written: list[Path]) -> str:
 
 
 def _tables(market: Market, is_whole: bool) -> Iterator[str]:
-    people, places, _, right, capacities = model_of(market).parts
+    people, places, _, right, capacities, _ = model_of(market).parts
     length = max(len(people), len(places)) if is_whole else MOST_SHOWN
 
     def table(header: list[str], rows: Iterable[Sequence[object]], size: int) -> str:

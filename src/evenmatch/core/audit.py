@@ -1,4 +1,4 @@
-"""Checks a matching against the lists and the rules as submitted.
+"""Checks a matching of one place each against the lists and the rules as submitted.
 
 It shares no logic with a solver: it uses no kernel, and not the positions given back.
 """
@@ -8,27 +8,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, inverse, row_at
+from evenmatch.core.intake.parts import Parts
 from evenmatch.core.lists import UNPLACED, Lists
-from evenmatch.core.market import Market, model_of
+from evenmatch.core.model import Model
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import RULES, Placed
 from evenmatch.core.rules import Pairs
 
 # The rank of having no partner, or one who is not listed.
-_NOBODY = np.iinfo(np.int32).max
-_UNLISTED = ("but did not list it", "which did not list them")
+NOBODY = np.iinfo(np.int32).max
+UNLISTED = ("but did not list it", "which did not list them")
 
 
 class Audit:
-    def __init__(self, market: Market, partners: Ints) -> None:
-        self.people, self.places, self.left, self.right, self.capacities = model_of(market).parts
+    def __init__(self, model: Model, partners: Ints) -> None:
+        self.people, self.places, self.left, self.right, self.capacities, _ = model.parts
         self.parts, self.is_pool, self.rules = (
-            model_of(market).parts,
-            model_of(market).parts.is_pool,
-            model_of(market).rules,
+            model.parts,
+            model.parts.is_pool,
+            model.rules,
         )
         self.partners, self.is_placed = partners, partners != UNPLACED
-        self.seats, self.members = model_of(market).profile.seats, self._sizes(self.is_placed)
+        self.seats, self.members = model.profile.seats, self._sizes(self.is_placed)
         self.supervisor_of = self.rules.supervisors.of_place
         self.caps = self.rules.supervisors.seats(len(partners))
         self.minimums = self.rules.least_sizes(len(partners))
@@ -37,10 +38,10 @@ class Audit:
         self.is_closed = (self.members == 0) & (self.minimums > 0) & self.rules.may_close
 
         # By person: their rank of their place, and its rank of them.
-        self.rank_of_place = np.full(len(partners), _NOBODY, np.int32)
+        self.rank_of_place = np.full(len(partners), NOBODY, np.int32)
         persons, _, ranks = _entries(self.left, self.left.targets == _each(self.left, partners))
         self.rank_of_place[persons] = ranks
-        self.rank_at_place = np.full(len(partners), 0 if self.right is None else _NOBODY, np.int32)
+        self.rank_at_place = np.full(len(partners), 0 if self.right is None else NOBODY, np.int32)
         if self.right is not None:
             owners = _each(self.right, np.arange(len(self.places)))
             is_member = partners.astype(np.int32)[self.right.targets] == owners
@@ -49,19 +50,15 @@ class Audit:
 
         self.is_pinned = np.zeros(len(partners), np.bool_)
         self.is_pinned[self.rules.pinned.person] = True
-        is_unlisted = np.maximum(self.rank_of_place, self.rank_at_place) == _NOBODY
+        is_unlisted = np.maximum(self.rank_of_place, self.rank_at_place) == NOBODY
         self.is_leftover = self.is_placed & is_unlisted & ~self.is_pinned & self.rules.leftovers
         # A leftover has no claim to their seat, and counts as still looking.
-        self.rank_of_place[self.is_leftover] = _NOBODY
+        self.rank_of_place[self.is_leftover] = NOBODY
         self.holds_seat = self.is_placed & ~self.is_leftover
 
     def violations(self) -> tuple[str, ...]:
         found = [*self._unlisted("placed at", self.holds_seat & ~self.is_pinned)]
-        found += [
-            f"{self.places.names[place]!r} is over its capacity of {self.capacities[place]}, "
-            f"with {self.members[place]}."
-            for place in np.flatnonzero(self.members > self.seats).tolist()
-        ]
+        found += over_capacity(self.parts, self.members, self.seats)
         if self.is_pool:
             names, partners = self.people.names, self.partners.tolist()
             found += [
@@ -87,9 +84,15 @@ class Audit:
             ),
         )
 
-    def has_improving_trade(self) -> bool:
-        no_worse = (np.minimum(self.rank_of_place, _NOBODY - 1) + 1) * ~self.is_pinned
-        persons, places, ranks = self._mutual(no_worse, np.where(self.seats > 0, _NOBODY, 0))
+    def is_efficient(self) -> bool | None:
+        rules = self.rules
+        if self.is_pool or (any(rules.minimums) and (rules.may_close or rules.leftovers)):
+            return None
+        return not self.violations() and not self._has_improving_trade()
+
+    def _has_improving_trade(self) -> bool:
+        no_worse = (np.minimum(self.rank_of_place, NOBODY - 1) + 1) * ~self.is_pinned
+        persons, places, ranks = self._mutual(no_worse, np.where(self.seats > 0, NOBODY, 0))
         hub, sizes = len(self.places), self._sizes(self.holds_seat)
         origins = np.where(self.holds_seat, self.partners, hub)[persons]
         # A place gains or loses a member through its supervisor, numbered after the hub.
@@ -105,9 +108,9 @@ class Audit:
 
     def _unlisted(self, verb: str, among: Flags) -> Iterator[str]:
         # Lists that come from a shared ranking hold only the place's applicants.
-        has_applied = (self.rank_of_place != _NOBODY) | (self.rules.shared_lists is None)
-        faulty = self.rank_of_place == _NOBODY, (self.rank_at_place == _NOBODY) & has_applied
-        for which, wording in zip(faulty, _UNLISTED, strict=True):
+        has_applied = (self.rank_of_place != NOBODY) | (self.rules.shared_lists is None)
+        faulty = self.rank_of_place == NOBODY, (self.rank_at_place == NOBODY) & has_applied
+        for which, wording in zip(faulty, UNLISTED, strict=True):
             for person in np.flatnonzero(among & which).tolist():
                 place = self.places.names[self.partners[person]]
                 yield f"{self.people.names[person]!r} is {verb} {place!r}, {wording}."
@@ -133,13 +136,13 @@ class Audit:
             is_needed = np.append(self.members <= self.minimums, False)[self.partners]
             person_bar = person_bar * ~is_needed
             sizes = np.maximum(sizes, np.minimum(self.members, self.minimums))
-        supervisor_bar[self._loads(sizes) < self.caps] = _NOBODY
+        supervisor_bar[self._loads(sizes) < self.caps] = NOBODY
         bar[has_room] = supervisor_bar[self.supervisor_of[has_room]]
         persons, places, _ = self._mutual(person_bar, bar)
 
-        if (is_capped := has_room & (bar < _NOBODY)).any():
+        if (is_capped := has_room & (bar < NOBODY)).any():
             # A move between one supervisor's places adds nothing to their load.
-            movers, goals, _ = self._mutual(person_bar * rivals, is_capped * _NOBODY)
+            movers, goals, _ = self._mutual(person_bar * rivals, is_capped * NOBODY)
             within = self.supervisor_of[self.partners[movers]] == self.supervisor_of[goals]
             both = np.stack([np.append(persons, movers[within]), np.append(places, goals[within])])
             persons, places = np.unique(both, axis=1)
@@ -151,11 +154,11 @@ class Audit:
 
     def _mutual(self, person_bar: Ints, place_bar: Ints) -> tuple[Ints, Ints, Ints]:
         """The pairs, with the person's rank, in which each ranks the other before their bar."""
-        persons, places, ranks = _entries_before(self.left, person_bar)
+        persons, places, ranks = entries_before(self.left, person_bar)
         if self.right is None:
             willing = place_bar[places] > 0
         else:
-            takers, taken, _ = _entries_before(self.right, place_bar)
+            takers, taken, _ = entries_before(self.right, place_bar)
             wishes = persons * len(self.places) + places
             welcomes = taken.astype(np.int64) * len(self.places) + takers
             both = np.sort(np.concatenate([wishes, welcomes]))
@@ -168,6 +171,12 @@ class Audit:
 
     def _loads(self, sizes: Ints) -> Ints:
         return np.bincount(self.supervisor_of, sizes, len(self.caps)).astype(np.int64)
+
+
+def over_capacity(parts: Parts, sizes: Ints, seats: Ints) -> Iterator[str]:
+    for place in np.flatnonzero(sizes > seats).tolist():
+        name, capacity = parts.places.names[place], parts.capacities[place]
+        yield f"{name!r} is over its capacity of {capacity}, with {sizes[place]}."
 
 
 def has_improving_ring(
@@ -192,7 +201,7 @@ def _each(lists: Lists, by_owner: Ints) -> Ints:
     return np.repeat(by_owner.astype(np.int32), lists.lengths)
 
 
-def _entries_before(lists: Lists, bar: Ints) -> tuple[Ints, Ints, Ints]:
+def entries_before(lists: Lists, bar: Ints) -> tuple[Ints, Ints, Ints]:
     return _entries(lists, lists.all_ranks() < _each(lists, bar))
 
 

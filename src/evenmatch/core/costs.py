@@ -36,20 +36,20 @@ class Costs:
             balance=max(self.left, self.right),
         )
 
-    @classmethod
-    def of(cls, left: Ints, right: Ints) -> "Costs":
-        """From each side's ranks."""
-        regret = max(left.max(initial=0), right.max(initial=0))
-        return cls(int(left.sum()), int(right.sum()), int(regret))
-
     def __add__(self, other: "Costs") -> "Costs":
         return Costs(
             self.left + other.left, self.right + other.right, max(self.regret, other.regret)
         )
 
 
+def costs_from(left: Ints, right: Ints) -> Costs:
+    """From each side's ranks."""
+    regret = max(left.max(initial=0), right.max(initial=0))
+    return Costs(int(left.sum()), int(right.sum()), int(regret))
+
+
 def costs_of(profile: Profile, partners: Ints) -> Costs:
-    return Costs.of(*ranks_received(profile, partners))
+    return costs_from(*ranks_received(profile, partners))
 
 
 def ranks_received(profile: Profile, partners: Ints) -> tuple[Ints, Ints]:

@@ -10,12 +10,15 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import real_number, whole_number
 from evenmatch.core.costs import Costs, costs_of
-from evenmatch.core.given_pairs import places_by_person
+from evenmatch.core.errors import InputError
+from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.lots import Lots
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.model import Model
 from evenmatch.core.names import NameIndex
 from evenmatch.core.residual import Residual
+from evenmatch.core.rules import Pairs
 from evenmatch.core.trace import Trace
 from evenmatch.runtime.deadline import Deadline
 
@@ -32,6 +35,7 @@ class Job:
     trace: Trace
     is_one_sided: bool
     residual: Residual
+    model: Model
 
     @classmethod
     def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
@@ -47,6 +51,7 @@ class Job:
             steps,
             model_of(market).parts.right is None,
             model_of(market).residual,
+            model_of(market),
         )
 
     def costs(self, partners: Ints) -> Costs:
@@ -55,7 +60,10 @@ class Job:
 
     def starting_places(self, start: Any) -> Ints:
         """The option `start`, without the pins and the forbidden pairs."""
-        places = places_by_person(self.people, self.places, start, "start").copy()
+        matching = matching_from(self.model, start, "start")
+        if matching.has_several:
+            raise InputError("start gives someone several places. Give each person one at most.")
+        places = matching.partners.copy()
         rules = self.residual.rules
         places[rules.pinned.person] = UNPLACED
         places[rules.forbidden.include(np.arange(len(places)), places)] = UNPLACED
@@ -74,9 +82,23 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
+    """One place each at most, without the pins."""
+
     #: Each person's place, by number.
     partners: Ints
     stats: Mapping[str, Any] = field(default_factory=dict)
     #: A proved lower bound on the method's objective, and whether `partners` meets it.
     bound: float | None = None
     optimal: bool | None = None
+
+
+@dataclass(frozen=True)
+class Assigned:
+    """Any set of pairs, with the pins. It is `Outcome` for markets and methods beyond that."""
+
+    pairs: Pairs
+    stats: Mapping[str, Any] = field(default_factory=dict)
+    bound: float | None = None
+    optimal: bool | None = None
+    #: Leftovers that would make up what the pairs lack of a minimum or a least load.
+    fillers: Pairs = field(default_factory=lambda: Pairs.of([]))

@@ -17,7 +17,7 @@ from evenmatch.core.rules import Rules
 
 
 class Market:
-    """People on the left, who take one place each, and places with capacities on the right.
+    """People on the left and places with capacities on the right.
 
     Build one with a `from_*` constructor or `evenmatch.read`. A market is immutable, and
     neither changes nor keeps its arguments. Without right lists it is one-sided.
@@ -32,7 +32,11 @@ class Market:
       lists on the right are then the supervisors'.
     - `minimums`, given like capacities. With `may_close=True` a place may stay empty instead.
     - `even=True` works out capacities and minimums so that sizes differ by one at most.
-    - `pinned={person: place}`, or an earlier result; and `forbidden=[(person, place)]`.
+    - `loads={person: n or (least, most)}`, or one value, is how many places each takes.
+    - `timetable={place: {"activity": a, "times": [t]}}`: nobody takes two places that share
+      either. An activity's name stands for its places. `periods=[t]` runs each place in each.
+    - `points=[10, 6, 3]` is what each choice is worth. `"scores"` takes the scores as given.
+    - `pinned={person: place or [places]}`, or an earlier result; `forbidden=[(person, place)]`.
     - `leftovers=True` puts the unplaced into spare seats. `roster=[names]` adds those who never
       answered.
     - `unlisted="last"` ties what a list leaves out after the rest, instead of refusing it.
@@ -56,7 +60,7 @@ class Market:
     ) -> Self:
         given, faults = GivenRules.of(rules), Faults()
         parts = read(*lists, capacities, given, faults)
-        return cls(*apply_rules(parts, given, capacities is not None, faults))
+        return cls(*apply_rules(parts, given, capacities, faults))
 
     @classmethod
     def from_dicts(
@@ -67,6 +71,8 @@ class Market:
         **rules: Any,
     ) -> Self:
         """From each name's list of choices, best first. A nested list is a tie.
+
+        With `points="scores"`, each list is a dict from a choice to its score instead.
 
         >>> Market.from_dicts({"Ana": [["X", "Y"]], "Bo": ["Y"]}, {"X": ["Ana"], "Y": ["Bo"]})
         <Market: 2 people, 2 places, 2 seats>
@@ -128,13 +134,13 @@ class Market:
         >>> Market.from_dicts(**arguments).left_names
         ('Ana', 'Bo')
         """
-        people, places, left, right, capacities = self._model.parts
+        people, places, left, right, capacities, (ours, theirs) = self._model.parts
         if self._model.parts.is_pool:
             return {"lists": write_dict(left, people, people)}
         has_own_lists = right is not None and self._model.rules.shared_lists is None
         return {
-            "left": write_dict(left, people, places),
-            "right": write_dict(right, places, people) if right and has_own_lists else None,
+            "left": write_dict(left, people, places, ours),
+            "right": write_dict(right, places, people, theirs) if right and has_own_lists else None,
             "capacities": {places.names[p]: capacities[p] for p in places.rows.tolist()},
             **write_rules(self._model.parts, self._model.rules),
         }
@@ -163,7 +169,7 @@ class Market:
     __delattr__ = __setattr__
 
     def __repr__(self) -> str:
-        people, places, _, right, capacities = self._model.parts
+        people, places, _, right, capacities, _ = self._model.parts
         if self._model.parts.is_pool:
             return f"<Market: one pool of {len(people)} people>"
         kind = "one-sided, " if right is None else ""

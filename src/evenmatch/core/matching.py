@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from
-from evenmatch.core.costs import NO_RANK, Costs, costs_of, ranks_of_pairs
+from evenmatch.core.costs import NO_RANK, Costs, costs_from, costs_of, ranks_of_pairs
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.model import Model
 from evenmatch.core.rules import Pairs
@@ -108,4 +108,4 @@ class Matching:
     def costs(self) -> Costs:
         if not self.has_several:
             return costs_of(self.model.profile, self.partners)
-        return Costs.of(self.ranks_received(0), self.ranks_received(1))
+        return costs_from(self.ranks_received(0), self.ranks_received(1))

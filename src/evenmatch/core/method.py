@@ -9,30 +9,32 @@ from typing import Any, Literal
 import numpy as np
 
 from evenmatch.core.arrays import Ints
-from evenmatch.core.job import Job, Outcome
+from evenmatch.core.job import Assigned, Job, Outcome
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.odds import Odds
-from evenmatch.core.rules import RuleName
+from evenmatch.core.rule_table import RULES
 
 Served = Literal["left", "right", "both"]
 MarketKind = Literal["one-to-one", "capacities", "one-sided", "one-pool"]
 #: From a job, a row for each order and the method's options: a row of places for each order,
 #: and the counts of the last.
 Batch = Callable[..., tuple[Ints, dict[str, int]]]
+# Points bear only on the methods that add them up.
+_TAKEN_BY_ALL = ("pinned", "forbidden", "leftovers", "points")
 
 
 @dataclass(frozen=True)
 class Procedure:
     """How a method runs, and what the package must know of it besides its guarantees."""
 
-    solve: Callable[..., Outcome]
+    #: For one place each. None for an optimum, which the optimiser runs in every market.
+    solve: Callable[..., Outcome] | None
+    #: For any set of pairs, with the same options.
+    assign: Callable[..., Assigned] | None = None
     #: For explanations: how an unstable method gives out a place's seats, after "Its seats went".
     seats_go: str = "to others by its procedure"
-    #: Whether it honours supervisors' caps.
-    takes_supervisors: bool = False
-    #: Whether the optimiser runs it. It then works on the ranks as submitted, so that its proof
-    #: holds with ties.
-    is_optimum: bool = False
+    #: The rules that it honours, besides those that all do. An optimum honours every rule.
+    takes: tuple[str, ...] = ()
     #: For lotteries: what it leaves to chance, ties apart. "priorities" is the order, but only
     #: where places have no lists.
     chance: Literal["none", "order", "priorities", "more"] = "more"
@@ -40,12 +42,18 @@ class Procedure:
     batch: Batch | None = None
     odds: Callable[[Job], Odds] | None = None
 
+    @property
+    def is_optimum(self) -> bool:
+        return self.solve is None
+
     @cached_property
     def parameters(self) -> tuple[inspect.Parameter, ...]:
-        return tuple(inspect.signature(self.solve, eval_str=True).parameters.values())[1:]
+        function: Any = self.solve or self.assign
+        return tuple(inspect.signature(function, eval_str=True).parameters.values())[1:]
 
     def run(self, job: Job, options: Mapping[str, Any]) -> Outcome:
         """A method that records no steps is traced as one round."""
+        assert self.solve is not None
         outcome = self.solve(job, **options)
         if job.trace.is_on and not job.trace.steps:
             job.trace.add_changes(np.full_like(outcome.partners, UNPLACED), outcome.partners)
@@ -60,12 +68,13 @@ class Method:
     description: str
     paper: str
     _procedure: Procedure = field(repr=False)
-    #: What it proves least: an attribute of `Result.costs`, or "concession"; or, after the
-    #: number unplaced, "total", "greedy" or "generous". None if nothing.
+    #: What it proves best: an attribute of `Result.costs`, or "concession"; or, after the
+    #: rounds, "total", "greedy", "generous", "max-min" or "blend". None if nothing.
     objective: str | None = None
     markets: tuple[MarketKind, ...] = ("one-to-one", "capacities")
     stable: bool = True
     #: Whether no person could do better without another doing worse. With ties, once improved.
+    #: Like `strategy_proof`, it is claimed only for one place each.
     efficient: bool = False
     #: The side whose members gain nothing by a false list, if ties are settled by lottery alone.
     #: For a method with the option `proposers`, it holds while they are the left.
@@ -85,15 +94,13 @@ class Method:
         return tuple(claim for claim in claims if claim)
 
     @property
-    def rules(self) -> tuple[RuleName, ...]:
+    def rules(self) -> tuple[str, ...]:
         """The rules that it honours. It refuses a market that has another."""
         if self.markets == ("one-pool",):
             return ()
-        takes: dict[RuleName, bool] = {
-            "supervisors": self._procedure.takes_supervisors,
-            "minimums": self.stable or self._procedure.is_optimum,
-        }
-        return (*filter(takes.__getitem__, takes), "pinned", "forbidden", "leftovers")
+        taken = {*_TAKEN_BY_ALL, *self._procedure.takes, *["minimums"] * self.stable}
+        binding = (name for name, rule in RULES.items() if rule.in_words)
+        return tuple(name for name in binding if name in taken or self._procedure.is_optimum)
 
     @property
     def options(self) -> tuple[str, ...]:

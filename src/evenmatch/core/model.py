@@ -12,7 +12,8 @@ from evenmatch.core.arrays import frozen
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.residual import Residual
-from evenmatch.core.rules import Rules
+from evenmatch.core.rule_table import RULES
+from evenmatch.core.rules import FIRST_RULES, Rules
 
 
 class Origin(NamedTuple):
@@ -44,7 +45,7 @@ class Model:
     @cached_property
     def digest(self) -> str:
         """A fingerprint that ignores the order of the rows. Saved results hold it."""
-        people, places, left, right, capacities = self.parts
+        people, places, left, right, capacities, _ = self.parts
         right_names = None if self.parts.is_pool else [*places.names]
         digest = hashlib.sha256(json.dumps([[*people.names], right_names, capacities]).encode())
         for lists in (left,) if right is None else (left, right):
@@ -55,4 +56,13 @@ class Model:
             numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
             facts = [[*name_index.names], caps, rules.minimums, rules.may_close, rules.leftovers]
             digest.update(json.dumps([*facts, *numbers]).encode())
+        for name in sorted(rules.in_force.keys() - {*FIRST_RULES}):
+            value = (RULES[name].fingerprint or RULES[name].saved)(self.parts, rules)
+            digest.update(json.dumps([name, _in_one_order(value)]).encode())
         return f"sha256:{digest.hexdigest()}"
+
+
+def _in_one_order(value: Any) -> Any:
+    if isinstance(value, dict):
+        return sorted([json.dumps(key), _in_one_order(item)] for key, item in value.items())
+    return list(map(_in_one_order, value)) if isinstance(value, list | tuple) else value

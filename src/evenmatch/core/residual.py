@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from, rows_of
-from evenmatch.core.costs import Costs, costs_of
+from evenmatch.core.costs import NO_RANK, Costs, costs_from, ranks_of_pairs
 from evenmatch.core.errors import NoSolution
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.linking import link, without_right_lists
@@ -19,8 +19,11 @@ from evenmatch.core.words import count, listing
 class Residual:
     """Every number here is what remains after the pins."""
 
-    #: Without the pinned people and the forbidden pairs. The ranks are still those submitted.
+    #: Without the pins, whoever has no load left, and the forbidden pairs. The ranks are still
+    #: those submitted.
     profile: Profile
+    #: By person, how many more places they may take. None if it is one for all but the pinned.
+    spare_loads: Ints | None
     #: By place.
     minimums: Ints
     may_close: Flags
@@ -34,17 +37,21 @@ class Residual:
     @classmethod
     def of(cls, parts: Parts, profile: Profile, rules: Rules) -> Self:
         n, supervisor_of = len(parts.people), rules.supervisors.of_place
-        caps = rules.supervisors.seats(n)
+        caps = rules.supervisors.seats(max(n, len(rules.pinned.person)))
         pins = np.bincount(rules.pinned.place, minlength=len(parts.places))
         loads = np.bincount(supervisor_of[rules.pinned.place], minlength=len(caps))
         _check_pins_fit(parts, rules, pins > profile.seats, loads > caps)
-        costs = Costs(0, 0, 0)
+        costs, spare_loads = Costs(0, 0, 0), rules.loads and rules.loads.most
         if len(rules.pinned.person) or len(rules.forbidden.person):
-            costs = costs_of(profile, with_pins(np.full(n, UNPLACED), rules))
-            profile = _open_profile(parts, frozen(profile.seats - pins), rules)
+            ranks = ranks_of_pairs(profile, *rules.pinned)
+            costs, spare = costs_from(*ranks[:, ranks[0] != NO_RANK]), _spare_loads(parts, rules)
+            profile = _open_profile(parts, frozen(profile.seats - pins), rules, spare > 0)
+            spare_loads = rules.loads and spare
         minimums = np.maximum(rules.least_sizes(n) - pins, 0)
         may_close = (pins == 0) & (minimums > 0) & rules.may_close
-        return cls(profile, minimums, may_close, supervisor_of, caps - loads, costs, rules)
+        return cls(
+            profile, spare_loads, minimums, may_close, supervisor_of, caps - loads, costs, rules
+        )
 
     @property
     def has_supervisors(self) -> bool:
@@ -72,12 +79,23 @@ def with_pins(partners: Ints, rules: Rules) -> Ints:
     return partners
 
 
-def _open_profile(parts: Parts, seats: Ints, rules: Rules) -> Profile:
-    is_free = np.ones(len(parts.people), np.bool_)
-    is_free[rules.pinned.person] = False
+def _spare_loads(parts: Parts, rules: Rules) -> Ints:
+    most, pinned = rules.loads_for(len(parts.people)).most, rules.pinned
+    spare = most - np.bincount(pinned.person, minlength=len(most))
+    for person in np.flatnonzero(spare < 0)[:1].tolist():
+        raise NoSolution(
+            f"{parts.people.names[person]!r} takes {count(most[person], 'place')}, too few for the "
+            f"pins to {listing(parts.places.named(pinned.place[pinned.person == person]))}. "
+            "Remove a pin, or raise the load."
+        )
+    return spare
+
+
+def _open_profile(parts: Parts, seats: Ints, rules: Rules, is_free: Flags) -> Profile:
+    gone = rules.forbidden.plus(rules.pinned.among(is_free[rules.pinned.person]))
 
     def remaining(lists: Lists, persons: Ints, places: Ints) -> Lists:
-        kept = is_free[persons] & ~rules.forbidden.include(persons, places)
+        kept = is_free[persons] & ~gone.include(persons, places)
         cut = strict_lists(offsets_from(kept)[lists.offsets], lists.targets[kept])
         return cut._replace(tiers=frozen(lists.all_ranks()[kept].astype(lists.targets.dtype)))
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, inverse
 from evenmatch.core.costs import Costs
+from evenmatch.core.errors import InputError
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market, model_of
@@ -32,9 +33,10 @@ class Result:
     market: Market
     method: str
     seed: int
-    #: Whether the method's objective is proved least. None if it has no objective.
+    #: Whether the method's objective is proved best. None if it has no objective.
     optimal: bool | None
-    #: A proved lower bound on the objective, or None. With `ties="maximize"`, the most placeable.
+    #: A proved limit on the method's first objective, from below for ranks and from above for
+    #: points; or None. With `ties="maximize"`, the most placeable.
     bound: float | None
     #: The method's counts. `time_limit_reached` is true if the limit cut the work short.
     stats: Mapping[str, Any]
@@ -44,8 +46,26 @@ class Result:
     _settings: Mapping[str, Any]
 
     @cached_property
+    def assignments(self) -> Mapping[OwnName, tuple[OwnName, ...]]:
+        """Each placed person's places, best first."""
+        matching = self._matching
+        people, places = matching.model.parts[:2]
+        names = places.named(matching.pairs.place[matching.best_first])
+        edges = matching.offsets.tolist()
+        placed = people.rows[matching.is_placed[people.rows]].tolist()
+        return FrozenDict((people.names[p], names[edges[p] : edges[p + 1]]) for p in placed)
+
+    @cached_property
     def partners(self) -> Ints:
-        """For each of `market.left_names`, an index into `market.right_names`, or -1."""
+        """For each of `market.left_names`, an index into `market.right_names`, or -1.
+
+        Like `pairs`, it raises `InputError` where someone may take several places.
+        """
+        if self._matching.model.rules.takes_several or self._matching.has_several:
+            raise InputError(
+                "People may take several places in this market, so a result has no pairs or "
+                "partners. Use assignments, which gives each person a tuple of places."
+            )
         people, places = self._matching.model.parts[:2]
         row_of_place = np.append(inverse(places.rows), UNPLACED)
         return frozen(row_of_place[self._matching.partners[people.rows]])

@@ -1,20 +1,27 @@
 """The record that describes a rule, and the table of them, which `evenmatch.rules` fills."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from evenmatch.core.arrays import Ints
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.parts import Parts
+from evenmatch.core.limits import Limits
+from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
 
 if TYPE_CHECKING:
     from evenmatch.core.intake.applying import Draft
+    from evenmatch.core.method import Method
     from evenmatch.core.rules import Pairs, Rules
 
 #: What follows the flag of a rule that a file can state; or a file, or one number for all.
 FILE, FILE_OR_NUMBER = "FILE", "FILE|N"
+#: A move's `given_up`, if the person keeps all that they have.
+NOTHING = -1
 
 
 class Placed(NamedTuple):
@@ -25,6 +32,25 @@ class Placed(NamedTuple):
     pairs: "Pairs"
     #: By place.
     sizes: Ints
+
+
+class Moves(NamedTuple):
+    """Changes to a matching, each on its own: a person takes a place, and may give one up."""
+
+    person: Ints
+    place: Ints
+    given_up: Ints
+    #: Whether someone else makes way, at the place or under its supervisor.
+    replaces: Flags
+
+    def among(self, which: Flags | Ints) -> "Moves":
+        person, place, given_up, replaces = self
+        return Moves(person[which], place[which], given_up[which], replaces[which])
+
+
+def bars_nothing(_: Placed, moves: Moves) -> Flags:
+    """For a rule that no move can break: none goes over a load, or gives up a pin."""
+    return np.zeros(len(moves.person), np.bool_)
 
 
 @dataclass(frozen=True)
@@ -39,13 +65,27 @@ class Rule:
     apply: Callable[["Draft", Any], None] = lambda *_: None
     #: What it can do only once every rule has been applied without a fault.
     finish: Callable[["Draft", Any], None] = lambda *_: None
+    #: The value, from the text after its flag. It raises ValueError with a remedy.
+    from_text: Callable[[str], Any] = str
+    #: From the checked value and the places that have lists: other names that a list may hold.
+    other_names: Callable[[Any, Sequence[Name]], Iterable[Name]] = lambda *_: ()
     #: The value that would make it again. Nothing, if the lists and capacities already show it.
     saved: Callable[[Parts, "Rules"], Any] = lambda *_: None
+    #: For the digest, if `saved` holds an order that has no bearing on a result.
+    fingerprint: Callable[[Parts, "Rules"], Any] | None = None
     #: How a result's summary puts it. It is in force, and a method must honour it, if that is
-    #: not empty.
-    in_words: Callable[["Rules"], str] = lambda _: ""
+    #: not empty. None if it only shapes the lists, the capacities or another rule.
+    in_words: Callable[["Rules"], str] | None = None
+    #: What a method cannot do, after "cannot", even though its record takes this rule.
+    refusal: Callable[[Parts, "Rules", "Method"], str] = lambda *_: ""
+    #: Its constraints on these candidate pairs, for the optimiser and for a draft.
+    limits: Callable[[Parts, "Rules", "Pairs"], Iterable[Limits]] = lambda *_: ()
     #: A sentence for each breach. It must share no logic with a solver.
     violations: Callable[[Placed], Iterable[str]] = lambda _: ()
+    #: Which moves would break it. If this is None, `violations` is tried on each, slowly.
+    bars: Callable[[Placed, Moves], Flags] | None = None
+    #: For explanations: why it bars one move, given as a person, a place and what is given up.
+    reason: Callable[[Placed, int, int, int], str] | None = None
 
 
 #: By name, in the order in which they apply.

@@ -1,8 +1,9 @@
 """A market's rules beyond its lists and capacities, checked and by number."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -10,8 +11,12 @@ from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import NameIndex
 from evenmatch.core.rule_table import RULES
+from evenmatch.core.timetable import Timetable
 
-RuleName = Literal["supervisors", "minimums", "pinned", "forbidden", "leftovers"]
+#: The points that are the scores as given.
+SCORES = "scores"
+#: The rules of format version 1. The arrays of the one-place methods hold these.
+FIRST_RULES = ("supervisors", "minimums", "pinned", "forbidden", "leftovers")
 
 
 class Pairs(NamedTuple):
@@ -25,6 +30,15 @@ class Pairs(NamedTuple):
         ordered = np.array(sorted(set(pairs)), np.int64).reshape(-1, 2)
         return cls(*(frozen(column.copy()) for column in ordered.T))
 
+    @classmethod
+    def in_order(cls, persons: Ints, places: Ints) -> Self:
+        keys = pair_keys(persons, places)
+        keys.sort()
+        return cls(frozen(keys >> 32), frozen(keys & 0xFFFFFFFF))
+
+    def plus(self, others: "Pairs") -> "Pairs":
+        return Pairs.in_order(*(np.append(*both) for both in zip(self, others, strict=True)))
+
     def among(self, which: Flags) -> "Pairs":
         return Pairs(self.person[which], self.place[which])
 
@@ -34,6 +48,17 @@ class Pairs(NamedTuple):
             return np.zeros(len(persons), np.bool_)
         ours, asked = pair_keys(*self), pair_keys(persons, places)
         return ours[np.searchsorted(ours, asked) % len(ours)] == asked
+
+
+class Loads(NamedTuple):
+    """By person."""
+
+    least: Ints
+    most: Ints
+
+    @classmethod
+    def unless_usual(cls, least: Ints, most: Ints) -> Self | None:
+        return cls(least, most) if least.any() or (most != 1).any() else None
 
 
 class Supervisors(NamedTuple):
@@ -61,7 +86,16 @@ class Rules:
     leftovers: bool = False
     #: What the places' lists were made from: the supervisors' lists, or the one order of merit.
     shared_lists: Lists | None = None
+    #: By place, whose of those lists it goes by.
+    ranker_of: Ints | None = None
     is_by_merit: bool = False
+    #: None if everyone takes one place at most.
+    loads: Loads | None = None
+    timetable: Timetable | None = None
+    #: What each choice is worth, or SCORES.
+    points: tuple[float, ...] | str | None = None
+    #: By name, the value of any rule that only its own module reads.
+    own: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def none(cls, n_places: int) -> Self:
@@ -71,7 +105,21 @@ class Rules:
     @cached_property
     def in_force(self) -> dict[str, str]:
         """By name, in words."""
-        return {name: words for name, rule in RULES.items() if (words := rule.in_words(self))}
+        worded = ((name, rule.in_words(self)) for name, rule in RULES.items() if rule.in_words)
+        return {name: words for name, words in worded if words}
+
+    @cached_property
+    def needs_pairs(self) -> bool:
+        """Whether a rule is beyond the arrays of the one-place methods."""
+        return bool(self.in_force.keys() - {*FIRST_RULES, "points"})
+
+    @cached_property
+    def takes_several(self) -> bool:
+        """Whether anyone may take more than one place."""
+        return self.loads is not None and bool((self.loads.most > 1).any())
+
+    def loads_for(self, n_people: int) -> Loads:
+        return self.loads or Loads(np.zeros(n_people, np.int64), np.ones(n_people, np.int64))
 
     def least_sizes(self, n_people: int) -> Ints:
         """The minimums, cut down to one more than there are people."""

@@ -139,6 +139,14 @@ class Trace:
             action = PAIRED if old == NOBODY else LOSES_PLACE if new == NOBODY else MOVES
             self.add(round_, action, person, new, old)
 
+    def add_pairs(self, persons: Ints, places: Ints) -> None:
+        """One round in which these pairs are made."""
+        round_ = self.last_round + 1
+        for person, place in (
+            zip(persons.tolist(), places.tolist(), strict=True) if self.is_on else ()
+        ):
+            self.add(round_, PAIRED, person, len(self._people) + place)
+
     def _name(self, member: int) -> Name:
         place = member - len(self._people)
         return self._people.names[member] if place < 0 else self._places.names[place]

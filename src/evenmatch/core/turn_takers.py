@@ -50,9 +50,9 @@ class TurnTakers:
         faults.raise_any()
         return np.array(agents, np.int64)
 
-    def everyone(self, order: Any) -> Ints:
+    def everyone(self, order: Any, drawn: Ints | None = None) -> Ints:
         """Each agent once: first those in `order`, then the rest by lot."""
-        drawn = self.job.lots.order(self.size)
+        drawn = self.job.lots.order(self.size) if drawn is None else drawn
         if order is None:
             return drawn
         given = self.named(order, "order")

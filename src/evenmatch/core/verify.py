@@ -7,9 +7,10 @@ from typing import Any
 
 from evenmatch.core.audit import Audit
 from evenmatch.core.errors import InputError
-from evenmatch.core.given_pairs import places_by_person
+from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import OwnName
+from evenmatch.core.pair_audit import PairAudit
 from evenmatch.core.result import Result
 
 
@@ -21,7 +22,7 @@ class Verdict:
     blocking_pairs: tuple[tuple[OwnName, OwnName], ...]
     #: A sentence for each unacceptable pair, each place over its capacity and each rule broken.
     violations: tuple[str, ...]
-    _audit: Audit
+    _audit: Audit | PairAudit
 
     @property
     def stable(self) -> bool:
@@ -32,13 +33,10 @@ class Verdict:
     def pareto_efficient(self) -> bool | None:
         """Whether it is valid, and no person could do better without another doing worse.
 
-        None where it is not checked: in one pool, and where minimums meet `may_close` or
-        `leftovers`.
+        None where it is not checked: in one pool, with loads or a timetable, and where minimums
+        meet `may_close` or `leftovers`.
         """
-        rules = self._audit.rules
-        if self._audit.is_pool or (any(rules.minimums) and (rules.may_close or rules.leftovers)):
-            return None
-        return not self.violations and not self._audit.has_improving_trade()
+        return self._audit.is_efficient()
 
     @cached_property
     def overrides(self) -> tuple[str, ...]:
@@ -56,7 +54,7 @@ class Verdict:
 
 
 def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence[Any]]) -> Verdict:
-    """Check a `Result`, or a mapping from person to place, against `market`.
+    """Check a `Result`, or a mapping from each person to their place or places, against `market`.
 
     >>> market = Market.from_dicts({"Ana": ["X", "Y"]}, {"X": ["Ana"], "Y": ["Ana"]})
     >>> verify(market, {"Ana": "Y"}).blocking_pairs
@@ -64,5 +62,11 @@ def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence
     """
     if not isinstance(market, Market):
         raise InputError(f"market is a {type(market).__name__}. Give a Market, then the pairs.")
-    audit = Audit(market, places_by_person(*model_of(market).parts[:2], pairs))
+    model = model_of(market)
+    matching = matching_from(model, pairs)
+    audit: Audit | PairAudit
+    if model.rules.needs_pairs or matching.has_several:
+        audit = PairAudit(model, matching.pairs)
+    else:
+        audit = Audit(model, matching.partners)
     return Verdict(audit.blocking_pairs(), audit.violations(), audit)

@@ -11,6 +11,18 @@ def count(number: int, one: str, many: str = "") -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def they_have(names: Sequence[Any], verb: str, number: int, noun: str, bound: str = "") -> str:
+    """What some people or places have, need or take in all.
+
+    >>> they_have(["X"], "have", 3, "seat"), they_have(["X", "Y"], "need", 1, "person")
+    ("'X' has 3 seats", "'X' and 'Y' need 1 person between them")
+    """
+    amount = bound + count(number, noun, "people" * (noun == "person"))
+    if len(names) == 1:
+        return f"{names[0]!r} {'has' if verb == 'have' else verb + 's'} {amount}"
+    return f"{listing(names, 3)} {verb} {amount} between them"
+
+
 def ordinal(number: int) -> str:
     is_teen = number % 100 in (11, 12, 13)
     return f"{number}{'th' if is_teen else {1: 'st', 2: 'nd', 3: 'rd'}.get(number % 10, 'th')}"

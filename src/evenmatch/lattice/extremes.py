@@ -13,14 +13,14 @@ _SAMPLE = 16
 def left_end(profile: Profile) -> tuple[Ints, int]:
     """Each person's place in the stable matching best for the left, and the proposals made."""
     left, right, seats = profile
-    persons, places, proposals = _defer(left, right, one_each(left), seats)
+    persons, places, proposals = defer(left, right, one_each(left), seats)
     return partners_from(left, persons, places), proposals
 
 
 def right_end(profile: Profile) -> tuple[Ints, int]:
     """Each person's place in the stable matching best for the right, and the proposals made."""
     left, right, seats = profile
-    places, persons, proposals = _defer(right, left, seats, one_each(left))
+    places, persons, proposals = defer(right, left, seats, one_each(left))
     return partners_from(left, persons, places), proposals
 
 
@@ -34,7 +34,7 @@ def partners_from(left: Lists, persons: Ints, places: Ints) -> Ints:
     return partners
 
 
-def _defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tuple[Ints, Ints, int]:
+def defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tuple[Ints, Ints, int]:
     """The matched proposers, their receivers, and the number of proposals."""
     cursors = proposers.offsets[:-1].copy()
     worst = np.where(seats > 0, receivers.lengths, -1)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.frozen_dict import FrozenDict
-from evenmatch.core.given_pairs import places_by_person
+from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.result import Result, plain_result
 from evenmatch.reading.formats.saved_json import saved_result, saved_settings
@@ -32,7 +32,8 @@ def rerun(market: Market, path: Path, trace: bool = False) -> Result:
     settings = {name: saved.get(name) for name in ("seed", "ties", "time_limit")}
     options = checked_options(choose(market, saved["method"]), saved["options"])
     result = match(market, saved["method"], trace=trace, **settings, **options)  # type: ignore[arg-type]
-    if {(str(a), str(b)) for a, b in result.pairs.items()} != set(saved["pairs"]):
+    pairs = {(str(a), str(b)) for a, held in result.assignments.items() for b in held}
+    if pairs != set(saved["pairs"]):
         stats = saved.get("stats")
         was_cut = result.stats["time_limit_reached"] or (
             isinstance(stats, dict) and stats.get("time_limit_reached")
@@ -53,7 +54,7 @@ def result_in(path: Path, market: Market, notes: list[str]) -> Result:
     """Any matching. It keeps a saved result's account of itself, if that is still true of it."""
     saved = saved_result(path, Loader(notes)) if path.suffix.lower() == ".json" else None
     pairs = read_matching(path, market, notes, saved)
-    result = plain_result(market, places_by_person(*model_of(market).parts[:2], pairs), "given")
+    result = plain_result(market, matching_from(model_of(market), pairs), "given")
     if saved is None:
         return result
     if saved.get("market_digest", model_of(market).digest) != model_of(market).digest:

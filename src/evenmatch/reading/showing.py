@@ -67,7 +67,7 @@ def someones_list(market: Market, is_right: bool) -> str:
 
 
 def _side(market: Market, is_right: bool) -> tuple[Lists | None, NameIndex, NameIndex]:
-    people, places, left, right, _ = model_of(market).parts
+    people, places, left, right, *_ = model_of(market).parts
     if not is_right:
         return left, people, places
     rules = model_of(market).rules

@@ -45,7 +45,7 @@ def headline(result: Result) -> str:
 
 def market_facts(market: Market) -> list[tuple[str, str]]:
     """Each side's size, and where it came from."""
-    people, places, _, right, capacities = model_of(market).parts
+    people, places, _, right, capacities, _ = model_of(market).parts
     sizes = (
         count(len(people), "person", "people"),
         f"{count(len(places), 'place')} with {count(sum(capacities), 'seat')}",

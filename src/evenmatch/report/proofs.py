@@ -25,7 +25,7 @@ NOBODY_RANKED = (
 
 
 def ranks_nobody(market: Market) -> bool:
-    _, _, left, right, _ = model_of(market).parts
+    _, _, left, right, *_ = model_of(market).parts
     return right is not None and len(right.targets) == 0 < len(left.targets)
 
 

@@ -12,9 +12,9 @@ from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
+from evenmatch.core.ties import has_ties
 from evenmatch.registry import methods
 from evenmatch.stable.best_for_a_side import left_optimal, right_optimal
-from evenmatch.stable.tied.breaking import has_ties
 
 _NEVER = 2**31
 _MOST_ROUNDS = 200

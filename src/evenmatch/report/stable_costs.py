@@ -9,13 +9,13 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.job import Job
 from evenmatch.core.result import Result, matching_of
+from evenmatch.core.ties import break_ties, has_ties
 from evenmatch.core.words import count
 from evenmatch.lattice.counting import Census
 from evenmatch.lattice.listing import each_closed_set
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.rotations import find_rotations
 from evenmatch.stable.best_for_a_side import left_optimal, right_optimal
-from evenmatch.stable.tied.breaking import break_ties, has_ties
 
 _MOST_POINTS, _SECONDS_TO_COUNT = 1000, 2
 

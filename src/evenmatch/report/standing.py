@@ -15,7 +15,7 @@ class Standing:
     def __init__(self, result: Result) -> None:
         market, partners = result.market, matching_of(result).partners
         self.result, self.partners, self.rules = result, partners, model_of(market).rules
-        self.people, self.places, _, right, self.capacities = model_of(market).parts
+        self.people, self.places, _, right, self.capacities, _ = model_of(market).parts
         self.left, self.right, self.seats = model_of(market).profile
         self.is_one_sided, self.is_pool = right is None, model_of(market).parts.is_pool
         self.own_rank, self.rank_there = ranks_by_person(model_of(market).profile, partners)

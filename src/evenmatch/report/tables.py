@@ -64,7 +64,7 @@ def demand(result: Result) -> "pl.DataFrame":
     """A row for each place, in the order submitted."""
     import polars as pl
 
-    _, places, left, _, capacities = model_of(result.market).parts
+    _, places, left, _, capacities, _ = model_of(result.market).parts
     counts = {
         "placed": matching_of(result).partners[matching_of(result).partners != UNPLACED],
         "first_choice_of": left.targets[left.all_ranks() == 0],

@@ -5,12 +5,16 @@ from evenmatch.rules import (
     even,
     forbidden,
     leftovers,
+    loads,
     may_close,
     merit,
     minimums,
+    periods,
     pinned,
+    points,
     roster,
     supervisors,
+    timetable,
     unlisted,
 )
 
@@ -18,6 +22,9 @@ __all__ = ["RULES"]
 
 _RULES = (
     roster.RULE,
+    timetable.RULE,
+    periods.RULE,
+    loads.RULE,
     supervisors.RULE,
     merit.RULE,
     minimums.RULE,
@@ -25,6 +32,7 @@ _RULES = (
     pinned.RULE,
     forbidden.RULE,
     leftovers.RULE,
+    points.RULE,
     unlisted.RULE,
     even.RULE,
 )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from evenmatch.core.intake.applying import Draft
-from evenmatch.core.intake.named_pairs import named, numbered
+from evenmatch.core.intake.named_pairs import each_pair, named, numbered
 from evenmatch.core.intake.parts import is_listing
 from evenmatch.core.options import Flag
 from evenmatch.core.rule_table import FILE, Placed, Rule
@@ -14,7 +14,7 @@ from evenmatch.core.words import count
 
 def _apply(draft: Draft, pairs: Any) -> None:
     if is_listing(pairs):
-        draft.set(forbidden=numbered(pairs, "forbidden", draft.parts, draft.faults))
+        draft.set(forbidden=numbered(pairs, "forbidden", draft))
     else:
         draft.faults.add(
             f"forbidden is a {type(pairs).__name__}. Give a list of (person, place) pairs."
@@ -38,5 +38,10 @@ RULE = Rule(
     apply=_apply,
     saved=lambda parts, rules: named(rules.forbidden, parts) or None,
     in_words=_in_words,
+    limits=lambda parts, rules, pairs: [
+        each_pair(rules.forbidden, (0, 0), "forbidden from", parts, pairs)
+    ],
     violations=_violations,
+    bars=lambda placed, moves: placed.rules.forbidden.include(moves.person, moves.place),
+    reason=lambda *_: "the organiser forbade this pair",
 )

@@ -2,7 +2,7 @@
 
 from evenmatch.core.checks import true_or_false
 from evenmatch.core.options import Flag
-from evenmatch.core.rule_table import Rule
+from evenmatch.core.rule_table import Rule, bars_nothing
 
 RULE = Rule(
     "leftovers",
@@ -11,4 +11,5 @@ RULE = Rule(
     lambda draft, value: draft.set(leftovers=value),
     saved=lambda _, rules: rules.leftovers or None,
     in_words=lambda rules: "leftovers fill the spare seats" * rules.leftovers,
+    bars=bars_nothing,
 )

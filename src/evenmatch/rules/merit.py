@@ -14,14 +14,22 @@ from evenmatch.core.names import NameIndex
 from evenmatch.core.options import Flag
 from evenmatch.core.rule_table import Rule
 from evenmatch.core.rules import Rules
+from evenmatch.core.scores import Scores
 from evenmatch.core.sorting import lists_from_entries
 
 
 def _apply(draft: Draft, merit: Any) -> None:
     if (ranking := _ranking(merit, draft.parts, draft.faults)) is not None:
-        draft.parts = draft.parts._replace(right=ranking)
-        draft.ranker_of = np.zeros(len(draft.parts.places), np.int64)
-        draft.set(is_by_merit=True)
+        scores = _scores(merit, draft.faults) if draft.given.keeps_scores else None
+        draft.parts = draft.parts._replace(right=ranking, scores=(draft.parts.scores[0], scores))
+        draft.set(ranker_of=np.zeros(len(draft.parts.places), np.int64), is_by_merit=True)
+
+
+def _scores(merit: Any, faults: Faults) -> Scores | None:
+    if (given := by_name(merit)) is None:
+        return None
+    values = np.array([] if faults else list(given.values()), np.float64)
+    return Scores.of_entries(np.zeros(len(values), np.int64), values, 1)
 
 
 def _ranking(merit: Any, parts: Parts, faults: Faults) -> Lists | None:
@@ -64,10 +72,10 @@ def _by_score(scores: Mapping[Any, Any], people: NameIndex, faults: Faults) -> d
     return values
 
 
-def _saved(parts: Parts, rules: Rules) -> list[Any] | None:
+def _saved(parts: Parts, rules: Rules) -> Any:
     if not (rules.shared_lists and rules.is_by_merit):
         return None
-    return write_dict(rules.shared_lists, NameIndex.numbered(1), parts.people)[0]
+    return write_dict(rules.shared_lists, NameIndex.numbered(1), parts.people, parts.scores[1])[0]
 
 
 RULE = Rule(

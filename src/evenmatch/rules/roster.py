@@ -43,11 +43,16 @@ def _with_people(parts: Parts, absent: list[Name]) -> Parts:
         tiers = frozen(lists.tiers.astype(dtype))
         return strict_lists(offsets, targets.astype(dtype))._replace(tiers=tiers)
 
-    left, right = parts.left, parts.right
+    left, right, (ours, theirs) = parts.left, parts.right, parts.scores
+    if ours is not None:
+        n_scores = np.zeros(len(people), np.int64)
+        n_scores[renumbered] = np.diff(ours.offsets)
+        ours = ours._replace(offsets=frozen(offsets_from(n_scores)))
     return parts._replace(
         people=people,
         left=rebuilt(left, offsets_from(lengths), left.targets),
         right=right and rebuilt(right, right.offsets, renumbered[right.targets]),
+        scores=(ours, theirs),
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import frozen
+from evenmatch.core.arrays import Flags, Ints, frozen
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.given_rules import Supervisor
@@ -15,11 +15,12 @@ from evenmatch.core.intake.parts import (
     checked_names,
     is_listing,
 )
+from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
-from evenmatch.core.rule_table import FILE, Placed, Rule
-from evenmatch.core.rules import Rules, Supervisors
-from evenmatch.core.words import count
+from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
+from evenmatch.core.rules import Pairs, Rules, Supervisors
+from evenmatch.core.words import count, they_have
 
 _SUPERVISOR = '{"capacity": 3, "places": ["X", "Y"]}'
 
@@ -51,17 +52,17 @@ def _checked(given: Any, faults: Faults) -> dict[Name, Supervisor]:
 def _apply(draft: Draft, supervisors: dict[Name, Supervisor]) -> None:
     name_index, places, faults = draft.given.supervisor_index, draft.parts.places, draft.faults
     of_place = np.full(len(places), len(name_index))
-    for name, supervisor in supervisors.items():
-        for place in supervisor.places:
-            if place in places.numbers:
-                of_place[places.numbers[place]] = name_index.numbers[name]
-            else:
-                faults.add(
-                    f"supervisors[{name!r}]: {place!r} is not a place. Correct or remove it."
-                    + faults.hint(place, places.names)
-                )
+    supervisor_of = {place: name for name, entry in supervisors.items() for place in entry.places}
+    for place, name in draft.by_place(supervisor_of).items():
+        if place in places.numbers:
+            of_place[places.numbers[place]] = name_index.numbers[name]
+        else:
+            faults.add(
+                f"supervisors[{name!r}]: {place!r} is not a place. Correct or remove it."
+                + faults.hint(place, places.names)
+            )
     if supervisors and draft.parts.right is not None:
-        draft.ranker_of = of_place
+        draft.set(ranker_of=of_place)
         for place in places.named(np.flatnonzero(of_place == len(name_index))):
             faults.add(
                 f"supervisors: {place!r} has no supervisor to rank its applicants. Give it one."
@@ -95,6 +96,31 @@ def _violations(placed: Placed) -> Iterator[str]:
             yield f"The supervisor {name!r} is over their cap of {cap}, with {load}."
 
 
+def _limits(_: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
+    name_index, _caps, of_place = rules.supervisors
+    caps = rules.supervisors.seats(PLENTY - 1)
+
+    def takes(supervisors: Ints) -> str:
+        total = int(caps[supervisors].sum())
+        taken = they_have(name_index.named(supervisors), "take", total, "person", "at most ")
+        return f"the supervisor{'s' * (len(supervisors) > 1)} {taken}"
+
+    yield Limits(of_place[pairs.place], np.zeros_like(caps), caps, most_words=takes)
+
+
+def _bars(placed: Placed, moves: Moves) -> Flags:
+    supervisors = placed.rules.supervisors
+    caps, of_place = supervisors.seats(len(placed.pairs.place)), supervisors.of_place
+    is_full = np.bincount(of_place[placed.pairs.place], minlength=len(caps)) >= caps
+    is_within = np.append(of_place, -1)[moves.given_up] == of_place[moves.place]
+    return is_full[of_place[moves.place]] & ~is_within & ~moves.replaces
+
+
+def _reason(placed: Placed, _: int, place: int, __: int) -> str:
+    _names, caps, of_place = placed.rules.supervisors
+    return f"its supervisor's cap of {caps[of_place[place]]} is full"
+
+
 RULE = Rule(
     "supervisors",
     Flag("Supervisors, their caps and their places. RIGHT is then theirs.", FILE),
@@ -102,5 +128,8 @@ RULE = Rule(
     _apply,
     saved=_saved,
     in_words=_in_words,
+    limits=_limits,
     violations=_violations,
+    bars=_bars,
+    reason=_reason,
 )

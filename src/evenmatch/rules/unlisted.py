@@ -11,6 +11,7 @@ from evenmatch.core.intake.applying import Draft
 from evenmatch.core.lists import MOST_ENTRIES, Lists, strict_lists
 from evenmatch.core.options import Flag
 from evenmatch.core.rule_table import Rule
+from evenmatch.core.scores import Scores
 from evenmatch.core.sorting import lists_from_entries
 
 
@@ -21,16 +22,32 @@ def _checked(meaning: Any, _: Faults) -> tuple[bool, ...]:
 
 
 def _finish(draft: Draft, is_last: tuple[bool, ...]) -> None:
-    people, places, left, right, _ = draft.parts
+    people, places, left, right, _, (ours, theirs) = draft.parts
     if is_last[0]:
         # Who never answered must not compete with those who did.
         silent = np.zeros(len(people), np.bool_)
         silent[[people.numbers[name] for name in draft.given.roster]] = True
         left = _with_rest_last(left, len(places), spared=silent & (left.lengths == 0))
     if is_last[1] and right is not None:
-        ranker_of = np.arange(len(places)) if draft.ranker_of is None else draft.ranker_of
+        ranker_of = draft.rules.ranker_of
+        ranker_of = np.arange(len(places)) if ranker_of is None else ranker_of
         right = _with_applicants_last(right, ranker_of, left)
-    draft.parts = draft.parts._replace(left=left, right=right)
+    scores = (
+        ours and _with_last_score(ours, left),
+        theirs and right and _with_last_score(theirs, right),
+    )
+    draft.parts = draft.parts._replace(left=left, right=right, scores=scores)
+
+
+def _with_last_score(scores: Scores, lists: Lists) -> Scores:
+    """A tier that was added scores 0, or 1 less than the tier before if that is not above 0."""
+    n_tiers, n_scores = np.zeros(lists.n_owners, np.int64), np.diff(scores.offsets)
+    np.maximum.at(n_tiers, rows_of(lists.offsets), lists.all_ranks() + 1)
+    longer = np.flatnonzero(n_tiers > n_scores)
+    ends = scores.offsets[longer + 1]
+    lowest = np.where(n_scores[longer] > 0, np.append(1.0, scores.values)[ends], 1)
+    values = np.insert(scores.values, ends, np.where(lowest > 0, 0, lowest - 1))
+    return Scores(frozen(offsets_from(n_tiers)), frozen(values))
 
 
 def _with_rest_last(lists: Lists, n_targets: int, spared: Flags) -> Lists:

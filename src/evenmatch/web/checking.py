@@ -82,7 +82,7 @@ def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
 
 
 def _summary(market: Market) -> dict[str, Any]:
-    people, places, left, _, capacities = model_of(market).parts
+    people, places, left, _, capacities, _ = model_of(market).parts
     firsts = np.bincount(left.targets[left.all_ranks() == 0], minlength=len(places))
     seats = [(places.names[p], capacities[p], int(firsts[p])) for p in places.rows.tolist()]
     return {

@@ -5,9 +5,13 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.model import Model
 from evenmatch.core.result import Result, arguments_of
-from evenmatch.core.saved_format import BY_NAME, FORMAT_VERSION
+from evenmatch.core.rules import FIRST_RULES
+from evenmatch.core.saved_format import BY_NAME, with_keys_kept
 from evenmatch.runtime.version import VERSION
 
 
@@ -17,7 +21,8 @@ def market_json(market: Market) -> bytes:
     for field in BY_NAME:
         if fields.get(field) and not all(isinstance(name, str) for name in fields[field]):
             fields[field] = list(fields[field].items())
-    return _dumped(fields)
+    version = _version_for(model_of(market))
+    return _dumped(with_keys_kept(fields) if version > 1 else fields, version)
 
 
 def result_json(result: Result) -> bytes:
@@ -37,11 +42,19 @@ def result_json(result: Result) -> bytes:
         "costs": asdict(result.costs),
         "stats": {name: _within_reach(value) for name, value in result.stats.items()},
         "unplaced": result.unplaced,
-        "pinned": model_of(market).parts.people.named(model_of(market).rules.pinned.person),
+        "pinned": model_of(market).parts.people.named(
+            np.unique(model_of(market).rules.pinned.person)
+        ),
         "leftovers": result.leftovers,
-        "pairs": list(result.pairs.items()),
+        "pairs": [(person, place) for person, held in result.assignments.items() for place in held],
     }
-    return _dumped(fields)
+    return _dumped(fields, _version_for(model_of(market)))
+
+
+def _version_for(model: Model) -> int:
+    """The earliest that holds the market, so that an earlier release can open what it could."""
+    closes_two_sided = model.rules.may_close and model.parts.right is not None
+    return 2 if closes_two_sided or model.rules.in_force.keys() - {*FIRST_RULES} else 1
 
 
 def _within_reach(value: Any) -> Any:
@@ -49,7 +62,7 @@ def _within_reach(value: Any) -> Any:
     return str(Decimal(value)) if isinstance(value, int) and value >= 10**4000 else value
 
 
-def _dumped(fields: dict[str, Any]) -> bytes:
-    fields = {"format_version": FORMAT_VERSION, "program_version": VERSION, **fields}
+def _dumped(fields: dict[str, Any], version: int) -> bytes:
+    fields = {"format_version": version, "program_version": VERSION, **fields}
     lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode(errors="backslashreplace")

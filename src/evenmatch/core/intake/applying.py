@@ -1,6 +1,7 @@
 """Rules by name to rules by number, and back. What each one does is in its record."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from evenmatch.core.arrays import Ints, frozen, offsets_from, pair_keys, rows_of
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.dicts import write_dict
 from evenmatch.core.intake.given_rules import GivenRules
-from evenmatch.core.intake.parts import Parts
+from evenmatch.core.intake.parts import Capacities, Parts, by_name, checked_counts, in_order
 from evenmatch.core.lists import Lists, strict_lists
+from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import Rules
 from evenmatch.core.sorting import lists_from_entries
@@ -25,28 +27,52 @@ class Draft:
     given: GivenRules
     has_capacities: bool
     faults: Faults
-    #: Where places share lists: by place, whose list in `parts.right` it goes by.
-    ranker_of: Ints | None = None
+    #: The places, before any activity among them gave way to its own places.
+    stated_places: NameIndex
+    #: Each activity's places.
+    stands_for: Mapping[Name, list[Name]] = field(default_factory=dict)
 
     def set(self, **fields: Any) -> None:
         self.rules = replace(self.rules, **fields)
 
+    def keep(self, rule: str, value: Any) -> None:
+        """Its module then finds it in `Rules.own`."""
+        self.set(own={**self.rules.own, rule: value})
+
+    def by_place(self, values: Mapping[Any, Any]) -> dict[Any, Any]:
+        """An activity's value goes to each of its places that has none of its own."""
+        shared = {p: value for name, value in values.items() for p in self.stands_for.get(name, ())}
+        return shared | {name: v for name, v in values.items() if name not in self.stands_for}
+
+    def counts(self, counts: Capacities, label: str, word: str, default: int) -> tuple[int, ...]:
+        """A number for each place, from any form that capacities may have."""
+        if self.stands_for:
+            listed, stated = in_order(counts), self.stated_places.submitted
+            if listed is not None and len(listed) == len(stated):
+                counts = dict(zip(stated, listed, strict=True))
+            if (given := by_name(counts)) is not None:
+                counts = self.by_place(given)
+        return checked_counts(counts, self.parts.places, label, word, default, self.faults)
+
 
 def apply_rules(
-    parts: Parts, given: GivenRules, has_capacities: bool, faults: Faults
+    parts: Parts, given: GivenRules, capacities: Capacities, faults: Faults
 ) -> tuple[Parts, Rules]:
     """The finished market. With supervisors, `parts.right` arrives holding their lists."""
-    draft = Draft(parts, Rules.none(len(parts.places)), given, has_capacities, faults)
+    rules = Rules.none(len(parts.places))
+    draft = Draft(parts, rules, given, capacities is not None, faults, parts.places)
     asked = [(rule, given.values[name]) for name, rule in RULES.items() if name in given.values]
     for rule, value in asked:
         rule.apply(draft, value)
+    seats = draft.counts(capacities, "capacities", "capacity", 1)
+    draft.parts = draft.parts._replace(capacities=seats)
     faults.raise_any()
     for rule, value in asked:
         rule.finish(draft, value)
-    parts = draft.parts
-    if parts.right is not None and draft.ranker_of is not None:
+    parts, ranker_of = draft.parts, draft.rules.ranker_of
+    if parts.right is not None and ranker_of is not None:
         draft.set(shared_lists=parts.right)
-        parts = parts._replace(right=_lists_for_places(parts.right, draft.ranker_of, parts.left))
+        parts = parts._replace(right=_lists_for_places(parts.right, ranker_of, parts.left))
     return parts, draft.rules
 
 
@@ -54,7 +80,8 @@ def write_rules(parts: Parts, rules: Rules) -> dict[str, Any]:
     """The arguments of `from_dicts` that the rules add or change."""
     saved = {name: rule.saved(parts, rules) for name, rule in RULES.items()}
     if rules.shared_lists and not rules.is_by_merit:
-        saved["right"] = write_dict(rules.shared_lists, rules.supervisors.name_index, parts.people)
+        rankers = rules.supervisors.name_index
+        saved["right"] = write_dict(rules.shared_lists, rankers, parts.people, parts.scores[1])
     return {name: value for name, value in saved.items() if value is not None}
 
 

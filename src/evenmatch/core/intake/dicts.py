@@ -13,25 +13,32 @@ from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
     by_name,
-    checked_capacities,
     checked_names,
     has_repeats,
     in_order,
     unchosen_places,
 )
+from evenmatch.core.intake.scored_rows import ScoredRows
 from evenmatch.core.lists import Lists, index_type, strict_lists, tiered_lists
 from evenmatch.core.names import Name, NameIndex, as_name
+from evenmatch.core.scores import Scores
 
 _TIE = (list, tuple, set, frozenset)
 
 
 def read_dicts(
-    left: Mapping[Any, Any],
-    right: Mapping[Any, Any] | None,
+    left: Any,
+    right: Any,
     capacities: Capacities,
     rules: GivenRules,
     faults: Faults,
 ) -> Parts:
+    scored: list[Any] = [None, None]
+    if rules.keeps_scores:
+        scored = [ScoredRows.of(left, "left", faults), ScoredRows.of(right, "right", faults)]
+        left, right = (
+            side.tiers if side else rows for side, rows in zip(scored, (left, right), strict=True)
+        )
     left_rows = _checked_rows(left, "left", faults)
     left_rows |= dict.fromkeys(rules.absent_from(left_rows), ())
     right_rows = None if right is None else _checked_rows(right, "right", faults)
@@ -39,13 +46,13 @@ def read_dicts(
     if right_rows is None:
         places = rankers = _places_mentioned(left_rows, capacities, rules, faults)
     elif rules.supervisors:
-        places, rankers = (
-            _in_order_given(rules.supervised_places, capacities),
-            rules.supervisor_index,
-        )
+        supervised = rules.supervised_places
+        places = _in_order_given(supervised + _also_named(left_rows, supervised, rules), capacities)
+        rankers = rules.supervisor_index
         rules.check_rankers(right_rows, "right", faults)
         right_rows = {name: right_rows.get(name, ()) for name in rules.supervisors}
     else:
+        right_rows |= dict.fromkeys(_also_named(left_rows, list(right_rows), rules), ())
         places = rankers = NameIndex.of(list(right_rows))
     dtype = index_type(len(people), len(places))
     source = "any supervisor's places" if rules.supervisors else "right"
@@ -53,8 +60,10 @@ def read_dicts(
     right_lists = None
     if right_rows is not None:
         right_lists = _lists(right_rows, rankers, people, ("right", "left"), dtype, faults)
-    checked = checked_capacities(capacities, places, faults)
-    return Parts(people, places, left_lists, right_lists, checked)
+    ours, theirs = (
+        side and side.scores(owners) for side, owners in zip(scored, (people, rankers), strict=True)
+    )
+    return Parts(people, places, left_lists, right_lists, scores=(ours, theirs))
 
 
 def read_pool(lists: Mapping[Any, Any]) -> Parts:
@@ -69,12 +78,17 @@ def read_pool(lists: Mapping[Any, Any]) -> Parts:
     return Parts.pool(people, checked)
 
 
-def write_dict(lists: Lists, owners: NameIndex, targets: NameIndex) -> dict[Name, list[Any]]:
-    """One side's lists by name, in the order submitted, with ties as nested lists."""
+def write_dict(
+    lists: Lists, owners: NameIndex, targets: NameIndex, scores: Scores | None = None
+) -> dict[Name, Any]:
+    """One side's lists by name, in the order submitted: ties as nested lists, scores as dicts."""
     named = list(targets.named(lists.targets))
     offsets = lists.offsets.tolist()
-    rows: list[list[Any]] = [named[start:end] for start, end in pairwise(offsets)]
-    if len(lists.tiers):
+    rows: list[Any] = [named[start:end] for start, end in pairwise(offsets)]
+    if scores is not None:
+        values = iter(scores.at(rows_of(lists.offsets), lists.all_ranks()).tolist())
+        rows = [dict(zip(row, values, strict=False)) for row in rows]
+    elif len(lists.tiers):
         rows = [
             _nest(row, lists.tiers[start : start + len(row)])
             for row, start in zip(rows, offsets, strict=False)
@@ -99,7 +113,10 @@ def _checked_rows(side: Any, label: str, faults: Faults) -> dict[Name, Sequence[
         if isinstance(row, np.ndarray):
             row = row.tolist()
         if not isinstance(row, Sequence) or isinstance(row, str | bytes):
-            faults.add(f"{label}[{name!r}]: {row!r} is not a list. Give a list, best first.")
+            scores = ' For scores, add points="scores".' * isinstance(row, Mapping)
+            faults.add(
+                f"{label}[{name!r}]: {row!r} is not a list. Give a list, best first.{scores}"
+            )
             row = []
         rows[name] = row
     return rows
@@ -111,6 +128,19 @@ def _choices(row: Sequence[Any]) -> Iterator[tuple[int, Any]]:
             yield tier, choice
 
 
+def _chosen(rows: Mapping[Name, Sequence[Any]]) -> list[Name]:
+    choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
+    return [name for name in dict.fromkeys(choices) if name is not None]
+
+
+def _also_named(
+    rows: Mapping[Name, Sequence[Any]], places: list[Name], rules: GivenRules
+) -> list[Name]:
+    """The choices that are not among these places, but to which a rule gives a meaning."""
+    others = set(rules.other_names(places))
+    return [name for name in _chosen(rows) if name in others] if others else []
+
+
 def _places_mentioned(
     rows: Mapping[Name, Sequence[Any]], capacities: Capacities, rules: GivenRules, faults: Faults
 ) -> NameIndex:
@@ -119,8 +149,7 @@ def _places_mentioned(
             "capacities: without right lists the places have no order. "
             "Give a dict by name, or one number for all."
         )
-    choices = (as_name(choice) for row in rows.values() for _, choice in _choices(row))
-    chosen = [name for name in dict.fromkeys(choices) if name is not None]
+    chosen = _chosen(rows)
     unchosen = unchosen_places(capacities, rules.supervised_places, chosen, faults)
     return _in_order_given(chosen + unchosen, capacities)
 

@@ -1,13 +1,15 @@
 """The constructors' `**rules`, as far as they can be checked before the names are known."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any, NamedTuple, Self
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.rule_table import RULES
+from evenmatch.core.rules import SCORES
 
 
 class Supervisor(NamedTuple):
@@ -44,6 +46,16 @@ class GivenRules:
     @property
     def roster(self) -> list[Name]:
         return self.values.get("roster", [])
+
+    @property
+    def keeps_scores(self) -> bool:
+        return self.values.get("points") == SCORES
+
+    def other_names(self, places: Sequence[Name]) -> list[Name]:
+        """What a list may name besides these places, such as their activities."""
+        found = (RULES[rule].other_names(value, places) for rule, value in self.values.items())
+        known = set(places)
+        return [name for name in dict.fromkeys(chain(*found)) if name not in known]
 
     @cached_property
     def supervisor_index(self) -> NameIndex:

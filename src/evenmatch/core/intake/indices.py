@@ -11,7 +11,6 @@ from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
     by_name,
-    checked_capacities,
     has_repeats,
     in_order,
 )
@@ -47,8 +46,7 @@ def read_indices(
     )
     faults.absorb(right_faults)
     places = NameIndex.numbered(n_right)
-    checked = checked_capacities(capacities, places, faults)
-    return Parts(NameIndex.numbered(n_left), places, left_lists, right_lists, checked)
+    return Parts(NameIndex.numbered(n_left), places, left_lists, right_lists)
 
 
 def _as_rows(side: Any, label: str) -> Array:

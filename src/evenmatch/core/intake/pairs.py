@@ -14,7 +14,6 @@ from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import (
     Capacities,
     Parts,
-    checked_capacities,
     has_repeats,
     unchosen_places,
 )
@@ -51,7 +50,6 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
         options = np.sort(places.rows[: len(chosen)]).astype(np.int32)[options]
     dtype = index_type(len(people), len(places))
     persons, options = (numbers.astype(dtype, copy=False) for numbers in (persons, options))
-    checked = checked_capacities(capacities, places, faults)
 
     def right_lists() -> Lists | None:
         if "right_rank" not in ranks:
@@ -68,7 +66,7 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
     )
     if len(left.targets) < size or has_repeats(left, len(places)):
         _check_pairs_differ(persons, options, people, places, faults)
-    return Parts(people, places, left, right, checked)
+    return Parts(people, places, left, right)
 
 
 def _columns(table: Any) -> dict[str, Any]:

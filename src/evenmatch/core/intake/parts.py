@@ -10,6 +10,7 @@ from evenmatch.core.arrays import Array, Ints
 from evenmatch.core.errors import Faults, likely_slips
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import Name, NameIndex, as_name, is_integer
+from evenmatch.core.scores import BothScores
 from evenmatch.runtime.kernels import kernel
 
 Capacities: TypeAlias = int | Mapping[Any, int] | Sequence[int] | Array | None
@@ -23,7 +24,10 @@ class Parts(NamedTuple):
     left: Lists
     #: None in a one-sided market.
     right: Lists | None
-    capacities: tuple[int, ...]
+    #: Empty until the rules have settled what the places are.
+    capacities: tuple[int, ...] = ()
+    #: Where places share lists, the right's go by those lists.
+    scores: BothScores = (None, None)
 
     @classmethod
     def pool(cls, people: NameIndex, lists: Lists) -> "Parts":
@@ -93,12 +97,6 @@ def in_order(capacities: Capacities) -> list[Any] | None:
         return list(capacities)  # type: ignore[arg-type]
     except TypeError:
         return None
-
-
-def checked_capacities(
-    capacities: Capacities, places: NameIndex, faults: Faults
-) -> tuple[int, ...]:
-    return checked_counts(capacities, places, "capacities", "capacity", 1, faults)
 
 
 def checked_counts(

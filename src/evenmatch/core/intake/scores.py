@@ -8,9 +8,10 @@ import numpy as np
 from evenmatch.core.arrays import Array, inverse, offsets_from
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.given_rules import GivenRules
-from evenmatch.core.intake.parts import Capacities, Parts, checked_capacities, checked_names
+from evenmatch.core.intake.parts import Capacities, Parts, checked_names
 from evenmatch.core.lists import Lists, index_type, tiered_lists
 from evenmatch.core.names import Name, NameIndex
+from evenmatch.core.scores import Scores
 
 _NAMES = re.compile(r"(?i:(.*[ _])?(id|name)|left)|.*[a-z]I[Dd]")
 
@@ -43,12 +44,14 @@ def read_scores(
         rules.check_rankers(theirs.column_names or rules.supervisors, "right", faults)
         faults.raise_any()
     dtype = index_type(n_left, n_right)
-    left_lists = _lists(_in_sorted_order(ours, people, places), dtype)
-    right_lists = None
+    keeps = rules.keeps_scores
+    left_lists, left_scores = _lists(_in_sorted_order(ours, people, places), dtype, keeps)
+    right_lists = right_scores = None
     if theirs:
-        right_lists = _lists(_in_sorted_order(theirs, people, rankers).T, dtype)
-    checked = checked_capacities(capacities, places, faults)
-    return Parts(people, places, left_lists, right_lists, checked)
+        right_lists, right_scores = _lists(
+            _in_sorted_order(theirs, people, rankers).T, dtype, keeps
+        )
+    return Parts(people, places, left_lists, right_lists, scores=(left_scores, right_scores))
 
 
 def _as_matrix(table: Any, label: str, faults: Faults) -> _Matrix:
@@ -125,11 +128,12 @@ def _in_sorted_order(matrix: _Matrix, people: NameIndex, places: NameIndex) -> A
     return matrix.scores[np.ix_(rows, columns)]
 
 
-def _lists(scores: Array, dtype: type) -> Lists:
+def _lists(scores: Array, dtype: type, keeps_scores: bool) -> tuple[Lists, Scores | None]:
     # Reversing an ascending sort needs no negation, which unsigned scores would not survive.
     scores = np.ascontiguousarray(scores)
     order = np.argsort(scores, axis=1)[:, ::-1]
     ordered = np.take_along_axis(scores, order, axis=1)
     listed = ~np.isnan(ordered)
     offsets = offsets_from(listed.sum(axis=1))
-    return tiered_lists(offsets, order[listed].astype(dtype), ordered[listed])
+    lists = tiered_lists(offsets, order[listed].astype(dtype), ordered[listed])
+    return lists, Scores.of_sorted_rows(ordered) if keeps_scores else None

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 from evenmatch.core.checks import true_or_false
 from evenmatch.core.intake.applying import apply_rules
 from evenmatch.core.intake.given_rules import GivenRules
-from evenmatch.core.intake.parts import Parts, checked_capacities
+from evenmatch.core.intake.parts import Parts
 from evenmatch.core.lists import Lists
 from evenmatch.core.market import Market
+from evenmatch.core.scores import BothScores
 from evenmatch.reading.building.capacities import CountCells, read_counts, read_places
 from evenmatch.reading.building.opening import Framer
 from evenmatch.reading.building.rules.reader import RuleReader, with_text_names
@@ -22,6 +23,7 @@ class Sides(NamedTuple):
     places: Directory
     left: Lists
     right: Lists | None
+    scores: BothScores = (None, None)
 
 
 class Assembler:
@@ -56,14 +58,14 @@ class Assembler:
         rules.update({rule: with_text_names(rule, value) for rule, value in rules.items()})
         self.capacities = with_text_names("capacities", self.capacities)
 
-    def seats(self, places: Directory | None) -> tuple[int, ...]:
-        given = self.capacities
-        if given is None and self.cells and self.cells.capacities:
-            given = read_counts(self.cells, "capacity", places, self.report)
-        return checked_capacities(given, places.name_index, self.faults) if places else ()
+    def seats(self, places: Directory | None) -> Any:
+        """The capacities, as `Market` takes them."""
+        if self.capacities is None and self.cells and self.cells.capacities:
+            return read_counts(self.cells, "capacity", places, self.report)
+        return self.capacities
 
     def market(self, sides: Sides) -> Market:
-        people, places, left, right = sides
+        people, places, left, right, scores = sides
         seats = self.seats(places)
         self.reader.minimums(places, self.cells)
         self.reader.pairs(people, places)
@@ -73,6 +75,6 @@ class Assembler:
                 "--supervisors."
             )
         self.faults.raise_any()
-        parts = Parts(people.name_index, places.name_index, left, right, seats)
+        parts = Parts(people.name_index, places.name_index, left, right, scores=scores)
         rules = GivenRules.of(self.reader.rules)
-        return Market(*apply_rules(parts, rules, self.has_capacities, self.faults))
+        return Market(*apply_rules(parts, rules, seats, self.faults))

@@ -87,7 +87,7 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
     with _blaming(path) as faults:
         own_rules = GivenRules.of(fields)
         parts = read_dicts(left, right, capacities, own_rules, faults)
-        apply_rules(parts, own_rules, True, faults)
+        apply_rules(parts, own_rules, capacities, faults)
     if "supervisors" in rules and (right is not None or own_rules.supervisors):
         raise InputError(f"{path} has its own right side. Put the supervisors in that file.")
     people, places = (Directory.exactly(name_index, str(path)) for name_index in parts[:2])
@@ -98,7 +98,7 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
     assembler.reader.roster(people)
     assembler.reader.supervisors(places, assembler.cells)
     rules.update(fields | rules)
-    return assembler.market(Sides(people, places, parts.left, parts.right))
+    return assembler.market(Sides(people, places, parts.left, parts.right, parts.scores))
 
 
 @contextmanager

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from evenmatch.core.errors import InputError
-from evenmatch.core.saved_format import BY_NAME, FORMAT_VERSION
+from evenmatch.core.saved_format import BY_NAME, FORMAT_VERSION, KEYED, with_keys_restored
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.rules import RULES
 
@@ -41,6 +41,11 @@ def saved_market(path: Path, text: str) -> dict[str, Any]:
     if unknown := sorted(set(fields) - _MARKET_FIELDS) or not {"left", "lists"} & set(fields):
         shown = "no 'left'" if unknown is True else f"the field {unknown[0]!r}"
         raise InputError(f"{path} has {shown}. Give left, and perhaps right, capacities and rules.")
+    if fields.get("format_version", 1) > 1:
+        try:
+            fields = with_keys_restored(fields)
+        except (TypeError, ValueError, RecursionError):
+            raise InputError(f"{path}: {KEYED} must hold each name once, with its value.") from None
     for field in BY_NAME:
         if isinstance(pairs := fields.get(field), list) and all(isinstance(p, list) for p in pairs):
             try:

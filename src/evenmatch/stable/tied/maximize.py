@@ -9,6 +9,7 @@ from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, count_placed
+from evenmatch.core.ties import break_ties
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.cpsat import run_cp_sat
@@ -17,7 +18,6 @@ from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.network import Network
 from evenmatch.solvers.seating_model import MOST_PAIRS
 from evenmatch.stable.supervised import best_with_supervisors
-from evenmatch.stable.tied.breaking import break_ties
 from evenmatch.stable.tied.improve import improve
 from evenmatch.stable.tied.shaking import Shaker
 from evenmatch.stable.tied.stable_model import StableModel

@@ -10,10 +10,10 @@ from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import count_placed
 from evenmatch.core.method import Method, is_counter_example, procedure_of, served_by
+from evenmatch.core.ties import break_ties, has_ties
 from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.shortage import meeting_minimums
 from evenmatch.stable.shortfalls import describe_shortfalls
-from evenmatch.stable.tied.breaking import break_ties, has_ties
 from evenmatch.stable.tied.improve import improve
 from evenmatch.stable.tied.maximize import Search
 
@@ -51,11 +51,8 @@ def _drawn(
     try:
         outcome = procedure_of(record).run(replace(job, profile=break_ties(job, favoured)), options)
     except NoSolution as error:
-        if not procedure_of(record).is_optimum:
-            error.args = (f"{error} That is with the ties as this seed broke them.",)
+        error.args = (f"{error} That is with the ties as this seed broke them.",)
         raise
-    if procedure_of(record).is_optimum:
-        return outcome
     partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
     # The counter-examples stay as they end, and in one pool there are no seats to move between.
     if ties != "lottery" and not is_counter_example(record) and not job.is_pool:
