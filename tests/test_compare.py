@@ -13,7 +13,7 @@ def test_each_row_is_that_methods_result():
         result = em.match(market, row["method"], seed=3)
         assert (row["left"], row["regret"]) == (result.costs.left, result.costs.regret)
         if not row["stable"]:
-            assert row["method"] in ("boston", "adaptive-boston", "ttc")
+            assert row["method"] in ("boston", "adaptive-boston", "ttc", "blend")
             assert row["balance_gap"] is None
             continue
         assert (row["balance_gap"], row["sex_equality_gap"]) == (

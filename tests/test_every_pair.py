@@ -45,6 +45,10 @@ def arguments_for(rng, kind, rule, is_tied):
         "even": {"even": True},
         "roster": {"roster": ["absent", *PEOPLE], "leftovers": True},
         "unlisted": {"unlisted": "last"},
+        "loads": {"loads": {"p0": 2, "p1": 3, "p2": 0}},
+        "timetable": {"timetable": {"q0": {"times": ["am"]}, "q1": {"times": ["am"]}}, "loads": 2},
+        "periods": {"periods": ["am", "pm"]},
+        "points": {"points": [5, 2]},
         "merit": {"merit": in_tiers(rng, rng.sample(PEOPLE, 4), is_tied)},
     }
     if rule == "mixed":
@@ -60,24 +64,24 @@ def case(seed, kind, rule, is_tied):
     if kind == "one-pool":
         return em.Market.roommates(lists(rng, PEOPLE, PEOPLE, is_tied)), kind, set(), None
     arguments = arguments_for(rng, kind, rule, is_tied)
-    if rule == "may_close" and kind != "one-sided":
-        with pytest.raises(em.InputError, match="may_close is for one-sided markets"):
-            em.Market.from_dicts(**arguments)
-        return None
     market = em.Market.from_dicts(**arguments)
     plain = market.to_dicts()
     if merit := plain.pop("merit", None):
         plain["right"] = dict.fromkeys(PLACES, merit)
+    rules = {*plain} & {*RULES} - {"may_close"}
     if plain["right"] is not None:
         kind = "capacities" if max(plain["capacities"].values()) > 1 else "one-to-one"
-    return market, kind, {*plain} & {*RULES} - {"may_close"}, RulesOracle(**plain)
+        rules |= {"may_close"} & {*plain}
+    plain.pop("points", None)
+    # tests/test_several.py has the brute force for these.
+    return market, kind, rules, None if {"loads", "may_close"} & rules else RulesOracle(**plain)
 
 
 def can_take(record, kind, rules, ties):
-    can_maximize = (record.stable and kind != "one-pool") or (record.efficient and record.objective)
-    return (
-        kind in record.markets and rules <= {*record.rules} and (ties != "maximize" or can_maximize)
-    )
+    is_optimum = record.objective and not record.stable
+    can_maximize = is_optimum or (record.stable and kind != "one-pool" and "loads" not in rules)
+    honoured = {*record.rules, *["may_close"] * bool(is_optimum)}
+    return kind in record.markets and rules <= honoured and (ties != "maximize" or can_maximize)
 
 
 def outcome(record, market, kind, rules, oracle, ties, seed):
@@ -104,7 +108,7 @@ def outcome(record, market, kind, rules, oracle, ties, seed):
     if oracle:
         assert oracle.is_valid(result.pairs)
         assert not record.stable or oracle.without_leftovers(result.pairs) in oracle.solutions
-    assert all(em.explain(result, name).startswith(name) for name in PEOPLE + PLACES * bool(oracle))
+    assert all(em.explain(result, n).startswith(n) for n in market.left_names + market.right_names)
     return "verified"
 
 

@@ -62,7 +62,6 @@ def test_every_constructor_takes_supervisors_lists():
         ({"Kim": []}, {"supervisors": BOSSES}, "'Lund' has no list"),
         ({"Kim": []}, {"supervisors": {"Kim": BOSSES["Kim"]}}, "not in any supervisor's places"),
         (RANKINGS, {"supervisors": BOSSES, "merit": list(LEFT)}, "Leave one of the two out"),
-        (RANKINGS, {"supervisors": BOSSES, "may_close": True}, "for one-sided markets"),
     ],
 )
 def test_bad_rules(right, rules, words):
@@ -220,7 +219,7 @@ def test_lotteries_keep_to_the_rules(method, seed):
 
 def test_what_cannot_honour_a_rule_says_so():
     market = em.Market.from_dicts(LEFT, RANKINGS, supervisors=BOSSES)
-    assert em.compare(market)["method"].to_list() == ["left-optimal", "right-optimal"]
+    assert em.compare(market)["method"].to_list() == ["left-optimal", "right-optimal", "blend"]
     with pytest.raises(em.InputError, match="cannot honour supervisors"):
         em.Lattice(market)
     with pytest.raises(em.InputError, match="cannot honour supervisors"):

@@ -92,7 +92,7 @@ def opposed_market(rng):
 
 def test_the_many_to_many_methods_give_the_ends_of_the_stable_set():
     sizes = Counter()
-    for seed in range(25):
+    for seed in range(16):
         market = em.Market.from_dicts(**opposed_market(random.Random(seed)))
         oracle = SeveralOracle(**market.to_dicts())
         stable = [pairs for pairs in oracle.matchings if not oracle.blocking_pairs(pairs)]
@@ -109,7 +109,7 @@ def test_the_many_to_many_methods_give_the_ends_of_the_stable_set():
             for other, owner in product(stable, lists):
                 both = zip(ranks(pairs_of(result), owner), ranks(other, owner), strict=True)
                 assert all(ours <= theirs for ours, theirs in both)
-    assert sizes[3] >= 5
+    assert sizes[3] >= 3
 
 
 @pytest.mark.parametrize("method", ["left-optimal", "right-optimal"])

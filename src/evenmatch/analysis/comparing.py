@@ -10,7 +10,7 @@ from evenmatch import registry
 from evenmatch.analysis import measures
 from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.intake.parts import is_listing
-from evenmatch.core.market import Market
+from evenmatch.core.market import Market, model_of
 from evenmatch.core.method import is_counter_example
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import verify
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _COSTS = ("left", "right", "egalitarian", "sex_equality", "balance", "regret")
 _WELFARE = ("utilitarian_welfare", "egalitarian_welfare", "welfare_loss")
+_POINTS = ("points", "least_points")
 Row = dict[str, Any]
 _COUNTS = ("proposals", "rounds")
 # The measures whose gaps are shown, and the methods that prove their optima.
@@ -39,6 +40,7 @@ def compare(
 
     By default it runs every method that takes the market but the counter-examples, each with its
     own time limit. A one-sided market has Borda welfare and its loss in place of the gaps.
+    Loads add the number of `pairs`, and points the people's `points` and `least_points`.
     A gap is empty where no optimum was proved, and `note` says why a method gave no answer.
 
     >>> from evenmatch import generate
@@ -53,7 +55,7 @@ def compare(
     names = _names(market, methods, ties)
     most_welfare = cache(partial(measures.greatest_welfare, market))
     match_once = cache(partial(_row, market, settings, most_welfare))
-    rows = [match_once(name) for name in names]
+    rows, rules = [match_once(name) for name in names], model_of(market).rules
     if kind_of(market) == "one-sided":
         costs = dict.fromkeys(("left", "regret"), pl.Int64) | dict.fromkeys(_WELFARE, pl.Float64)
         verdict = "pareto_efficient"
@@ -65,6 +67,8 @@ def compare(
         "method": pl.String,
         **dict.fromkeys((verdict, "optimal"), pl.Boolean),
         "placed": pl.Int64,
+        **({"pairs": pl.Int64} if rules.takes_several else {}),
+        **(dict.fromkeys(_POINTS, pl.Float64) if rules.points is not None else {}),
         **costs,
         **dict.fromkeys(_COUNTS, pl.Int64),
         "seconds": pl.Float64,
@@ -102,11 +106,16 @@ def _row(
 ) -> Row:
     result, row = timed_run(market, name, **settings)
     if result is not None:
-        verdict = verify(market, result)
-        row["stable"] = verdict.stable
+        verdict, matching = verify(market, result), matching_of(result)
+        row.update(stable=verdict.stable, pairs=len(matching.pairs.person))
+        if (rules := matching.model.rules).points is not None:
+            row.update(
+                zip(_POINTS, (matching.points(0).total(), matching.least_points), strict=True)
+            )
         if kind_of(market) == "one-sided":
             welfare = measures.welfare(result)
-            figures = *welfare, measures.share_lost(welfare.utilitarian, most_welfare())
+            loss = None if rules.needs_pairs else measures.share_lost(welfare[0], most_welfare())
+            figures = *welfare, loss
             row.update(
                 zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient
             )

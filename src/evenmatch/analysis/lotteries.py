@@ -17,6 +17,7 @@ from evenmatch.core.lots import Lots
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.odds import NO_ODDS, Odds
 from evenmatch.core.result import Result, plain_result
+from evenmatch.core.rules import FIRST_RULES
 from evenmatch.solve import check_settings, checked_options, choose, match
 
 _MOST_CELLS = 2**28
@@ -159,6 +160,13 @@ def lottery(
     records = [choose(market, name, ties) for name in weights]
     if model_of(market).parts.is_pool:
         raise InputError("A lottery needs people and places, and this is one pool.")
+    if (rules := model_of(market).rules).needs_pairs:
+        refused = " or ".join(
+            rule for rule in rules.in_force if rule not in (*FIRST_RULES, "points")
+        )
+        raise InputError(
+            f"A lottery's odds are not worked out with {refused}. Use match, with a seed."
+        )
     settings = {"ties": ties, "time_limit": time_limit}
     lots, parts = Lots(int(seed)), []
     for record, weight in zip(records, weights.values(), strict=True):

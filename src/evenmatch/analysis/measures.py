@@ -17,6 +17,7 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.odds import Odds
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result, matching_of
+from evenmatch.core.rules import ON_LISTS
 from evenmatch.solve import choose, match
 
 # A probability within this of 0, or a total within this of its limit, is taken to be there.
@@ -50,6 +51,8 @@ def welfare_loss(outcome: Result | Lottery) -> float:
     achieved, market = welfare(outcome).utilitarian, outcome.market
     if model_of(market).parts.right is not None:
         raise InputError("Welfare loss is for one-sided markets. Leave out the right lists.")
+    if model_of(market).rules.needs_pairs:
+        raise InputError("Welfare loss is for one place each. Use welfare, or compare the costs.")
     return share_lost(achieved, greatest_welfare(market))
 
 
@@ -82,7 +85,7 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     True
     """
     odds, rules = _odds(outcome), model_of(outcome.market).rules
-    if refused := [rule for rule in rules.in_force if rule not in ("pinned", "forbidden")]:
+    if refused := [rule for rule in rules.in_force if rule not in ON_LISTS]:
         raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")
     left, _, seats = model_of(outcome.market).residual.profile
     odds = odds.only((odds.chance > _TOLERANCE) & ~np.isin(odds.person, rules.pinned.person))
@@ -117,7 +120,8 @@ def _odds(outcome: Result | Lottery) -> Odds:
         return odds_of(outcome)
     if not isinstance(outcome, Result):
         raise InputError(f"This is a {type(outcome).__name__}. Give a result or a lottery.")
-    return Odds.counted(matching_of(outcome).partners[np.newaxis])
+    pairs = matching_of(outcome).pairs
+    return Odds(*pairs, np.ones(len(pairs.person)))
 
 
 def _ranks(market: Market, odds: Odds) -> Ints:

@@ -17,6 +17,9 @@ from evenmatch.writing.outputs import check_outputs
 # Each measure is followed by its gap to the proved optimum, if it has one.
 _HEADINGS = {
     "placed": "Placed",
+    "pairs": "Pairs",
+    "points": "Points",
+    "least_points": "Least",
     "left": "Left",
     "right": "Right",
     "balance": "Balance",
@@ -79,6 +82,8 @@ def _cell(row: dict[str, Any], key: str) -> str:
         return "-"
     if isinstance(row[key], bool):
         return "yes" if row[key] else "no"
+    if key.endswith("points"):
+        return f"{row[key]:,.12g}"
     if isinstance(row[key], float):
         return f"{row[key]:.1%}" if key == "welfare_loss" else f"{row[key]:,.0f}"
     gap = row.get(f"{key}_gap")

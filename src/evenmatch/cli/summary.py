@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 
 from evenmatch.cli.terminal import columns
-from evenmatch.core.costs import ranks_received
-from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import ordinal
 from evenmatch.reading.showing import someones_list
 from evenmatch.report.document import Report
 from evenmatch.report.facts import facts, market_facts, sides
 from evenmatch.report.tables import placements
+from evenmatch.report.timetables import by_period, has_periods
 from evenmatch.solve import kind_of
 
-_MOST_CHOICES_SHOWN = 10
+_MOST_CHOICES_SHOWN, _MOST_PERIODS_ACROSS = 10, 6
 _LABEL_WIDTH, _LINE_WIDTH = 10, 80
 _HEADINGS = {
     "left": "Left",
@@ -32,6 +31,11 @@ _ONE_SIDED_HEADINGS = {"left": "Person", "right": "Place", "left_choice": "Choic
 
 
 def placements_table(result: Result) -> str:
+    if has_periods(matching := matching_of(result)):
+        periods, days = by_period(matching)
+        if len(periods) <= _MOST_PERIODS_ACROSS:
+            across = [["Person", *periods], *([cell or "-" for cell in day] for day in days)]
+            return columns(across, text_columns=len(periods) + 1)
     table = placements(result)
     headings = _HEADINGS | (_ONE_SIDED_HEADINGS if kind_of(result.market) == "one-sided" else {})
     shown = [column for column in headings if column in table.columns]
@@ -77,10 +81,10 @@ def _choices(result: Result) -> str:
     shown = min(result.costs.regret, _MOST_CHOICES_SHOWN) + 1
     header = [ordinal(rank + 1) if rank < _MOST_CHOICES_SHOWN else "later" for rank in range(shown)]
     rows = [["Choice received", *header]]
-    received = ranks_received(model_of(result.market).profile, matching_of(result).partners)
-    for side, ranks in zip(sides(result.market), received, strict=False):
+    for number, side in enumerate(sides(result.market)):
+        ranks = matching_of(result).ranks_received(number)
         counts = np.bincount(np.minimum(ranks, shown - 1), minlength=shown)
-        rows.append([side, *(f"{number:,}" for number in counts)])
+        rows.append([side, *map("{:,}".format, counts)])
     return columns(rows)
 
 

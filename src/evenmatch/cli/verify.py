@@ -11,7 +11,7 @@ from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name
 from evenmatch.core.verify import Verdict, verify
-from evenmatch.core.words import count
+from evenmatch.core.words import count, listing
 from evenmatch.report.facts import efficiency
 
 
@@ -29,14 +29,14 @@ def command(
         market = files.read()
         result = inputs.given_matching(matching, market)
         verdict = verify(market, result)
-    _report(verdict, market, result.pairs)
+    _report(verdict, market, result.assignments)
     if verdict.overrides:
         say("\n  ".join(["The pins override the lists:", *verdict.overrides]))
     if not verdict.stable:
         raise typer.Exit(NOT_STABLE)
 
 
-def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, Name]) -> None:
+def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, tuple[Name, ...]]) -> None:
     is_pool = model_of(market).parts.is_pool
     if verdict.stable and model_of(market).parts.right is None:
         placed = f"{len(pairs):,} of {len(market.left_names):,} are placed"
@@ -55,7 +55,11 @@ def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, Name]) -> Non
     for violation in verdict.violations:
         say(f"  {violation}")
     for person, place in verdict.blocking_pairs:
-        now = f"{'with' if is_pool else 'at'} {pairs[person]!r}" if person in pairs else "unplaced"
+        now = (
+            f"{'with' if is_pool else 'at'} {listing(pairs[person])}"
+            if person in pairs
+            else "unplaced"
+        )
         if model_of(market).parts.right is None:
             say(f"  {person!r} ({now}) would rather have a free seat at {place!r}.")
         else:

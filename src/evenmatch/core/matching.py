@@ -9,6 +9,7 @@ from evenmatch.core.arrays import Flags, Ints, frozen, offsets_from
 from evenmatch.core.costs import NO_RANK, Costs, costs_from, costs_of, ranks_of_pairs
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.model import Model
+from evenmatch.core.points import Worth, points_of
 from evenmatch.core.rules import Pairs
 
 
@@ -81,6 +82,8 @@ class Matching:
     @cached_property
     def best_first(self) -> Ints:
         """The pairs' indices by person, and then by rank, with those outside the lists last."""
+        if not self.has_several:
+            return np.arange(self.n_placed)
         ranks = np.where(self.ranks[0] == NO_RANK, len(self.sizes), self.ranks[0])
         return np.lexsort((ranks, self.pairs.person))
 
@@ -103,6 +106,17 @@ class Matching:
         if self.model.rules.leftovers:
             marked[self.pairs.person[self.is_leftover]] = True
         return marked
+
+    def points(self, side: int) -> Worth:
+        """By pair, to one side."""
+        return points_of(self.model.parts, self.model.rules, side, self.pairs, self.ranks[side])
+
+    @cached_property
+    def least_points(self) -> float:
+        """The points of the worst-off person who has a place, leftovers apart."""
+        points, persons = self.points(0), self.pairs.person
+        totals = points.by_person(persons, self.n_people)[persons[~self.is_leftover]]
+        return points.number(int(totals.min())) if len(totals) else 0
 
     @cached_property
     def costs(self) -> Costs:

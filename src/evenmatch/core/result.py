@@ -1,7 +1,7 @@
 """A matching, with its measures and how it was made."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -122,6 +122,10 @@ def matching_of(result: Result) -> Matching:
 def arguments_of(result: Result) -> Mapping[str, Any]:
     """The ties, time limit and options that `match` needs to repeat it."""
     return result._settings
+
+
+def with_matching(result: Result, matching: Matching) -> Result:
+    return replace(result, trace=None, _matching=matching)
 
 
 def plain_result(market: Market, made: Ints | Matching, method: str, seed: int = 0) -> Result:

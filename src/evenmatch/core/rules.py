@@ -17,6 +17,8 @@ from evenmatch.core.timetable import Timetable
 SCORES = "scores"
 #: The rules of format version 1. The arrays of the one-place methods hold these.
 FIRST_RULES = ("supervisors", "minimums", "pinned", "forbidden", "leftovers")
+#: These leave a plain market of lists and capacities, once the pins have their seats.
+ON_LISTS = ("pinned", "forbidden", "points")
 
 
 class Pairs(NamedTuple):
@@ -39,7 +41,7 @@ class Pairs(NamedTuple):
     def plus(self, others: "Pairs") -> "Pairs":
         return Pairs.in_order(*(np.append(*both) for both in zip(self, others, strict=True)))
 
-    def among(self, which: Flags) -> "Pairs":
+    def among(self, which: Flags | Ints) -> "Pairs":
         return Pairs(self.person[which], self.place[which])
 
     def include(self, persons: Ints, places: Ints) -> Flags:

@@ -3,12 +3,16 @@
 import logging
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
+from evenmatch.analysis.objectives import rounds_of, shortfall
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
-from evenmatch.core.result import Result, plain_result
+from evenmatch.core.method import procedure_of
+from evenmatch.core.result import Result, plain_result, with_matching
+from evenmatch.core.verify import verify
 from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.reading.tables.loader import Loader
@@ -33,21 +37,51 @@ def rerun(market: Market, path: Path, trace: bool = False) -> Result:
     options = checked_options(choose(market, saved["method"]), saved["options"])
     result = match(market, saved["method"], trace=trace, **settings, **options)  # type: ignore[arg-type]
     pairs = {(str(a), str(b)) for a, held in result.assignments.items() for b in held}
-    if pairs != set(saved["pairs"]):
-        stats = saved.get("stats")
-        was_cut = result.stats["time_limit_reached"] or (
-            isinstance(stats, dict) and stats.get("time_limit_reached")
+    if pairs == set(saved["pairs"]):
+        logging.getLogger("evenmatch").warning("The pairs are the same as in %s.", path)
+        return result
+    stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+    is_by_solver = procedure_of(methods()[result.method]).is_optimum or saved["ties"] == "maximize"
+    if is_by_solver and (kept := _as_saved(result, path, saved, stats)):
+        logging.getLogger("evenmatch").warning(
+            "This run chose other pairs, so those in %s were checked and kept.", path
         )
-        why = (
-            "A time limit stopped the search."
-            if was_cut
-            else f"It was edited, or made by another version ({saved.get('program_version')})."
-        )
-        raise NoSolution(
-            f"The run does not give the pairs in {path}. {why} Check them with verify."
-        )
-    logging.getLogger("evenmatch").warning("The pairs are the same as in %s.", path)
-    return result
+        return kept
+    why = (
+        "A time limit stopped the search."
+        if result.stats["time_limit_reached"] or stats.get("time_limit_reached")
+        else f"It was edited, or made by another version ({saved.get('program_version')})."
+    )
+    raise NoSolution(f"The run does not give the pairs in {path}. {why} Check them with verify.")
+
+
+def _as_saved(
+    again: Result, path: Path, saved: dict[str, Any], stats: dict[str, Any]
+) -> Result | None:
+    """The saved pairs, if they are valid and, so far as they were proved best, still are.
+
+    Among equals, a solver's choice may change from release to release.
+    """
+    market = again.market
+    matching = matching_from(model_of(market), read_matching(path, market, [], saved))
+    kept = with_matching(again, matching)
+    verdict, ours, theirs = verify(market, kept), shortfall(kept), shortfall(again)
+    is_sound = verdict.stable if methods()[again.method].stable else not verdict.violations
+    is_outdone = (saved.get("optimal") is True and ours > theirs) or (
+        stats.get("gap") == 0 and ours[0] > theirs[0]
+    )
+    if not is_sound or is_outdone or saved.get("costs") != asdict(kept.costs):
+        return None
+    counts = dict(again.stats)
+    counts["time_limit_reached"] |= stats.get("time_limit_reached") is True and ours != theirs
+    if "gap" in counts:
+        counts["gap"] = counts["most_placeable"] - sum(rounds_of(matching)[:1])
+    return replace(
+        kept,
+        optimal=again.optimal and ours == theirs,
+        bound=again.bound if ours[0] == theirs[0] or "gap" in counts else None,
+        stats=FrozenDict(counts),
+    )
 
 
 def result_in(path: Path, market: Market, notes: list[str]) -> Result:

@@ -66,7 +66,7 @@ def demand_chart(result: Result) -> str:
         axes = _axes(0.95 + 0.19 * len(table))
         axes.barh(rows, table["first_choice_of"], 0.72, color=GREY, label="First choices")
         axes.barh(rows, table["placed"], 0.3, color=BLUE, label="Placed")
-        seats = table["capacity"].clip(0, len(result.partners))
+        seats = table["capacity"].clip(0, len(result.market.left_names))
         axes.plot(
             seats,
             rows,

@@ -3,8 +3,12 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from evenmatch.core.arrays import offsets_from
 from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import Verdict
@@ -14,6 +18,7 @@ from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
 from evenmatch.report.stable_costs import stable_costs
 from evenmatch.report.tables import demand, placements
+from evenmatch.report.timetables import by_period, has_periods
 from evenmatch.runtime.version import VERSION
 from evenmatch.solve import kind_of
 
@@ -45,14 +50,13 @@ class Report:
     def contents(self) -> dict[str, Any]:
         result, explainer = self.result, Explainer.of(self.result)
         people, places = model_of(result.market).parts[:2]
-        rows, lines = [], 0
-        for person, row in zip(
-            people.rows.tolist(),
-            placements(result)[:_MOST_ROWS].iter_rows(named=True),
-            strict=False,
-        ):
-            rows.append(row | {"why": explainer.person(person) if lines < _MOST_LINES else []})
-            lines += len(rows[-1]["why"])
+        rows, lines, held = [], 0, placements(result)[:_MOST_ROWS].rows(named=True)
+        edges = offsets_from(np.maximum(matching_of(result).counts, 1)[people.rows[:_MOST_ROWS]])
+        shown = pairwise(edges[edges <= len(held)].tolist())
+        for person, (first, end) in zip(people.rows[:_MOST_ROWS].tolist(), shown, strict=False):
+            why = explainer.person(person) if lines < _MOST_LINES else []
+            rows.append({"held": held[first:end], "why": why})
+            lines += len(why)
         seats = (
             []
             if model_of(result.market).parts.is_pool
@@ -66,8 +70,9 @@ class Report:
             "overrides": self.verdict.overrides[:_MOST_ROWS],
             "charts": self._charts(),
             "people": rows,
+            "days": self._days(),
             "n_people": len(people),
-            "is_cut": len(people) > _MOST_ROWS or lines >= _MOST_LINES,
+            "is_cut": len(people) > len(rows) or lines >= _MOST_LINES,
             "places": [
                 row | {"why": explainer.place(p)}
                 for p, row in zip(places.rows.tolist(), seats, strict=False)
@@ -81,6 +86,12 @@ class Report:
     def _is_two_sided(self) -> bool:
         return kind_of(self.result.market) in ("one-to-one", "capacities")
 
+    def _days(self) -> tuple[list[str], list[list[str | None]]] | None:
+        if not has_periods(matching := matching_of(self.result)):
+            return None
+        periods, rows = by_period(matching)
+        return periods, rows[: _MOST_LINES // (len(periods) + 1)][:_MOST_ROWS]
+
     def _charts(self) -> list[Chart]:
         result, parts = self.result, model_of(self.result.market).parts
         is_two_sided = self._is_two_sided
@@ -92,7 +103,9 @@ class Report:
             if labels:
                 text = ", ".join(f"{label}: {n:,}" for label, n in zip(labels, counts, strict=True))
                 found.append(Chart(title, charts.choices_chart(result, side), "", text))
-        if is_two_sided and matching_of(result).n_placed:
+        rules = model_of(result.market).rules
+        has_lattice = is_two_sided and not rules.needs_pairs and not rules.may_close
+        if has_lattice and matching_of(result).n_placed:
             costs = stable_costs(result)
             caption = f"{costs.caption} A cost adds 0 for a 1st choice, 1 for a 2nd, and so on."
             text = f"Here the costs are {result.costs.left:,} and {result.costs.right:,}."

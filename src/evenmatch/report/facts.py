@@ -4,10 +4,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints
-from evenmatch.core.costs import ranks_received
-from evenmatch.core.lists import UNPLACED
+from evenmatch.core.arrays import Flags
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.matching import Matching
 from evenmatch.core.result import Result, arguments_of, matching_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, listing, ordinal
@@ -26,17 +25,19 @@ _WHY_DEFAULT = {
 
 def headline(result: Result) -> str:
     """The outcome in a sentence."""
-    n, ranks = (
-        len(matching_of(result).partners),
-        ranks_received(model_of(result.market).profile, matching_of(result).partners)[0],
-    )
-    verb = "is" if matching_of(result).n_placed == 1 else "are"
-    who = f"{matching_of(result).n_placed:,} of {count(n, 'person', 'people')} {verb}"
-    who = f"All {n:,} people are" if matching_of(result).n_placed == n > 1 else who
+    matching = matching_of(result)
+    n, placed, ranks = matching.n_people, matching.n_placed, matching.ranks_received(0)
+    who = f"{placed:,} of {count(n, 'person', 'people')} {'is' if placed == 1 else 'are'}"
+    who = f"All {n:,} people are" if placed == n > 1 else who
     if len(ranks) == 0:
         return f"{who} placed."
     firsts, worst = int((ranks == 0).sum()), ordinal(int(ranks.max()) + 1)
-    are_all_ranked = len(ranks) == matching_of(result).n_placed
+    are_all_ranked = len(ranks) == len(matching.pairs.person)
+    if matching.has_several:
+        firsts = len(np.unique(matching.pairs.person[matching.ranks[0] == 0]))
+        rest = f", and nobody has one below their {worst}" * are_all_ranked
+        who += f" placed, in {len(matching.pairs.person):,} seats"
+        return f"{who}: {firsts:,} {'has' if firsts == 1 else 'have'} a first choice{rest}."
     if firsts == len(ranks) and are_all_ranked:
         return f"{who} placed, each at a first choice."
     rest = f", and none of them below their {worst}" * are_all_ranked
@@ -58,10 +59,9 @@ def market_facts(market: Market) -> list[tuple[str, str]]:
 
 def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[tuple[str, str]]:
     """Labels and sentences. One without a label goes on from the one before."""
-    people, record = model_of(result.market).parts.people, methods().get(result.method)
-    leftovers = _names(result, np.flatnonzero(matching_of(result).has_leftover[people.rows]))
-    best = proof(result) if record else ""
-    placed = f"{matching_of(result).n_placed:,} of {len(people):,}"
+    matching, record = matching_of(result), methods().get(result.method)
+    leftovers, best = _names(matching, matching.has_leftover), proof(result) if record else ""
+    placed = f"{matching.n_placed:,} of {matching.n_people:,}"
     found = [
         *market_facts(result.market),
         ("Rules", "; ".join(model_of(result.market).rules.in_force.values())),
@@ -70,9 +70,12 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("Counts", _counts(result) if record else ""),
         ("Ties", _ties(result)),
         ("Placed", f"{placed}, {_stability(result, verdict)}".rstrip()),
+        ("Loads", _loads(matching)),
+        ("Points", _points(result)),
         ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
         ("Closed", _closed(result)),
-        ("Unplaced", _names(result, np.flatnonzero(result.partners == UNPLACED)) or "nobody"),
+        ("Unplaced", _names(matching, ~matching.is_placed) or "nobody"),
+        ("Gaps", _gaps(matching)),
         ("Best?", best.replace("Proved:", "Proved, leftovers apart:") if leftovers else best),
     ]
     return [(label, text) for label, text in found if text]
@@ -80,9 +83,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
 
 def choices_received(result: Result, side: int) -> tuple[list[str], list[int]]:
     """Labels and counts. Where ranks run high, each label is a range of them."""
-    ranks: Ints = ranks_received(model_of(result.market).profile, matching_of(result).partners)[
-        side
-    ]
+    ranks = matching_of(result).ranks_received(side)
     end = int(ranks.max(initial=-1)) + 1
     edges = list(range(end))
     if end > _MOST_BARS:
@@ -127,26 +128,62 @@ def _is_one_sided(result: Result) -> bool:
 
 
 def _why(result: Result) -> str:
-    is_supervised = "supervisors" in model_of(result.market).rules.in_force and not _is_one_sided(
-        result
-    )
-    why = "the default with supervisors" if is_supervised else _WHY_DEFAULT[kind_of(result.market)]
-    return f", {why}"
+    in_force = () if _is_one_sided(result) else model_of(result.market).rules.in_force
+    for rule in (rule for rule in ("loads", "supervisors") if rule in in_force):
+        return f", the default with {rule}"
+    return f", {_WHY_DEFAULT[kind_of(result.market)]}"
 
 
-def _names(result: Result, rows: Ints) -> str:
-    people = model_of(result.market).parts.people
-    shown = ", ".join(map(str, people.named(people.rows[rows[:_MOST_NAMES_SHOWN]])))
-    more = len(rows) - _MOST_NAMES_SHOWN
+def _names(matching: Matching, which: Flags) -> str:
+    people = matching.model.parts.people
+    persons = people.rows[which[people.rows]]
+    shown = ", ".join(map(str, people.named(persons[:_MOST_NAMES_SHOWN])))
+    more = len(persons) - _MOST_NAMES_SHOWN
     return f"{shown} and {more:,} more, all in the full table" if more > 0 else shown
 
 
+def _loads(matching: Matching) -> str:
+    if not matching.model.rules.takes_several:
+        return ""
+    people = np.bincount(matching.counts)
+    shares = [
+        f"{people[k]:,} {'has' if people[k] == 1 else 'have'} {count(int(k), 'place')}"
+        for k in np.flatnonzero(people[1:])[::-1] + 1
+    ]
+    return listing(shares, _MOST_BARS, str)
+
+
+def _gaps(matching: Matching) -> str:
+    """Those who have a place, but a free period that their load would let them fill."""
+    timetable, loads = matching.model.rules.timetable, matching.model.rules.loads
+    if timetable is None or loads is None:
+        return ""
+    pair, _ = timetable.times.taken_by(matching.pairs.place)
+    n_busy = np.bincount(matching.pairs.person[pair], minlength=matching.n_people)
+    has_gap = (n_busy < len(timetable.times.name_index)) & (matching.counts < loads.most)
+    names = _names(matching, has_gap & matching.is_placed)
+    return names and f"in the timetables of {names}"
+
+
+def _points(result: Result) -> str:
+    matching, record = matching_of(result), methods().get(result.method)
+    objective, is_two_sided = record and record.objective, not _is_one_sided(result)
+    if matching.model.rules.points is None and objective != "max-min":
+        return ""
+    places = f" The places have {matching.points(1).total():,}." if is_two_sided else ""
+    unused = " This method goes by the order of the choices, not by points."
+    return (
+        f"{matching.points(0).total():,} in all, and {matching.least_points:,} for the worst off."
+        f"{places}{unused * bool(record and objective not in ('total', 'max-min', 'blend'))}"
+    )
+
+
 def _closed(result: Result) -> str:
-    rules, places = model_of(result.market).rules, model_of(result.market).parts.places
+    matching = matching_of(result)
+    rules, places = matching.model.rules, matching.model.parts.places
     if not rules.may_close:
         return ""
-    used = set(matching_of(result).partners.tolist())
-    closed = [p for p in places.rows.tolist() if rules.minimums[p] and p not in used]
+    closed = [p for p in places.rows.tolist() if rules.minimums[p] and not matching.sizes[p]]
     return listing([places.names[place] for place in closed], _MOST_NAMES_SHOWN, str)
 
 
@@ -154,9 +191,8 @@ def _stability(result: Result, verdict: Verdict) -> str:
     if _is_one_sided(result):
         return f"verified. {efficiency(verdict)}"
     if verdict.stable:
-        return "verified stable" + ", pins apart" * (
-            "pinned" in model_of(result.market).rules.in_force
-        )
+        has_pins = "pinned" in model_of(result.market).rules.in_force
+        return "verified stable" + ", pins apart" * has_pins
     person, place = verdict.blocking_pairs[0]
     blocking = count(len(verdict.blocking_pairs), "blocking pair")
     return f"NOT stable: {blocking}, such as {person} and {place}"

@@ -1,94 +1,116 @@
 """Why a person got what they did. It names nobody else, and tells nothing of another's list."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
 
 from evenmatch.core.costs import NO_RANK
-from evenmatch.core.lists import UNPLACED, UNRETURNED
+from evenmatch.core.limits import PLENTY
+from evenmatch.core.lists import UNRETURNED
 from evenmatch.core.method import is_counter_example, procedure_of
-from evenmatch.core.result import matching_of
-from evenmatch.core.words import ordinal
+from evenmatch.core.words import listing, ordinal
 from evenmatch.registry import methods
+from evenmatch.report.obstacles import Obstacles
 from evenmatch.report.prospects import Prospects
-from evenmatch.report.standing import NO_RIVAL, Standing, entries_of
+from evenmatch.report.standing import ANYTHING, NO_RIVAL, Standing, entries_of
+from evenmatch.rules.forbidden import FORBIDDEN
+
+_MOST_NAMED = 12
 
 
 class PersonReasons:
     def __init__(self, standing: Standing, prospects: Prospects) -> None:
-        self._now, self._prospects = standing, prospects
+        self._now, self._prospects, self._obstacles = standing, prospects, Obstacles(standing)
 
     def lines(self, person: int) -> list[str]:
         now = self._now
-        name, rank = now.people.names[person], now.own_rank[person]
         lines, left = [self._outcome(person)], now.left
-        if now.is_pinned[person]:
+        if now.is_all_pinned[person] or now.loads[person] == 0:
             return lines
         entries, ranks = entries_of(left, person)
         if len(entries) == 0:
-            return [*lines, f"{name} listed no choices."]
-        for entry, choice in zip(entries.tolist(), ranks.tolist(), strict=True):
+            return [*lines, f"{now.people.names[person]} listed no choices."]
+        is_missed, missed = ranks < now.bar[person], defaultdict(list)
+        had = self._had(person)
+        for entry, rank in zip(entries[is_missed].tolist(), ranks[is_missed].tolist(), strict=True):
             place = int(left.targets[entry])
-            if (choice < rank or rank == NO_RANK) and place != now.partners[person]:
-                reason = self._reason(person, place, int(left.back[entry]))
-                lines.append(f"{ordinal(choice + 1)} choice, {now.places.names[place]}: {reason}.")
-        if len(lines) > 1 and not now.is_one_sided and not now.is_pool:
+            if had.get(self._activity(place), ANYTHING) > rank:
+                # With several each, places that share a rank and a reason share a line.
+                key = rank, self._reason(person, entry), 0 if now.rules.needs_pairs else place
+                missed[key].append(now.places.names[place])
+        for (rank, reason, _), names in missed.items():
+            which = "each of " * (len(names) > 1) + listing(names, _MOST_NAMED, str)
+            lines.append(f"{ordinal(rank + 1)} choice, {which}: {reason}.")
+        if missed and not now.is_one_sided and not now.is_pool:
             lines += self._prospects.for_person(person)
         return lines
 
+    def _had(self, person: int) -> dict[int, int]:
+        """The person's rank of each activity that they have."""
+        matching = self._now.matching
+        return {
+            self._activity(matching.pairs.place[pair]): matching.ranks[0, pair]
+            for pair in self._now.pairs_of(person)
+        }
+
+    def _activity(self, place: int) -> int:
+        """A number that only the places of one activity share."""
+        if (timetable := self._now.rules.timetable) is not None:
+            _, offsets, activities = timetable.activities
+            if offsets[place] < offsets[place + 1]:
+                return -1 - int(activities[offsets[place]])
+        return int(place)
+
     def _outcome(self, person: int) -> str:
         now = self._now
-        name, place, rank = (
-            now.people.names[person],
-            now.partners[person],
-            now.own_rank[person],
-        )
-        if place == UNPLACED:
-            return f"{name} has no {'partner' if now.is_pool else 'place'}."
-        has = f"{name} has {now.places.names[place]}"
-        if now.is_pinned[person]:
-            return f"{has}, because the organiser pinned them there."
-        if matching_of(now.result).has_leftover[person]:
-            return f"{has}, as a leftover: a spare seat, given after everyone else."
-        return (
-            f"{has}, outside the lists."
-            if rank == NO_RANK
-            else f"{has}, their {ordinal(rank + 1)} choice."
-        )
+        name, load = now.people.names[person], int(now.loads[person])
+        held = list(map(self._held, now.pairs_of(person)))
+        if not held:
+            why = ", because their load is 0" * (load == 0)
+            return f"{name} has no {'partner' if now.is_pool else 'place'}{why}."
+        spare = f" That is {len(held):,} of the {load:,} that they may take."
+        return f"{name} has {'; '.join(held)}.{spare * (len(held) < load < PLENTY)}"
 
-    def _reason(self, person: int, place: int, position: int) -> str:
-        """Why a person does not have a place that they prefer."""
+    def _held(self, pair: int) -> str:
+        matching = self._now.matching
+        place, rank = self._now.places.names[matching.pairs.place[pair]], matching.ranks[0, pair]
+        if matching.is_pinned[pair]:
+            return f"{place}, because the organiser pinned them there"
+        if matching.is_leftover[pair]:
+            return f"{place}, as a leftover: a spare seat, given after everyone else"
+        if rank == NO_RANK:
+            return f"{place}, outside the lists"
+        return f"{place}, their {ordinal(rank + 1)} choice"
+
+    def _reason(self, person: int, entry: int) -> str:
+        """Why a person does not have a place that they would take."""
         now = self._now
+        place, position = int(now.left.targets[entry]), int(now.left.back[entry])
         supervisor = now.rules.supervisors.of_place[place]
-        has_supervisor = supervisor < len(now.rules.supervisors.name_index)
         if (person, place) in now.forbidden:
-            return "the organiser forbade this pair"
+            return FORBIDDEN
         if position == UNRETURNED:
+            has_supervisor = supervisor < len(now.rules.supervisors.name_index)
             ranker = "its supervisor" if has_supervisor else "they" if now.is_pool else "it"
             return f"{ranker} did not list {now.people.names[person]}"
         if now.seats[place] == 0:
             return "it has no seats"
-        if now.is_closed(place):
-            return f"it is closed, rather than run with fewer than {now.rules.minimums[place]:,}"
         rank = 0 if now.is_one_sided else int(now.right.ranks(np.array(place), np.array(position)))
         if now.held[place] >= now.seats[place]:
             if now.is_pool and rank >= now.worst[place]:
                 how = "higher" if rank > now.worst[place] else "equally: a lost tie"
                 return f"they are with someone whom they ranked {how}"
             return f"it is full{self._of_whom(rank, now.worst[place], now.pins[place], 'it')}"
-        own = now.partners[person]
-        is_within = own != UNPLACED and now.rules.supervisors.of_place[own] == supervisor
-        if now.loads[supervisor] >= now.caps[supervisor] and not (
-            is_within and now.own_rank[person] != NO_RANK
-        ):
-            cap = now.rules.supervisors.capacities[supervisor]
+        reasons = self._obstacles.reasons(person, entry)
+        if [*reasons] == ["supervisors"] and now.rules.supervisors.capacities[supervisor]:
             pins = now.pins[now.rules.supervisors.of_place == supervisor].sum()
-            of_whom = (
-                self._of_whom(rank, now.supervisor_worst[supervisor], pins, "they") if cap else ""
-            )
-            return f"its supervisor's cap of {cap} is full{of_whom}"
-        if own != UNPLACED and now.sizes[own] <= now.rules.minimums[own] and now.is_one_sided:
-            return f"it has room, but {now.places.names[own]} needs them for its minimum"
+            worst = now.supervisor_worst[supervisor]
+            return reasons["supervisors"] + self._of_whom(rank, worst, pins, "they")
+        if reasons:
+            return ", and ".join(reasons.values())
+        if now.result.method == "blend" and now.result.optimal:
+            return "it has room, but no matching with this pair is better for both sides together"
         return "it has room, and this matching is not stable"
 
     def _of_whom(self, rank: int, worst: int, pins: int, ranker: str) -> str:

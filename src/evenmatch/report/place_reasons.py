@@ -8,7 +8,8 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNRETURNED
-from evenmatch.core.result import matching_of
+from evenmatch.core.names import Name
+from evenmatch.core.verify import verify
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.report.prospects import Prospects
 from evenmatch.report.standing import Standing, entries_of
@@ -24,7 +25,7 @@ class PlaceReasons:
         now = self._now
         name, members = now.places.names[place], self._members[place]
         seats = count(now.capacities[place], "seat")
-        shown = listing([self._member(person) for person in members], _MOST_NAMES, str)
+        shown = listing([self._member(pair) for pair in members], _MOST_NAMES, str)
         lines = [f"{name} has {len(members):,} for its {seats}{f': {shown}' if members else ''}."]
         if now.is_closed(place):
             lines.append(f"It is closed: its minimum is {now.rules.minimums[place]:,}.")
@@ -33,9 +34,10 @@ class PlaceReasons:
             return [*lines, f"{wanted.capitalize()} listed it. It does not rank them."]
         entries, ranks = entries_of(now.right, place)
         has_room, passed_over = now.held[place] < now.seats[place], defaultdict(list)
+        there = set(now.matching.pairs.person[members].tolist())
         for entry, rank in zip(entries.tolist(), ranks.tolist(), strict=True):
             person = int(now.right.targets[entry])
-            if (has_room or rank < now.worst[place]) and now.partners[person] != place:
+            if (has_room or rank < now.worst[place]) and person not in there:
                 reason = self._reason(place, person, int(now.right.back[entry]), rank)
                 passed_over[reason].append(f"{now.people.names[person]} ({ordinal(rank + 1)})")
         lines += [
@@ -47,40 +49,41 @@ class PlaceReasons:
     def _reason(self, place: int, person: int, position: int, rank: int) -> str:
         """Not listing it and preferring another are worded alike, which hides the person's list."""
         now = self._now
-        if now.is_pinned[person]:
+        if now.is_all_pinned[person]:
             return "pinned elsewhere by the organiser"
         if (person, place) in now.forbidden:
             return "forbidden here by the organiser"
-        own = now.own_rank[person]
-        if position == UNRETURNED or NO_RANK != own <= now.left.ranks(
-            np.array(person), np.array(position)
+        if position == UNRETURNED or (
+            now.left.ranks(np.array(person), np.array(position)) >= now.bar[person]
         ):
             return "did not ask for it ahead of what they have"
         supervisor = now.rules.supervisors.of_place[place]
-        if (
-            now.loads[supervisor] >= now.caps[supervisor]
-            and rank >= now.supervisor_worst[supervisor]
-        ):
+        if now.is_supervisor_full[supervisor] and rank >= now.supervisor_worst[supervisor]:
             return "kept out by its supervisor's cap"
+        if (now.people.names[person], now.places.names[place]) not in self._blocking:
+            return "could not come without breaking a rule"
         return "would come, and this matching is not stable"
 
-    def _member(self, person: int) -> str:
-        now = self._now
+    def _member(self, pair: int) -> str:
+        now, matching = self._now, self._now.matching
         mark = (
-            "pinned"
-            if now.is_pinned[person]
-            else "leftover" * bool(matching_of(now.result).has_leftover[person])
+            "pinned" if matching.is_pinned[pair] else "leftover" * bool(matching.is_leftover[pair])
         )
-        if not mark and not now.is_one_sided and now.rank_there[person] != NO_RANK:
-            mark = f"its {ordinal(now.rank_there[person] + 1)}"
-        return f"{now.people.names[person]}{f' ({mark})' if mark else ''}"
+        if not mark and not now.is_one_sided and matching.ranks[1, pair] != NO_RANK:
+            mark = f"its {ordinal(matching.ranks[1, pair] + 1)}"
+        return f"{now.people.names[matching.pairs.person[pair]]}{f' ({mark})' if mark else ''}"
+
+    @cached_property
+    def _blocking(self) -> set[tuple[Name, Name]]:
+        return set(verify(self._now.result.market, self._now.result).blocking_pairs)
 
     @cached_property
     def _members(self) -> defaultdict[int, list[int]]:
-        now = self._now
-        members = defaultdict(list)
-        for person in np.argsort(now.rank_there, kind="stable").tolist():
-            members[int(now.partners[person])].append(person)
+        """By place, its pairs from the best."""
+        matching, members = self._now.matching, defaultdict(list)
+        order = np.argsort(matching.ranks[1], kind="stable")
+        for pair, place in zip(order.tolist(), matching.pairs.place[order].tolist(), strict=True):
+            members[place].append(pair)
         return members
 
     @cached_property

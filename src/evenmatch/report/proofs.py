@@ -13,11 +13,26 @@ _OBJECTIVES = {
     "regret": "worst rank",
     "concession": "larger share conceded",
 }
-_ONE_SIDED_OBJECTIVES = {
-    "total": "a lower cost",
-    "greedy": "more first choices, or as many and more seconds, and so on",
-    "generous": "fewer of the worst choices",
+#: For each optimum: what no other matching has, and what its bound limits.
+_OPTIMA = {
+    "total": ("a lower cost", "The least cost is {:,} or more."),
+    "total points": ("more points", "The most points are {:,} or fewer."),
+    "greedy": (
+        "more first choices, or as many and more seconds, and so on",
+        "At least {:,} of the places given must be other than first choices.",
+    ),
+    "generous": ("fewer of the worst choices", "The worst rank, counting from 0, is {:,} or more."),
+    "max-min": (
+        "more points for the worst off, or as many and more in all",
+        "The worst off can have {:,} points at most.",
+    ),
+    "blend": ("a lower weighted cost", "The least weighted cost is {:,} or more."),
+    "blend points": ("more weighted points", "The most weighted points are {:,} or fewer."),
 }
+_RAISE_THE_LIMIT = (
+    "Not proved: the time limit stopped the search, so another run may differ.{} "
+    "Raise --time-limit to search longer."
+)
 NOBODY_RANKED = (
     "The places' lists are all empty, so they accept nobody. If only the people have preferences, "
     "RIGHT can be left out."
@@ -42,22 +57,35 @@ def proof(result: Result) -> str:
             * result.stats["time_limit_reached"],
         ]
         return " ".join(filter(None, lines))
-    if objective in _ONE_SIDED_OBJECTIVES and result.optimal:
-        return (
-            f"Proved: no matching places more, or as many with {_ONE_SIDED_OBJECTIVES[objective]}."
-        )
+    if objective in _OPTIMA:
+        return _proof_of_optimum(result, objective)
     measure = _OBJECTIVES.get(objective, objective)
     if result.optimal:
         return f"Proved: no stable matching has a lower {measure}."
-    if objective in _ONE_SIDED_OBJECTIVES and not result.stats["time_limit_reached"]:
-        return "Not proved: the market is too large to search for the best places to close."
     if not result.stats["time_limit_reached"]:
         return "Not proved: another way of breaking the ties might do better."
     bound = "" if result.bound is None else f" The least {measure} is {result.bound:,} or more."
-    return (
-        f"Not proved: the time limit stopped the search, so another run may differ.{bound} "
-        "Raise --time-limit to search longer."
-    )
+    return _RAISE_THE_LIMIT.format(bound)
+
+
+def _proof_of_optimum(result: Result, objective: str) -> str:
+    rules = model_of(result.market).rules
+    in_points = rules.points is not None and _OPTIMA.get(f"{objective} points")
+    better, limit = in_points or _OPTIMA[objective]
+    if result.optimal and rules.takes_several:
+        return (
+            "Proved: no matching gives more people one place, then two, and so on; and none that "
+            f"gives as many has {better}."
+        )
+    if result.optimal:
+        return f"Proved: no matching places more, or as many with {better}."
+    bound = ""
+    if result.bound is not None:
+        words = limit.format(result.bound)
+        bound = f" With as many placed, {words[0].lower()}{words[1:]}"
+    if result.stats["time_limit_reached"]:
+        return _RAISE_THE_LIMIT.format(bound)
+    return f"Not proved: the market is too large, or its points too fine, for a proof.{bound}"
 
 
 def _proof_of_most(result: Result) -> str:

@@ -47,6 +47,13 @@ class Prospects:
 
     @cached_property
     def _job(self) -> Job | None:
+        matching = matching_of(self._result)
+        if (
+            matching.model.rules.needs_pairs
+            or matching.model.rules.may_close
+            or matching.has_several
+        ):
+            return None
         try:
             return Job.on(self._result.market, 0, None)
         except NoSolution:  # a matching made by hand can stand beside pins that conflict
@@ -75,10 +82,9 @@ class Prospects:
     @cached_property
     def _is_at_best(self) -> Ints:
         assert self._job is not None
-        best, ours = right_optimal(self._job).partners, matching_of(self._result).partners.copy()
-        ours[matching_of(self._result).has_leftover] = ours[
-            self._job.residual.rules.pinned.person
-        ] = UNPLACED
+        matching, best = matching_of(self._result), right_optimal(self._job).partners
+        ours = matching.partners.copy()
+        ours[matching.has_leftover] = ours[matching.model.rules.pinned.person] = UNPLACED
         changed = np.concatenate([best[best != ours], ours[best != ours]])
         return np.bincount(changed + 1, minlength=len(self._job.places) + 1)[1:] == 0
 

@@ -3,46 +3,55 @@
 import numpy as np
 
 from evenmatch.core.arrays import Ints
-from evenmatch.core.costs import NO_RANK, ranks_by_person
-from evenmatch.core.lists import UNPLACED, Lists
-from evenmatch.core.market import model_of
+from evenmatch.core.costs import NO_RANK
+from evenmatch.core.lists import Lists
 from evenmatch.core.result import Result, matching_of
 
 NO_RIVAL = -1
+#: The bar of someone who would take anything on their list.
+ANYTHING = 2**31
 
 
 class Standing:
     def __init__(self, result: Result) -> None:
-        market, partners = result.market, matching_of(result).partners
-        self.result, self.partners, self.rules = result, partners, model_of(market).rules
-        self.people, self.places, _, right, self.capacities, _ = model_of(market).parts
-        self.left, self.right, self.seats = model_of(market).profile
-        self.is_one_sided, self.is_pool = right is None, model_of(market).parts.is_pool
-        self.own_rank, self.rank_there = ranks_by_person(model_of(market).profile, partners)
-        self.is_pinned = np.zeros(len(partners), np.bool_)
-        pinned = self.rules.pinned
-        self.is_pinned[pinned.person] = partners[pinned.person] == pinned.place
-        self.forbidden = set(
-            zip(*(column.tolist() for column in self.rules.forbidden), strict=True)
-        )
+        self.result, self.matching = result, (matching := matching_of(result))
+        model, pairs = matching.model, matching.pairs
+        self.people, self.places, _, right, self.capacities, _ = model.parts
+        (self.left, self.right, self.seats), self.rules = model.profile, model.rules
+        self.is_one_sided, self.is_pool = right is None, model.parts.is_pool
+        self.forbidden = set(zip(*(side.tolist() for side in self.rules.forbidden), strict=True))
+        own_rank, rank_there = matching.ranks
+
+        self.loads = self.rules.loads_for(matching.n_people).most
+        #: By pair: it would be given up for any rank before this. A pin is given up for none.
+        self.gives_way = np.where(own_rank == NO_RANK, ANYTHING, own_rank) * ~matching.is_pinned
+        #: By person, the same for the worst of their places, or for their load to spare.
+        self.bar = (matching.counts < self.loads) * ANYTHING
+        np.maximum.at(self.bar, pairs.person, self.gives_way)
+        pins_each = np.bincount(pairs.person[matching.is_pinned], minlength=matching.n_people)
+        self.is_all_pinned = (pins_each > 0) & (pins_each >= self.loads)
 
         m, supervisor_of = len(self.places), self.rules.supervisors.of_place
-        holds = (partners != UNPLACED) & ~matching_of(result).has_leftover
-        self.sizes = np.bincount(partners[partners != UNPLACED], minlength=m)
-        self.held = np.bincount(partners[holds], minlength=m)
-        self.pins = np.bincount(partners[self.is_pinned], minlength=m)
-        self.caps = self.rules.supervisors.seats(len(partners))
-        self.loads = np.bincount(supervisor_of, self.sizes, len(self.caps))
+        self.held = np.bincount(pairs.place[~matching.is_leftover], minlength=m)
+        self.pins = np.bincount(pairs.place[matching.is_pinned], minlength=m)
+        caps = self.rules.supervisors.seats(len(pairs.place))
+        self.is_supervisor_full = np.bincount(supervisor_of, matching.sizes, len(caps)) >= caps
         # The rank of the worst member who could be displaced.
-        rivals = holds & ~self.is_pinned
+        rivals = ~matching.is_leftover & ~matching.is_pinned
         self.worst = np.full(m, NO_RIVAL)
-        ranks = np.where(self.rank_there == NO_RANK, len(partners), self.rank_there)
-        np.maximum.at(self.worst, partners[rivals], ranks[rivals])
-        self.supervisor_worst = np.full(len(self.caps), NO_RIVAL)
+        ranks = np.where(rank_there == NO_RANK, matching.n_people, rank_there)
+        np.maximum.at(self.worst, pairs.place[rivals], ranks[rivals])
+        self.supervisor_worst = np.full(len(caps), NO_RIVAL)
         np.maximum.at(self.supervisor_worst, supervisor_of, self.worst)
 
+    def pairs_of(self, person: int) -> list[int]:
+        """Their indices, best first."""
+        offsets = self.matching.offsets
+        return self.matching.best_first[offsets[person] : offsets[person + 1]].tolist()
+
     def is_closed(self, place: int) -> bool:
-        return self.rules.may_close and self.sizes[place] == 0 < self.rules.minimums[place] - 1
+        is_empty = self.matching.sizes[place] == 0
+        return self.rules.may_close and is_empty and self.rules.minimums[place] > 1
 
 
 def entries_of(lists: Lists, owner: int) -> tuple[Ints, Ints]:

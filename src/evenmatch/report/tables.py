@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evenmatch.core.costs import NO_RANK, ranks_by_person
+from evenmatch.core.arrays import spans
+from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import model_of
 from evenmatch.core.names import NameIndex
@@ -28,19 +29,21 @@ def names_of(name_index: NameIndex) -> "pl.Series":
 
 
 def placements(result: Result) -> "pl.DataFrame":
-    """A row for each person, in the order submitted."""
+    """A row for each pair and each person who has none: in the order submitted, and best first."""
     import polars as pl
 
-    market, rules = result.market, model_of(result.market).rules
-    people, places = model_of(market).parts[:2]
-    partners = matching_of(result).partners[people.rows]
-    left_choice, right_choice = (
-        ranks_by_person(model_of(market).profile, matching_of(result).partners)[:, people.rows] + 1
-    )
+    matching = matching_of(result)
+    (people, places, _, right, *_), rules = matching.model.parts, matching.model.rules
+    n_rows = np.maximum(matching.counts, 1)[people.rows]
+    persons = np.repeat(people.rows, n_rows)
+    nth = np.where(matching.is_placed[persons], spans(matching.offsets[people.rows], n_rows), -1)
+    pair = np.append(matching.best_first, -1)[nth]
+    held = np.append(matching.pairs.place, UNPLACED)[pair]
+    left_choice, right_choice = (np.append(ranks, NO_RANK)[pair] + 1 for ranks in matching.ranks)
     table = pl.DataFrame(
         {
-            "left": names_of(people).gather(people.rows),
-            "right": names_of(places).gather(partners),
+            "left": names_of(people).gather(persons),
+            "right": names_of(places).gather(held),
             "left_choice": left_choice,
             "right_choice": right_choice,
         }
@@ -49,15 +52,12 @@ def placements(result: Result) -> "pl.DataFrame":
     table = table.with_columns(pl.when(is_ranked).then(pl.col("left_choice", "right_choice")))
     if "supervisors" in rules.in_force:
         name_index, _, of_place = rules.supervisors
-        supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[partners])
+        supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[held])
         table = table.with_columns(supervisor=supervisors)
     if {"pinned", "leftovers"} & {*rules.in_force}:
-        marks = 2 * matching_of(result).has_leftover
-        marks[rules.pinned.person] = 1
-        table = table.with_columns(
-            how=pl.Series([None, "pinned", "leftover"]).gather(marks[people.rows])
-        )
-    return table.drop("right_choice") if model_of(market).parts.right is None else table
+        marks = np.append(matching.is_pinned + 2 * matching.is_leftover, 0)[pair]
+        table = table.with_columns(how=pl.Series([None, "pinned", "leftover"]).gather(marks))
+    return table.drop("right_choice") if right is None else table
 
 
 def demand(result: Result) -> "pl.DataFrame":
@@ -66,7 +66,7 @@ def demand(result: Result) -> "pl.DataFrame":
 
     _, places, left, _, capacities, _ = model_of(result.market).parts
     counts = {
-        "placed": matching_of(result).partners[matching_of(result).partners != UNPLACED],
+        "placed": matching_of(result).pairs.place,
         "first_choice_of": left.targets[left.all_ranks() == 0],
         "listed_by": left.targets,
     }

@@ -1,39 +1,26 @@
-"""A module and a record for each rule. They apply in the order of _RULES."""
+"""A module and a record for each rule."""
+
+from importlib import import_module
 
 from evenmatch.core.rule_table import RULES
-from evenmatch.rules import (
-    even,
-    forbidden,
-    leftovers,
-    loads,
-    may_close,
-    merit,
-    minimums,
-    periods,
-    pinned,
-    points,
-    roster,
-    supervisors,
-    timetable,
-    unlisted,
-)
 
 __all__ = ["RULES"]
 
-_RULES = (
-    roster.RULE,
-    timetable.RULE,
-    periods.RULE,
-    loads.RULE,
-    supervisors.RULE,
-    merit.RULE,
-    minimums.RULE,
-    may_close.RULE,
-    pinned.RULE,
-    forbidden.RULE,
-    leftovers.RULE,
-    points.RULE,
-    unlisted.RULE,
-    even.RULE,
+# They apply in this order: first those that settle who and what is in the market.
+_MODULES = (
+    "roster",
+    "timetable",
+    "periods",
+    "loads",
+    "supervisors",
+    "merit",
+    "minimums",
+    "may_close",
+    "pinned",
+    "forbidden",
+    "leftovers",
+    "points",
+    "unlisted",
+    "even",
 )
-RULES.update((rule.name, rule) for rule in _RULES)
+RULES.update((name, import_module(f"{__name__}.{name}").RULE) for name in _MODULES)

@@ -11,6 +11,8 @@ from evenmatch.core.rule_table import FILE, Placed, Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count
 
+FORBIDDEN = "the organiser forbade this pair"
+
 
 def _apply(draft: Draft, pairs: Any) -> None:
     if is_listing(pairs):
@@ -43,5 +45,5 @@ RULE = Rule(
     ],
     violations=_violations,
     bars=lambda placed, moves: placed.rules.forbidden.include(moves.person, moves.place),
-    reason=lambda *_: "the organiser forbade this pair",
+    reason=lambda *_: FORBIDDEN,
 )

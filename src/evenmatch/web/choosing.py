@@ -5,9 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evenmatch.core.costs import ranks_received
 from evenmatch.core.errors import InputError, NoSolution
-from evenmatch.core.market import model_of
 from evenmatch.core.method import is_counter_example
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import ordinal
@@ -36,6 +34,7 @@ _AIMS = {
         "The most are placed, and low choices are as rare as can be.",
     ),
     "serial": ("A lottery", "Names are drawn, and each takes the best place that is left."),
+    "blend": ("Best overall", "The most are placed, with the best total for both sides together."),
     "roommates": ("Lasting pairs", "No two people would both rather be together."),
 }
 
@@ -55,8 +54,9 @@ def view(plan: Plan) -> dict[str, Any]:
     able = {record.name: record for record in able_methods(market)}
     # Where lists differ in length, the two sides' raw costs do not compare.
     unsuited = "balanced" if kind_of(market) == "capacities" else "equal-concession"
-    outcomes = []
-    for method in (name for name in _AIMS if name in able and name != unsuited):
+    has_stable = any(record.stable for record in able.values())
+    outcomes, unshown = [], {unsuited, *["blend"] * has_stable}
+    for method in (name for name in _AIMS if name in able and name not in unshown):
         progress.report(f"Working out: {_AIMS[method][0].lower()}")
         try:
             result = replace(plan, method=method).run(market)
@@ -71,14 +71,17 @@ def view(plan: Plan) -> dict[str, Any]:
         "market": market,
         "outcomes": outcomes,
         "others": [r for r in able.values() if r.name not in shown and not is_counter_example(r)],
-        "is_two_sided": kind_of(market) in ("one-to-one", "capacities"),
+        "is_two_sided": has_stable and kind_of(market) != "one-pool",
         "has_ties": any(o.result and "ties_broken" in o.result.stats for o in outcomes),
     }
 
 
 def _figures(result: Result) -> list[tuple[str, str]]:
-    ours, theirs = ranks_received(model_of(result.market).profile, matching_of(result).partners)
-    figures = [("Placed", f"{matching_of(result).n_placed:,} of {len(result.partners):,}")]
+    matching = matching_of(result)
+    ours, theirs = map(matching.ranks_received, (0, 1))
+    figures = [("Placed", f"{matching.n_placed:,} of {matching.n_people:,}")]
+    if matching.model.rules.takes_several:
+        figures.append(("Seats filled", f"{len(matching.pairs.person):,}"))
     if len(ours):
         figures += [
             ("First choices", f"{np.count_nonzero(ours == 0):,}"),

@@ -6,6 +6,7 @@ from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.result import Result
+from evenmatch.core.words import listing
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.report.document import Report
 from evenmatch.web.plan import Plan
@@ -20,9 +21,7 @@ def view(plan: Plan, known: Result | None, before: Result | None) -> dict[str, A
     report, market = Report(result, verified(result), plan.command), result.market
     moves = None
     if before is not None:
-        moves = [
-            (name, before.pairs.get(name), result.pairs.get(name)) for name in market.left_names
-        ]
+        moves = [(name, _held(before, name), _held(result, name)) for name in market.left_names]
         moves = [move for move in moves if move[1] != move[2]]
     return {
         **report.contents(),
@@ -35,6 +34,11 @@ def view(plan: Plan, known: Result | None, before: Result | None) -> dict[str, A
         ],
         "is_pool": model_of(market).parts.is_pool,
     }
+
+
+def _held(result: Result, person: Name) -> str | None:
+    places = result.assignments.get(person)
+    return listing(places, len(places), str) if places else None
 
 
 def set_pairs(market: Market) -> dict[str, list[tuple[Name, Name]]]:
@@ -55,7 +59,7 @@ def with_pair(plan: Plan, market: Market, action: str, person: str, place: str) 
         _named(place, model_of(market).parts.places, "place"),
     )
     for role, pairs in set_pairs(market).items():
-        is_repinned = action == role == "pinned"
+        is_repinned = action == role == "pinned" and not model_of(market).rules.takes_several
         kept = [p for p in pairs if p != pair and not (is_repinned and p[0] == pair[0])]
         if (changed := kept + [pair] * (action == role)) != pairs:
             plan = plan.with_pairs(role, changed)

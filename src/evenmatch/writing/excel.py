@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import model_of
+from evenmatch.core.matching import Matching
+from evenmatch.core.result import matching_of
 from evenmatch.report.document import Report
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import facts, headline, how_to_repeat
 from evenmatch.report.tables import by_place, placements
+from evenmatch.report.timetables import Register, by_period, has_periods, registers
 
 if TYPE_CHECKING:
     import polars as pl
@@ -23,7 +26,9 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     import xlsxwriter
 
     result, people = report.result, placements(report.result)
-    unplaced = model_of(result.market).parts.people.rows[result.partners < 0].tolist()
+    matching = matching_of(result)
+    everyone = matching.model.parts.people.rows
+    unplaced = everyone[~matching.is_placed[everyone]].tolist()
     explainer = Explainer.of(result)
     reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
     why = (
@@ -36,6 +41,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     summary += [("To repeat", how_to_repeat(result, report.command))]
     sheets = {
         "By person": people,
+        **({"Timetables": _days(matching)} if has_periods(matching) else {}),
         "By place": by_place(result),
         "Unplaced": people.filter(pl.col("right").is_null()).select("left", why=why),
         "Summary": pl.DataFrame(
@@ -48,6 +54,20 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
         book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
         for name, table in sheets.items():
             _write_sheet(book, name, table)
+            if name == "By place" and matching.model.rules.needs_pairs:
+                _write_registers(book, list(registers(matching)))
+
+
+def _days(matching: Matching) -> "pl.DataFrame":
+    import polars as pl
+
+    periods, rows = by_period(matching)
+    headings: list[str] = []
+    for heading in ("left", *periods):
+        while heading in headings:  # a frame's columns must differ
+            heading += " "
+        headings.append(heading)
+    return pl.DataFrame(rows, dict.fromkeys(headings, pl.String), orient="row")
 
 
 def _writable(text: str) -> str:
@@ -81,7 +101,7 @@ def _write_sheet(book: Any, name: str, table: "pl.DataFrame") -> None:
         values = column.to_list()
         width = max(len(str(value or "")) for value in (column.name, *values[:1000])) + 4
         sheet.set_column(index, index, min(width, _WIDEST))
-        sheet.write_string(0, index, column.name, heading)
+        _write_text(sheet, 0, index, column.name, heading)
         for row, value in enumerate(values, 1):
             if isinstance(value, str):  # never a formula, a number or a link
                 _write_text(
@@ -96,6 +116,29 @@ def _write_sheet(book: Any, name: str, table: "pl.DataFrame") -> None:
     sheet.freeze_panes(1, 0)
     if name != "Summary":
         sheet.autofilter(0, 0, len(table), table.width - 1)
+
+
+def _write_registers(book: Any, found: list[Register]) -> None:
+    """One under another, each on its own printed page, with a column to tick."""
+    if sum(len(register.names) + 3 for register in found) > MOST_ROWS:
+        return  # "By place" has the same names
+    sheet, title = book.add_worksheet("Registers"), book.add_format({"bold": True, "font_size": 14})
+    details, line = (
+        book.add_format({"bottom": 2}),
+        book.add_format({"num_format": "@", "border": 1}),
+    )
+    sheet.set_column(0, 0, 50)
+    row, starts = 0, []
+    for register in found:
+        starts.append(row)
+        _write_text(sheet, row, 0, register.place, title)
+        _write_text(sheet, row + 1, 0, _writable(register.details), details)
+        sheet.write_string(row + 1, 1, "Present", details)
+        for offset, name in enumerate(register.names, 2):
+            _write_text(sheet, row + offset, 0, name, line)
+            sheet.write_blank(row + offset, 1, None, line)
+        row += len(register.names) + 3
+    sheet.set_h_pagebreaks(starts[1:])
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

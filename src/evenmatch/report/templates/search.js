@@ -1,6 +1,6 @@
 {
   const plain = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  const rows = [...document.querySelectorAll(".searched tbody tr")].map((row) => {
+  const rows = [...document.querySelectorAll(".searched tbody tr, #days tbody tr")].map((row) => {
     const names = [...row.cells].slice(0, row.closest("#people") ? 2 : 1);
     return [row, plain(names.map((cell) => cell.textContent).join("\n"))];
   });
