@@ -9,7 +9,8 @@ from evenmatch.solvers.linear.formulating import Formulation
 from evenmatch.solvers.linear.mending import mended
 from evenmatch.solvers.linear.mip import NEVER
 from evenmatch.solvers.linear.record import Record
-from evenmatch.solvers.linear.staging import Staging
+from evenmatch.solvers.linear.searching import Search
+from evenmatch.solvers.linear.staging import settle_stages
 from evenmatch.solvers.linear.tally import Groups
 from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, WorstOff
 
@@ -22,7 +23,7 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
     dislike = dislikes(programme, goal) + lots.words(len(programme.person)) / 2**33
     record.offer(goal.start)
     record.offer(draft(groups, dislike, lots))
-    Staging(formulation, groups, record, lots, deadline).run()
+    settle_stages(formulation, record, Search(record, dislike, lots, deadline))
     if record.is_made is None:
         raise OutOfTimeError(
             "The time limit came before any matching was found that meets all the rules. Raise "

@@ -19,9 +19,9 @@ def sizes(programme: Programme, is_made: Flags) -> Ints:
     return np.bincount(programme.place[is_made], minlength=programme.n_places)
 
 
-def points_by_person(programme: Programme, points: Ints, is_made: Flags) -> Ints:
+def points_by_person(programme: Programme, points: Ints, pairs: Flags | Ints) -> Ints:
     totals = np.zeros(programme.n_people, np.int64)
-    np.add.at(totals, programme.person[is_made], points[is_made])
+    np.add.at(totals, programme.person[pairs], points[pairs])
     return totals
 
 
@@ -47,16 +47,10 @@ def plain_bound(programme: Programme, aim: Aim, is_made: Flags) -> int:
     if isinstance(aim, EvenSizes):
         size, larger = divmod(count, programme.n_places)
         return programme.n_places * size**2 + larger * (2 * size + 1)
-    costs = -aim.points if isinstance(aim, WorstOff) else aim[0]
-    order = np.flatnonzero(~programme.is_filler)
-    order = order[np.argsort(costs[order])]
     if isinstance(aim, WorstOff):
-        is_best = np.zeros_like(is_made)
-        is_best[_within(programme.loads, order, len(costs))] = True
-        best = np.full(programme.n_people, aim.points.min())
-        np.maximum.at(best, programme.person[is_best], aim.points[is_best])
-        gains = points_by_person(programme, aim.points, is_best & (aim.points > 0))
-        return int(np.sort(np.where(best > 0, gains, best))[-np.count_nonzero(loads)])
+        return highest_level(programme, aim.points, int(np.count_nonzero(loads)))
+    costs, order = aim[0], np.flatnonzero(~programme.is_filler)
+    order = order[np.argsort(costs[order])]
     # Under one set of limits alone, taking the cheapest that fit is best for each of these aims.
     cheapest = (costs[_within(limits, order, len(costs))[:count]] for limits in programme.limits)
     if isinstance(aim, Total):
@@ -64,6 +58,36 @@ def plain_bound(programme: Programme, aim: Aim, is_made: Flags) -> int:
     if isinstance(aim, Greedy):
         return max(int(np.count_nonzero(chosen > 0)) for chosen in cheapest)
     return max(int(chosen.max(initial=0)) for chosen in cheapest)
+
+
+def highest_level(programme: Programme, points: Ints, n_placed: int) -> int:
+    """No choice that places so many people has more points for the worst off."""
+    [totals], is_real = most_points(programme, points, programme.loads.most), ~programme.is_filler
+    best = np.full(programme.n_people, points.min())
+    np.maximum.at(best, programme.person[is_real], points[is_real])
+    return int(np.sort(np.where(best > 0, totals, best))[-n_placed])
+
+
+def most_points(programme: Programme, points: Ints, *loads: Ints) -> list[Ints]:
+    """For each of these loads by person, a bound on the points of each person alone."""
+    order, n_pairs = np.flatnonzero(points > 0), len(points)
+    order = order[np.argsort(-points[order])]
+    personal = [limits for limits in programme.limits if _is_personal(programme, limits)]
+    fitting = [_within(limits, order, n_pairs) for limits in personal]
+
+    def totals(pairs: Ints, most: Ints) -> Ints:
+        return points_by_person(
+            programme, points, _within(Limits(programme.person, most, most), pairs, n_pairs)
+        )
+
+    return [np.min([totals(pairs, most) for pairs in fitting], axis=0) for most in loads]
+
+
+def _is_personal(programme: Programme, limits: Limits) -> bool:
+    person = programme.person if limits.pair is None else programme.person[limits.pair]
+    owner = np.zeros(len(limits.most), person.dtype)
+    owner[limits.group] = person
+    return np.array_equal(owner[limits.group], person)
 
 
 def _within(limits: Limits, order: Ints, n_pairs: int) -> Ints:

@@ -9,7 +9,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, spans
 from evenmatch.core.errors import InputError
 from evenmatch.solvers.linear.aims import held, points_by_person, sizes, worst_points
-from evenmatch.solvers.linear.model import SHARED, Model, matrix_of
+from evenmatch.solvers.linear.model import SHARED, SWITCH, Model, matrix_of
 from evenmatch.solvers.linear.tally import Groups
 from evenmatch.solvers.programme import (
     Aim,
@@ -22,7 +22,7 @@ from evenmatch.solvers.programme import (
     WorstOff,
 )
 
-_LARGEST_SUM = 2**59
+_LARGEST_SUM, _MOST_LINKS = 2**59, 20_000
 
 
 class Stage(NamedTuple):
@@ -39,7 +39,7 @@ class Formulation:
     """The first variables are the pairs. The others follow from them: see `point`."""
 
     def __init__(self, programme: Programme, goal: Goal, groups: Groups) -> None:
-        self._programme, self.n_pairs = programme, len(programme.person)
+        self.programme, self.n_pairs = programme, len(programme.person)
         self._variables: list[list[Ints]] = []
         self._values: list[Callable[[Flags], Any]] = []
         self._entries: list[tuple[Any, Any, Any]] = []
@@ -81,7 +81,7 @@ class Formulation:
         self._n_rows += count
 
     def _add_limits(self, groups: Groups) -> None:
-        programme, table, entries = self._programme, groups.table, groups.matrix.tocoo()
+        programme, table, entries = self.programme, groups.table, groups.matrix.tocoo()
         is_freed = (table.home != groups.nowhere) & (table.least > 0)
         least, most = np.where(is_freed, -_LARGEST_SUM, table.least), table.most.copy()
         # The rounds' rows say as much, and each row slows the solver.
@@ -92,7 +92,7 @@ class Formulation:
             return
         places, home = np.unique(table.home[is_freed], return_inverse=True)
         is_open = self._add_variables(
-            np.full(len(places), SHARED), 0, 1, lambda made: sizes(programme, made)[places] > 0
+            np.full(len(places), SWITCH), 0, 1, lambda made: sizes(programme, made)[places] > 0
         )
         needs, rows = groups.matrix[is_freed].tocoo(), np.arange(len(home))
         opening = rows, is_open[home], -table.least[is_freed]
@@ -101,9 +101,15 @@ class Formulation:
         members = np.searchsorted(places, programme.place[inside]), inside, 1
         opening = np.arange(len(places)), is_open, -self._most_sizes()[places]
         self._add_rows(len(places), -_LARGEST_SUM, 0, members, opening)
+        # A row for each pair gives a far closer bound. It matters most where few want a place.
+        demand = np.bincount(members[0], minlength=len(places))
+        scarce = np.argsort(demand[members[0]], kind="stable")[:_MOST_LINKS]
+        rows = np.arange(len(scarce))
+        links = (rows, inside[scarce], 1), (rows, is_open[members[0][scarce]], -1)
+        self._add_rows(len(rows), -1, 0, *links)
 
     def _most_sizes(self) -> Ints:
-        programme = self._programme
+        programme = self.programme
         return np.minimum(programme.seats.most, sizes(programme, np.ones(self.n_pairs, bool)))
 
     def _rounds(self) -> Iterator[Stage]:
@@ -112,7 +118,7 @@ class Formulation:
         Nothing says that a person's first round comes before their second. Once the first has as
         many people as it can, it must hold everyone who has a pair.
         """
-        programme, is_real = self._programme, ~self._programme.is_filler
+        programme, is_real = self.programme, ~self.programme.is_filler
         self.reach = np.minimum(programme.loads.most, held(programme, is_real)).astype(np.int64)
         who = np.repeat(np.arange(programme.n_people), self.reach)
         step = spans(np.zeros_like(self.reach), self.reach)
@@ -143,7 +149,7 @@ class Formulation:
                 yield self._even_sizes()
 
     def _worst_off(self, points: Ints, unit: int) -> Stage:
-        programme, (people, is_placed) = self._programme, self._first_round
+        programme, (people, is_placed) = self.programme, self._first_round
         low = int(points_by_person(programme, points, points < 0).min(initial=0))
         high = int(points.max(initial=0)) * int(self.reach.max(initial=0))
 
@@ -160,7 +166,7 @@ class Formulation:
 
     def _even_sizes(self) -> Stage:
         """A variable for each seat. The later ones cost more, so they fill in order."""
-        programme, most = self._programme, self._most_sizes().astype(np.int64)
+        programme, most = self.programme, self._most_sizes().astype(np.int64)
         place, step = np.repeat(np.arange(len(most)), most), spans(np.zeros_like(most), most)
         is_real, shared = ~programme.is_filler, np.full(len(place), SHARED)
         seats = self._add_variables(

@@ -1,16 +1,21 @@
-"""The model in fractions. Nothing that these solvers say is trusted: see `prices.py`."""
+"""The model in fractions. No proof trusts what these solvers say: see `prices.py`."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from evenmatch.core.arrays import Array, Floats, Ints
+from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear.model import Core, Model
 from evenmatch.solvers.linear.running import run
 
-_MOST_ITERATIONS, _PIECE = 20_000, 500_000
+#: Tolerances. The last asks for a corner, by the simplex method.
+ROUGH, FINE, EXACT = 1e-4, 1e-6, 0.0
+#: With no more rows than this, the simplex method is the faster at any tolerance.
+FEW_ROWS = 600
+_MOST_ITERATIONS, _MOST_SIMPLEX_WORK, _PIECE = 10_000, 20.0, 500_000
 
 
 class Relaxed(NamedTuple):
@@ -19,44 +24,26 @@ class Relaxed(NamedTuple):
     duals: Floats
 
 
-def solve_lp(model: Model, costs: Array, tolerance: float, deadline: Deadline) -> Relaxed:
-    """By PDLP, a first-order method; or with a tolerance of 0 by the simplex method, in GLOP.
-
-    On these degenerate models PDLP is about ten times as fast as simplex or interior points.
-    """
-    from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
-    from ortools.math_opt.core.python import solver
-    from ortools.util.python.solve_interrupter import SolveInterrupter
-
+def solve_lp(
+    model: Model, costs: Array, tolerance: float, lots: Lots, deadline: Deadline
+) -> Relaxed:
+    """Mostly by PDLP, which on a timetable is ten times as fast as simplex or interior points."""
     point, duals = model.low.astype(float), np.zeros(len(model.least))
-    if (core := model.core()) is None:
+    if deadline.stops_work() or (core := model.core()) is None:
         return Relaxed(None, duals)
     if len(core.rows) == 0:
         return Relaxed(np.where(costs < 0, model.high, point), duals)
+    is_simplex = tolerance == EXACT or len(core.rows) <= FEW_ROWS
+    core = core.shuffled(lots) if is_simplex else core  # only simplex cares for the order
     unit = float(abs(costs[core.columns]).max()) or 1.0
-    parameters = parameters_pb2.SolveParametersProto()
-    if tolerance:
-        kind = parameters_pb2.SOLVER_TYPE_PDLP
-        criteria = parameters.pdlp.termination_criteria
-        criteria.iteration_limit = _MOST_ITERATIONS
-        criteria.simple_optimality_criteria.eps_optimal_absolute = tolerance
-        criteria.simple_optimality_criteria.eps_optimal_relative = tolerance
-        criteria.eps_primal_infeasible = 1e-5
-    else:
-        kind = parameters_pb2.SOLVER_TYPE_GLOP
-        parameters.glop.use_dual_simplex = parameters.glop.perturb_costs_in_dual_simplex = True
-        parameters.glop.max_deterministic_time = 20
-    interrupter = SolveInterrupter()
-    arguments = (
-        *(_stated(core, costs[core.columns] / unit), kind, parameters_pb2.SolverInitializerProto()),
-        *(parameters, model_parameters_pb2.ModelSolveParametersProto(), None),
-        *(callback_pb2.CallbackRegistrationProto(), None, interrupter.pybind_interrupter),
-    )
-    result = run(lambda: solver.solve(*arguments), interrupter.interrupt, deadline)
+    stated = _stated(core, costs[core.columns] / unit)
+    result = _solved(stated, EXACT if is_simplex else tolerance, deadline)
+    if is_simplex and not result.dual_rays and not _has_point(result):  # GLOP may give no ray
+        result = _solved(stated, FINE, deadline)
     if result.dual_rays:
         _add(duals, core.rows, result.dual_rays[0].dual_values)
         return Relaxed(None, duals / (abs(duals).max() or 1.0))
-    if not result.solutions:
+    if not _has_point(result):
         return Relaxed(None, duals)
     _add(point, core.columns, result.solutions[0].primal_solution.variable_values)
     _add(duals, core.rows, result.solutions[0].dual_solution.dual_values)
@@ -64,6 +51,7 @@ def solve_lp(model: Model, costs: Array, tolerance: float, deadline: Deadline) -
 
 
 def _stated(core: Core, costs: Floats) -> Any:
+    """MathOpt's own classes would take a Python object for each variable."""
     from ortools.math_opt.model_pb2 import ModelProto
 
     proto, (n_rows, n_columns) = ModelProto(), core.matrix.shape
@@ -90,6 +78,46 @@ def _stated(core: Core, costs: Floats) -> Any:
             field.extend(values[start : start + _PIECE].tolist())
             progress.report()
     return proto
+
+
+def _solved(stated: Any, tolerance: float, deadline: Deadline) -> Any:
+    from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2
+    from ortools.math_opt.core.python import solver
+    from ortools.util.python.solve_interrupter import SolveInterrupter
+
+    parameters, interrupter = parameters_pb2.SolveParametersProto(), SolveInterrupter()
+    if tolerance == EXACT:
+        kind, glop = parameters_pb2.SOLVER_TYPE_GLOP, parameters.glop
+        glop.use_dual_simplex = glop.perturb_costs_in_dual_simplex = True
+        glop.use_preprocessing, glop.max_deterministic_time = False, _MOST_SIMPLEX_WORK
+    else:
+        kind, criteria = parameters_pb2.SOLVER_TYPE_PDLP, parameters.pdlp.termination_criteria
+        criteria.iteration_limit, criteria.eps_primal_infeasible = _MOST_ITERATIONS, 1e-5
+        criteria.simple_optimality_criteria.eps_optimal_absolute = tolerance
+        criteria.simple_optimality_criteria.eps_optimal_relative = tolerance
+
+    def solve() -> Any:
+        return solver.solve(
+            stated,
+            kind,
+            parameters_pb2.SolverInitializerProto(),
+            parameters,
+            model_parameters_pb2.ModelSolveParametersProto(),
+            None,
+            callback_pb2.CallbackRegistrationProto(),
+            None,
+            interrupter.pybind_interrupter,
+        )
+
+    return run(solve, interrupter.interrupt, deadline)
+
+
+def _has_point(result: Any) -> bool:
+    from ortools.math_opt import result_pb2
+
+    reasons = "OPTIMAL", "IMPRECISE", "FEASIBLE", "NO_SOLUTION_FOUND"
+    reason = result_pb2.TerminationReasonProto.Name(result.termination.reason)
+    return bool(result.solutions) and reason.removeprefix("TERMINATION_REASON_") in reasons
 
 
 def _add(values: Floats, numbers: Ints, vector: Any) -> None:

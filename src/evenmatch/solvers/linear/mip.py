@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, inverse
+from evenmatch.core.arrays import Ints
 from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
@@ -21,6 +21,9 @@ class Found(NamedTuple):
     #: No point costs less.
     floor: int
 
+    def is_best(self, costs: Ints) -> bool:
+        return self.point is not None and int(costs @ self.point) <= self.floor
+
 
 def solve_mip(
     model: Model, costs: Ints, known: Found, effort: float, lots: Lots, deadline: Deadline
@@ -33,12 +36,12 @@ def solve_mip(
     paid = int(costs @ model.low)
     if len(core.columns) == 0:
         return Found(model.low, paid)
-    order = lots.order(len(core.columns))
-    columns, floor = core.columns[order], max(known.floor, model.lowest(costs))
+    core = core.shuffled(lots)
+    columns, floor = core.columns, max(known.floor, model.lowest(costs))
     if floor > (highest := -model.lowest(-costs)):
         return Found(None, NEVER)
     stated = cp_model.CpModel()
-    _state(stated.proto, core, order, lots)
+    _state(stated.proto, core)
     if len(priced := np.flatnonzero(costs[columns])):
         stated.proto.objective.vars.extend(priced.tolist())
         stated.proto.objective.coeffs.extend(costs[columns[priced]].tolist())
@@ -48,6 +51,8 @@ def solve_mip(
         stated.proto.solution_hint.values.extend((known.point - model.low)[columns].tolist())
     solver = cp_model.CpSolver()
     _configure(solver.parameters, effort, lots)
+    # It pays only where it can tighten the rows with weights.
+    solver.parameters.cp_model_presolve = bool(abs(core.matrix.data).max(initial=0) > 1)
     status = run(lambda: solver.solve(stated), solver.stop_search, deadline)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {stated.validate()}")
@@ -62,18 +67,18 @@ def solve_mip(
     return Found(point, max(floor, paid + response.inner_objective_lower_bound))
 
 
-def _state(proto: Any, core: Core, order: Ints, lots: Lots) -> None:
-    for room in core.room[order].tolist():
+def _state(proto: Any, core: Core) -> None:
+    for room in core.room.tolist():
         proto.variables.add().domain.extend([0, room])
     starts, weights = core.matrix.indptr.tolist(), core.matrix.data.tolist()
-    variables = inverse(order)[core.matrix.indices].tolist()
+    variables = core.matrix.indices.tolist()
     sides = np.column_stack([core.least, core.most]).tolist()
-    for count, row in enumerate(lots.order(len(sides)).tolist()):
+    for row in range(len(sides)):
         linear = proto.constraints.add().linear
         linear.vars.extend(variables[starts[row] : starts[row + 1]])
         linear.coeffs.extend(weights[starts[row] : starts[row + 1]])
         linear.domain.extend(sides[row])
-        if count % 10_000 == 0:
+        if row % 10_000 == 0:
             progress.report()
 
 
@@ -84,10 +89,9 @@ def _configure(parameters: Any, effort: float, lots: Lots) -> None:
     parameters.num_workers = 1
     parameters.catch_sigint_signal = False
     parameters.absolute_gap_limit = 0
-    # These models are nearly integral, so the whole relaxation is worth more than any presolve.
+    # These models are nearly integral, so the whole relaxation is what pays.
     parameters.linearization_level = 2
     parameters.add_lp_constraints_lazily = False
     parameters.root_lp_iterations = 100_000
-    parameters.cp_model_presolve = False
     parameters.cp_model_probing_level = 0
     parameters.symmetry_level = 0

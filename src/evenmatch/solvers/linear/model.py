@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from evenmatch.core.arrays import Array, Flags, Ints
+from evenmatch.core.lots import Lots
 
-#: As a variable's owner: it belongs to no one person.
-SHARED = -1
+#: As a variable's owner: it belongs to no one person; or it says whether a place is open.
+SHARED, SWITCH = -1, -2
 
 
 def matrix_of(shape: tuple[int, int], *entries: tuple[Any, Any, Any]) -> Any:
@@ -52,6 +53,24 @@ class Model:
         values = np.clip(np.rint(point).astype(np.int64), self.low, self.high)
         low, high = (np.where(is_fixed, values, end) for end in (self.low, self.high))
         return replace(self, low=low, high=high)
+
+    def uncrowded(self) -> "Model":
+        """With each variable fixed that has weight in a row which is full already."""
+        lowest, _ = _extremes(self.matrix, self.high - self.low)
+        full = self.matrix[self.matrix @ self.low + lowest >= self.most]
+        is_crowded = np.zeros(len(self.low), bool)
+        is_crowded[full.indices[full.data > 0]] = True
+        return self.fixing(is_crowded, self.low)
+
+    def around(self, is_seed: Flags, count: int, lots: Lots) -> Flags:
+        """The variables of nobody, of the seeds' owners, and of others who have so many free."""
+        is_owned, n_owners = self.owner >= 0, self.owner.max() + 1
+        is_chosen = np.bincount(self.owner[is_seed & is_owned], minlength=n_owners) > 0
+        free = np.bincount(self.owner[(self.low < self.high) & is_owned], minlength=n_owners)
+        others = lots.order(n_owners)
+        others = others[~is_chosen[others]]
+        is_chosen[others[np.cumsum(free[others]) - free[others] < count]] = True
+        return ~is_owned | is_chosen[np.maximum(self.owner, 0)]
 
     def trimmed(self) -> "Model":
         """With no row's bounds wider than its variables allow."""
@@ -103,6 +122,13 @@ class Core(NamedTuple):
     #: Their numbers in the model.
     rows: Ints
     columns: Ints
+
+    def shuffled(self, lots: Lots) -> "Core":
+        """So that among equal optima a solver favours nobody by their number."""
+        down, across = lots.order(len(self.rows)), lots.order(len(self.columns))
+        sides = self.least[down], self.most[down], self.least_binds[down], self.most_binds[down]
+        numbers = self.room[across], self.rows[down], self.columns[across]
+        return Core(self.matrix[down][:, across], *sides, *numbers)
 
 
 def _extremes(matrix: Any, room: Ints) -> tuple[Ints, Ints]:

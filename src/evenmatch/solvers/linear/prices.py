@@ -19,7 +19,7 @@ class Prices:
     """A point costs `_base`, plus a charge for each step from a variable's or row's best end."""
 
     def __init__(self, model: Model, costs: Ints, duals: Floats) -> None:
-        self._model, self._costs = model, costs
+        self.model, self._costs = model, costs
         largest = float((abs(model.matrix).T @ abs(duals) + abs(costs)).max(initial=1.0))
         if not largest < 2.0**_BITS:
             duals, largest = np.zeros_like(duals), 2.0**_BITS
@@ -36,7 +36,7 @@ class Prices:
 
     def narrowed(self, most: int) -> Model:
         """With bounds drawn in, so as to lose no point that costs at most so much."""
-        model, spare = self._model, min((most << self._shift) - self._base, 2**62)
+        model, spare = self.model, min((most << self._shift) - self._base, 2**62)
         if spare == 2**62:
             return model
         low, high = _drawn_in(model.low, model.high, self._of_variables, spare)

@@ -5,12 +5,13 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.solvers.linear.formulating import Formulation
 from evenmatch.solvers.linear.mip import NEVER
+from evenmatch.solvers.linear.model import Model
 from evenmatch.solvers.linear.tally import Groups
 
 
 class Record:
     def __init__(self, formulation: Formulation, groups: Groups) -> None:
-        self._formulation, self._groups = formulation, groups
+        self._formulation, self.groups = formulation, groups
         self.is_made: Flags | None = None
         #: The best choice as a point of the model, and its cost in each stage.
         self.point: Ints | None = None
@@ -19,13 +20,16 @@ class Record:
         self._floors: list[dict[tuple[int, ...], int]] = [{} for _ in formulation.stages]
 
     def offer(self, is_made: Flags | None, *, wins_ties: bool = False) -> None:
-        if is_made is None or not self._groups.allow(is_made):
+        if is_made is None or not self.groups.allow(is_made):
             return
         point = self._formulation.point(is_made)
         terms = (stage.terms() for stage in self._formulation.stages)
         values = [int(np.sum(point[variables] * costs)) for variables, costs in terms]
         if self.is_made is None or values < self.values or (wins_ties and values == self.values):
             self.is_made, self.point, self.values = is_made, point, values
+
+    def best_in(self, model: Model) -> Ints | None:
+        return self.point if self.point is not None and model.holds(self.point) else None
 
     def prove(self, caps: list[int], floor: int) -> None:
         """No choice within these caps on the first stages costs less in the next one."""

@@ -1,100 +1,92 @@
 """Goes through the stages, and again with more effort, until all are proved or time is up."""
 
-import numpy as np
+from collections.abc import Callable
 
 from evenmatch.core.arrays import Floats, Ints
-from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
-from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear import searching
-from evenmatch.solvers.linear.drafting import draft
 from evenmatch.solvers.linear.formulating import Formulation, Stage
 from evenmatch.solvers.linear.mip import NEVER, Found
 from evenmatch.solvers.linear.model import Model
 from evenmatch.solvers.linear.record import Record
 from evenmatch.solvers.linear.searching import Search
-from evenmatch.solvers.linear.tally import Groups
+from evenmatch.solvers.linear.worst_off import Levels
 from evenmatch.solvers.programme import Infeasible
 
+#: The model with only the points that cost at most so much.
+_Capping = Callable[[int], Model]
 
-class Staging:
-    def __init__(
-        self, formulation: Formulation, groups: Groups, record: Record, lots: Lots, limit: Deadline
-    ) -> None:
-        self._formulation, self._groups, self._record = formulation, groups, record
-        self._search = Search(lots, limit, self._offer)
 
-    def run(self) -> None:
-        if self._formulation.model.core() is None:
-            raise Infeasible
-        if self._formulation.model.n_free > searching.FEW:
-            self._pass(is_hopeful=True)
-        while not self._record.is_proved and not self._search.deadline.stops_work():
-            self._pass(is_hopeful=False)
-            self._search.effort *= 3
+def settle_stages(formulation: Formulation, record: Record, search: Search) -> None:
+    if formulation.model.core() is None:
+        raise Infeasible
+    if formulation.model.n_free > searching.FEW:
+        _Pass(formulation, record, search).run(is_hopeful=True)
+    while not record.is_proved and not search.deadline.stops_work():
+        _Pass(formulation, record, search).run(is_hopeful=False)
+        search.effort *= 3
 
-    def _pass(self, *, is_hopeful: bool) -> None:
-        """Each stage is capped at the best that is found for it, proved or not.
 
-        A hopeful pass caps each stage but the last at its relaxation's bound instead. That is
-        nearly always within reach, so that one search for whole numbers does for them all.
-        """
-        model, caps, stages = self._formulation.model, list[int](), self._formulation.stages
+class _Pass:
+    """Each stage is capped at the best that is found for it, proved or not.
+
+    A hopeful pass caps each stage but the last at its relaxation's bound instead. That is nearly
+    always within reach, so that one search for whole numbers does for them all.
+    """
+
+    def __init__(self, formulation: Formulation, record: Record, search: Search) -> None:
+        self._formulation, self._record, self._search = formulation, record, search
+        self._model, self._caps = formulation.model, list[int]()
+        #: The last relaxation's point, while the caps are only hopes.
+        self._hoped: Floats | None = None
+
+    def run(self, *, is_hopeful: bool) -> None:
+        record, stages = self._record, self._formulation.stages
         for stage in stages:
-            if self._record.is_proved or self._search.deadline.stops_work():
+            if record.is_proved or self._search.deadline.stops_work():
                 return
             progress.report(stage.activity)
-            settled = self._settle(model, stage, caps, is_hopeful and stage is not stages[-1])
-            if settled is None:
+            costs = self._formulation.costs(stage)
+            may_hope = is_hopeful and stage is not stages[-1]
+            found, capping = self._settle(stage, costs, may_hope)
+            if found.floor == NEVER and not self._caps:
+                raise Infeasible
+            record.prove(self._caps, found.floor)
+            if found.floor == NEVER or (found.point is None and not may_hope):
                 return
-            model, cap = settled
-            caps.append(cap)
+            self._caps.append(found.floor if found.point is None else int(costs @ found.point))
+            if stage is not stages[-1] and not self._search.deadline.stops_work():
+                self._model = capping(self._caps[-1])
 
-    def _settle(
-        self, model: Model, stage: Stage, caps: list[int], is_hopeful: bool
-    ) -> tuple[Model, int] | None:
-        record, search, costs = self._record, self._search, self._formulation.costs(stage)
-        floor = max(model.lowest(costs), record.floor(caps))
-        found, prices = Found(self._best_in(model), floor), None
-        if found.point is not None and costs @ found.point == model.lowest(costs):
-            pass
-        elif model.n_free <= searching.FEW:
-            found = found if _is_done(costs, found) else search.solve(model, costs, found)
-        else:
-            relaxed, prices = search.relax(model, costs)
-            floor = NEVER if prices is None else max(floor, prices.floor)
-            if relaxed.point is not None:
-                self._draft_from(relaxed.point)
-            found = Found(self._best_in(model), floor)
-            if prices is not None and is_hopeful and relaxed.point is not None:
-                record.prove(caps, floor)
-                return prices.capped(floor), floor
-            if prices is not None and not _is_done(costs, found):
-                found = search.round(model, costs, relaxed, found)
-                if found.point is not None or not caps or self._search.effort > 1:
-                    found = search.improve(model, costs, prices, found)
-        if found.floor == NEVER and not caps:
-            raise Infeasible
-        record.prove(caps, found.floor)
-        if found.point is None:
-            return None
-        cap = int(costs @ found.point)
-        if prices is None or cap == model.lowest(costs):
-            return model.capped(costs, cap), cap
-        return prices.capped(cap), cap
+    def _settle(self, stage: Stage, costs: Ints, may_hope: bool) -> tuple[Found, _Capping]:
+        model, search, lowest = self._model, self._search, self._model.lowest(costs)
+        known = Found(self._record.best_in(model), max(lowest, self._record.floor(self._caps)))
 
-    def _best_in(self, model: Model) -> Ints | None:
-        point = self._record.point
-        return point if point is not None and model.holds(point) else None
+        def plainly(cap: int) -> Model:
+            return model.capped(costs, cap)
 
-    def _offer(self, point: Ints) -> None:
-        self._record.offer(point[: self._formulation.n_pairs] > 0, wins_ties=True)
-
-    def _draft_from(self, point: Floats) -> None:
-        shares, lots = point[: self._formulation.n_pairs], self._search.lots
-        dislike = lots.words(len(shares)) / 2**42 - np.round(shares, 2)
-        self._record.offer(draft(self._groups, dislike, lots))
-
-
-def _is_done(costs: Ints, found: Found) -> bool:
-    return found.point is not None and bool(costs @ found.point <= found.floor)
+        if model.n_free <= searching.FEW:
+            return known if known.is_best(costs) else search.solve(model, costs, known), plainly
+        if stage.points is not None:
+            levels, self._hoped = Levels(self._formulation, stage, model, search), None
+            n_placed = -self._caps[0] if self._formulation.n_rounds else 0
+            found = levels.best(known, n_placed, may_hope)
+            return found, lambda cap: levels.at_least(-cap)
+        if known.point is not None and costs @ known.point == lowest:
+            return known, plainly
+        if may_hope and self._hoped is not None and costs @ self._hoped < lowest + 0.01:
+            return Found(None, known.floor), plainly
+        if (relaxation := search.relax(model, costs)) is None:
+            return Found(None, NEVER), plainly
+        search.draft_from(relaxation.point)
+        prices = relaxation.prices
+        known = Found(self._record.best_in(model), max(known.floor, prices.floor))
+        if may_hope and not known.is_best(costs):
+            self._hoped = relaxation.point
+            return Found(None, known.floor), prices.capped
+        known = search.round(model, costs, relaxation, known)
+        if known.point is None and self._hoped is not None:
+            return known, plainly
+        prices = search.sharpen(costs, relaxation, known)
+        known = search.improve(costs, prices, Found(known.point, max(known.floor, prices.floor)))
+        return known, prices.capped
