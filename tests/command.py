@@ -1,6 +1,7 @@
 """Runs the command as a user would."""
 
 import io
+import json
 import os
 import subprocess
 import sys
@@ -40,6 +41,18 @@ def in_new_process(*arguments, cwd=None, **environment):
         encoding="utf-8",
         timeout=120,
     )
+
+
+def printed_by(lines, package):
+    """What each of these commands prints, in one new process that has this copy of the package."""
+    script = (
+        "import json, sys; from command import evenmatch; "
+        "runs = (evenmatch(*line.split()) for line in sys.argv[1:]); "
+        "print(json.dumps([run.stdout + run.stderr for run in runs]))"
+    )
+    paths = {"PYTHONPATH": os.pathsep.join(map(str, (package.parent, ROOT / "tests")))}
+    command = [sys.executable, "-c", script, *lines]
+    return json.loads(subprocess.check_output(command, env=os.environ | paths, timeout=120))
 
 
 def write_choices(path, lists):

@@ -1,4 +1,4 @@
-"""The manual's examples run. Run this file to rewrite the table of methods."""
+"""The manual's examples run. Run this file to rewrite the tables of methods and rules."""
 
 import doctest
 import os
@@ -9,16 +9,16 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from command import ROOT, evenmatch, in_new_process
+from command import ROOT, evenmatch, printed_by
 
 import evenmatch as em
 from evenmatch.cli.inputs import Files
 from evenmatch.reading.scheme import keys, parsing, settings
 from evenmatch.reading.scheme.values import Pairs
 from evenmatch.reading.showing import lists_of
+from evenmatch.rules import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-REFERENCE = ROOT / "docs/methods.md"
 SCHEMES = (ROOT / "docs/schemes.md").read_text("utf-8")
 RECIPES = dict(re.findall(r"(?ms)^### (.*?)\n(.*?)(?=^##)", SCHEMES.partition("\n## Recipes")[2]))
 TABLE = re.compile(r"(?<=<!-- registry -->\n).*(?=<!-- /registry -->)", re.DOTALL)
@@ -41,7 +41,7 @@ def method_table():
         ["---"] * 7,
     ]
     for record in em.methods().values():
-        rules = [rule for rule in record.rules if rule in ("supervisors", "minimums")]
+        rules = [rule for rule in record.rules if rule not in em.methods()["boston"].rules]
         lists = (
             record.markets,
             record.guarantees,
@@ -50,6 +50,17 @@ def method_table():
         )
         rows.append([f"`{record.name}`", record.description, *map(", ".join, lists), record.paper])
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def rule_table():
+    rows = [("Flag", "Says"), ("---", "---")]
+    for name, (text, value) in ((name, rule.flag) for name, rule in RULES.items()):
+        typed = f"--{name.replace('_', '-')} {value or ''}".strip().replace("|", "\\|")
+        rows.append((f"`{typed}`", text))
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+WRITTEN = {ROOT / "docs/methods.md": method_table, ROOT / "docs/rules.md": rule_table}
 
 
 @pages_with("pycon")
@@ -115,11 +126,12 @@ def test_every_key_of_a_scheme_is_in_the_reference():
 def test_every_flag_for_reading_is_in_the_reference():
     page = (ROOT / "docs/command.md").read_text("utf-8")
     flags = {f"--{flag.name.replace('_', '-')}" for flag in fields(Files)} - {"--left", "--right"}
-    assert flags <= {*re.findall(r"--[\w-]+", page)}
+    assert flags <= {*re.findall(r"--[\w-]+", page + rule_table())}
 
 
-def test_the_table_of_methods_is_current():
-    assert TABLE.search(REFERENCE.read_text("utf-8"))[0] == method_table()
+@pytest.mark.parametrize("page", WRITTEN, ids=lambda page: page.name)
+def test_the_tables_from_the_records_are_current(page):
+    assert TABLE.search(page.read_text("utf-8"))[0] == WRITTEN[page]()
 
 
 def test_links_lead_somewhere():
@@ -140,7 +152,7 @@ def test_the_readme_lists_every_page():
     assert all(f"(docs/{page.name})" in PAGES[0].read_text("utf-8") for page in PAGES[1:])
 
 
-def test_a_method_and_a_layout_are_each_one_module_and_one_entry(tmp_path):
+def test_a_method_a_layout_and_a_rule_are_each_one_module_and_one_entry(tmp_path):
     package = shutil.copytree(
         ROOT / "src/evenmatch", tmp_path / "evenmatch", ignore=shutil.ignore_patterns("__pycache__")
     )
@@ -153,15 +165,26 @@ def test_a_method_and_a_layout_are_each_one_module_and_one_entry(tmp_path):
             assert text.count(kept) == 1
             path.write_text(text.replace(kept, kept + re.sub(r"(?m)^\+", "", added)), "utf-8")
     Path("won.csv").write_text("Name,Silver,Gold\nAna,Gym,Lab\nBo,,Lab\n")
-
-    def run(*flags):
-        method = "--method", "shortest-first"
-        return in_new_process("match", "won.csv", *method, *flags, PYTHONPATH=str(tmp_path)).stdout
-
-    assert "Ana: Lab > Gym" in (printed := run())
-    assert re.search(r"Ana +Gym +2nd\nBo +Lab +1st", printed)
-    assert re.search(r"Ana +Lab +1st\nBo +\(unplaced\)", run("--reverse", "--layout", "medals"))
+    Path("one.csv").write_text("left,right\nAna,\nBo,Lab\n")
+    Path("both.csv").write_text("left,right\nAna,Gym\nBo,Lab\n")
+    expected = {
+        "match won.csv --method shortest-first": r"Ana +Gym +2nd\nBo +Lab +1st.*Ana: Lab > Gym",
+        "match won.csv --method shortest-first --reverse --layout medals": r"Bo +\(unplaced\)",
+        "match won.csv --budget 1 --out r.json": "1 placement in all.*1 of 2, verified.*Proved",
+        "explain won.csv --budget 1 --matching one.csv": "Gym: it would break the rule: 1 pl",
+        "verify won.csv --budget 1 --matching both.csv": "2 placements are over",
+        "match won.csv --budget 1 --minimums 1": "The budget is 1 placement",
+        "match won.csv --budget 1 --method boston": "cannot honour budget",
+        "read won.csv --budget 1 --out s.toml --out m.json": "m.json",
+        "match s.toml --rerun r.json": "The pairs are the same",
+        "match m.json --rerun r.json": "The pairs are the same",
+    }
+    for pattern, printed in zip(expected.values(), printed_by(expected, package), strict=True):
+        assert re.search(pattern, printed, re.DOTALL), printed
 
 
 if __name__ == "__main__":
-    REFERENCE.write_text(TABLE.sub(method_table(), REFERENCE.read_text("utf-8")), "utf-8")
+    for page, table in WRITTEN.items():
+        text = page.read_text("utf-8")
+        start, end = TABLE.search(text).span()
+        page.write_text(text[:start] + table() + text[end:], "utf-8")

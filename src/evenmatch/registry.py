@@ -271,7 +271,7 @@ def _lo_and_wilson(name: str) -> Method:
 _ALLOCATIONS = (
     _optimum(
         "utilitarian",
-        "Places as many as possible, with the least total rank or the most points.",
+        "Places as many as possible, with the best total of ranks or points.",
         "evenmatch",
         optima.utilitarian,
         objective="total",

@@ -74,6 +74,8 @@ def match(
         error.trace = tuple(job.trace.steps) if trace else None
         raise
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
+    if job.model.rules.points is not None or record.objective == "max-min":
+        stats |= matching.point_counts
     if job.trace.omitted:
         stats["steps_not_traced"] = job.trace.omitted
     seconds = None if time_limit is None or time_limit == math.inf else float(time_limit)

@@ -108,13 +108,14 @@ def _row(
     if result is not None:
         verdict, matching = verify(market, result), matching_of(result)
         row.update(stable=verdict.stable, pairs=len(matching.pairs.person))
-        if (rules := matching.model.rules).points is not None:
-            row.update(
-                zip(_POINTS, (matching.points(0).total(), matching.least_points), strict=True)
-            )
+        row.update({count: result.stats.get(count) for count in _POINTS})
         if kind_of(market) == "one-sided":
             welfare = measures.welfare(result)
-            loss = None if rules.needs_pairs else measures.share_lost(welfare[0], most_welfare())
+            loss = (
+                None
+                if matching.model.rules.needs_pairs
+                else measures.share_lost(welfare[0], most_welfare())
+            )
             figures = *welfare, loss
             row.update(
                 zip(_WELFARE, figures, strict=True), pareto_efficient=verdict.pareto_efficient

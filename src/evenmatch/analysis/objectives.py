@@ -24,7 +24,7 @@ def shortfall(result: Result) -> list[Any]:
     if objective in ("greedy", "generous"):
         own = (-ranks if objective == "greedy" else ranks[::-1]).tolist()
     elif objective == "max-min":
-        own = [-matching.least_points, -matching.points(0).total()]
+        own = [-matching.point_counts[count] for count in ("least_points", "points")]
     elif objective in ("total", "blend"):
         has_points = matching.model.rules.points is not None
         weight = arguments_of(result)["options"].get("weight", 0.5) if objective == "blend" else 1

@@ -112,11 +112,12 @@ class Matching:
         return points_of(self.model.parts, self.model.rules, side, self.pairs, self.ranks[side])
 
     @cached_property
-    def least_points(self) -> float:
-        """The points of the worst-off person who has a place, leftovers apart."""
+    def point_counts(self) -> dict[str, float]:
+        """The people's points, and those of the worst off who has a place, leftovers apart."""
         points, persons = self.points(0), self.pairs.person
         totals = points.by_person(persons, self.n_people)[persons[~self.is_leftover]]
-        return points.number(int(totals.min())) if len(totals) else 0
+        least = points.number(int(totals.min())) if len(totals) else 0
+        return {"points": points.total(), "least_points": least}
 
     @cached_property
     def costs(self) -> Costs:

@@ -72,7 +72,8 @@ def _as_saved(
     )
     if not is_sound or is_outdone or saved.get("costs") != asdict(kept.costs):
         return None
-    counts = dict(again.stats)
+    counts: dict[str, Any] = dict(again.stats)
+    counts |= matching.point_counts if "points" in again.stats else {}
     counts["time_limit_reached"] |= stats.get("time_limit_reached") is True and ours != theirs
     if "gap" in counts:
         counts["gap"] = counts["most_placeable"] - sum(rounds_of(matching)[:1])

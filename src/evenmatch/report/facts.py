@@ -35,7 +35,7 @@ def headline(result: Result) -> str:
     are_all_ranked = len(ranks) == len(matching.pairs.person)
     if matching.has_several:
         firsts = len(np.unique(matching.pairs.person[matching.ranks[0] == 0]))
-        rest = f", and nobody has one below their {worst}" * are_all_ranked
+        rest = f", and nobody has a place below their {worst}" * are_all_ranked
         who += f" placed, in {len(matching.pairs.person):,} seats"
         return f"{who}: {firsts:,} {'has' if firsts == 1 else 'have'} a first choice{rest}."
     if firsts == len(ranks) and are_all_ranked:
@@ -172,10 +172,9 @@ def _points(result: Result) -> str:
         return ""
     places = f" The places have {matching.points(1).total():,}." if is_two_sided else ""
     unused = " This method goes by the order of the choices, not by points."
-    return (
-        f"{matching.points(0).total():,} in all, and {matching.least_points:,} for the worst off."
-        f"{places}{unused * bool(record and objective not in ('total', 'max-min', 'blend'))}"
-    )
+    is_unused = bool(record and objective not in ("total", "max-min", "blend"))
+    people = "{points:,} in all, and {least_points:,} for the worst off."
+    return people.format(**matching.point_counts) + places + unused * is_unused
 
 
 def _closed(result: Result) -> str:
@@ -203,7 +202,7 @@ def _counts(result: Result) -> str:
     if methods()[result.method].objective:
         return ""
     counts = {key: value for key, value in result.stats.items() if type(value) is int}
-    for shown_elsewhere in ("improving_steps", "most_placeable", "gap"):
+    for shown_elsewhere in ("improving_steps", "most_placeable", "gap", "points", "least_points"):
         counts.pop(shown_elsewhere, None)
     return ", ".join(f"{key.replace('_', ' ')} {in_digits(value)}" for key, value in counts.items())
 

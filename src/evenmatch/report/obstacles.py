@@ -1,4 +1,4 @@
-"""Which rules keep a person from a place that has room, in the words of the rules' records."""
+"""Which rules keep a person from a place, in the words of the rules' records."""
 
 from collections import defaultdict
 from functools import cache
@@ -21,7 +21,7 @@ class Obstacles:
         self._batch = cache(self._barred_in_batch)
 
     def reasons(self, person: int, entry: int) -> dict[str, str]:
-        """By rule, for an entry of the person's list. Empty if they could move on their own."""
+        """By rule, for an entry of the person's list. Empty if a seat is all that they need."""
         place = int(self._now.left.targets[entry])
         ways = self._batch(entry // _ENTRIES_IN_A_BATCH)[entry]
         if not all(rules for _, rules in ways):
@@ -48,15 +48,14 @@ class Obstacles:
             asked = np.flatnonzero(is_asked)
             for move in asked[barred_by(RULES[name], self._placed, moves.among(asked))].tolist():
                 barring[move].append(name)
-        found = defaultdict(list)
-        for entry, *way in zip(entries.tolist(), moves.given_up.tolist(), barring, strict=True):
-            found[entry].append((way[0], way[1]))
-        return found  # type: ignore[return-value]
+        found, ways = defaultdict(list), zip(moves.given_up.tolist(), barring, strict=True)
+        for entry, way in zip(entries.tolist(), ways, strict=True):
+            found[entry].append(way)
+        return found
 
     def _moves(self, first: int) -> tuple[Ints, Moves]:
         now, matching, left = self._now, self._now.matching, self._now.left
         entries = np.arange(first, min(first + _ENTRIES_IN_A_BATCH, len(left.targets)))
-        entries = entries[(now.held < now.seats)[left.targets[entries]]]
         persons = row_at(left.offsets, entries)
         ranks = left.ranks(persons, entries - left.offsets[persons])
         is_wish = (ranks < now.bar[persons]) & ~matching.pairs.include(
@@ -71,4 +70,6 @@ class Obstacles:
         wish = np.append(extra, wish[is_worse])
         given_up = np.append(np.full(len(extra), NOTHING), matching.pairs.place[held[is_worse]])
         places = left.targets[entries[wish]].astype(np.int64)
-        return entries[wish], Moves(persons[wish], places, given_up, np.zeros(len(wish), np.bool_))
+        return entries[wish], Moves(
+            persons[wish], places, given_up, (now.held >= now.seats)[places]
+        )

@@ -97,12 +97,16 @@ class PersonReasons:
         if now.seats[place] == 0:
             return "it has no seats"
         rank = 0 if now.is_one_sided else int(now.right.ranks(np.array(place), np.array(position)))
-        if now.held[place] >= now.seats[place]:
+        is_full = now.held[place] >= now.seats[place]
+        # A clash with what they have would keep them out even if there were a seat.
+        reasons = (
+            self._obstacles.reasons(person, entry) if now.rules.needs_pairs or not is_full else {}
+        )
+        if is_full and (not reasons or "minimums" in reasons):
             if now.is_pool and rank >= now.worst[place]:
                 how = "higher" if rank > now.worst[place] else "equally: a lost tie"
                 return f"they are with someone whom they ranked {how}"
             return f"it is full{self._of_whom(rank, now.worst[place], now.pins[place], 'it')}"
-        reasons = self._obstacles.reasons(person, entry)
         if [*reasons] == ["supervisors"] and now.rules.supervisors.capacities[supervisor]:
             pins = now.pins[now.rules.supervisors.of_place == supervisor].sum()
             worst = now.supervisor_worst[supervisor]

@@ -7,7 +7,7 @@
   document.getElementById("search")?.addEventListener("input", ({ target }) => {
     const wanted = plain(target.value.trim());
     for (const [row, names] of rows) row.hidden = !names.includes(wanted);
-    const found = rows.filter(([row]) => !row.hidden).length;
+    const found = rows.filter(([row]) => !row.hidden && !row.closest("#days")).length;
     document.getElementById("found").textContent = wanted ? `${found} found` : "";
   });
 }
