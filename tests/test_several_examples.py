@@ -56,6 +56,12 @@ def test_periods_are_shorthand_for_a_timetable():
     assert (plain["loads"], em.Market.from_dicts(**plain)) == ({"Ana": 2}, market)
 
 
+def test_an_activity_is_no_slip_for_its_places(caplog):
+    seats = {"Archery (am)": 1, "Archery (pm)": 2}
+    em.Market.from_dicts({"Ana": ["Archery"]}, None, seats, periods=["am", "pm"])
+    assert caplog.messages == []
+
+
 def test_every_constructor_takes_the_rules():
     rules = {"periods": ["am", "pm"], "capacities": [1, 2], "roster": [0, 1, 2]}
     table = {"left": [0, 0, 1], "right": [0, 1, 1], "left_rank": [1, 2, 1]}

@@ -10,7 +10,7 @@ from evenmatch.core.arrays import Ints, frozen, pair_keys, run_starts
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.named_pairs import named
-from evenmatch.core.intake.parts import Parts, by_name, checked_count
+from evenmatch.core.intake.parts import Parts, by_name, checked_count, is_listing
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.method import Method, procedure_of
 from evenmatch.core.names import Name
@@ -24,7 +24,7 @@ RANGE = re.compile(r"\s*(\d{1,9})\s*(?:(?:-|\u2013|\.\.|,|to)\s*(\d{1,9})\s*)?")
 
 
 def _bounds(load: Any, where: str, faults: Faults) -> tuple[int, int]:
-    if not isinstance(load, list | tuple | np.ndarray):
+    if not (isinstance(load, list | tuple | np.ndarray) and is_listing(load)):
         return 0, min(checked_count(load, where, "load", faults), PLENTY)
     if len(load) != 2:
         faults.add(f"{where}: {load!r:.60} is not a load. Give a number, or (least, most).")

@@ -150,7 +150,7 @@ def _places_mentioned(
             "Give a dict by name, or one number for all."
         )
     chosen = _chosen(rows)
-    unchosen = unchosen_places(capacities, rules.supervised_places, chosen, faults)
+    unchosen = unchosen_places(capacities, rules, chosen, faults)
     return _in_order_given(chosen + unchosen, capacities)
 
 

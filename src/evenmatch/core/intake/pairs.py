@@ -45,7 +45,7 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
     faults.raise_any()
 
     places = chosen
-    if unchosen := unchosen_places(capacities, rules.supervised_places, chosen.names, faults):
+    if unchosen := unchosen_places(capacities, rules, chosen.names, faults):
         places = NameIndex.of([*chosen.submitted, *unchosen])
         options = np.sort(places.rows[: len(chosen)]).astype(np.int32)[options]
     dtype = index_type(len(people), len(places))

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from evenmatch.core.lists import Lists
 from evenmatch.core.names import Name, NameIndex, as_name, is_integer
 from evenmatch.core.scores import BothScores
 from evenmatch.runtime.kernels import kernel
+
+if TYPE_CHECKING:
+    from evenmatch.core.intake.given_rules import GivenRules
 
 Capacities: TypeAlias = int | Mapping[Any, int] | Sequence[int] | Array | None
 
@@ -40,7 +43,8 @@ class Parts(NamedTuple):
 
 
 def is_listing(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+    is_single = isinstance(value, str | bytes | Mapping) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not is_single
 
 
 def checked_names(values: Iterable[object], where: str, faults: Faults) -> list[Name]:
@@ -64,7 +68,7 @@ def by_name(capacities: Capacities) -> Mapping[Any, Any] | None:
 
 
 def unchosen_places(
-    capacities: Capacities, supervised: list[Name], chosen: Collection[Name], faults: Faults
+    capacities: Capacities, rules: "GivenRules", chosen: Collection[Name], faults: Faults
 ) -> list[Name]:
     """Where places have no rows, a capacity or a supervisor can introduce one that nobody chose.
 
@@ -72,13 +76,14 @@ def unchosen_places(
     """
     known = set(chosen)
     sources = dict.fromkeys(map(as_name, by_name(capacities) or ()), "capacities")
-    sources |= dict.fromkeys(supervised, "supervisors")
+    sources |= dict.fromkeys(rules.supervised_places, "supervisors")
     unchosen = [name for name in sources if name is not None and name not in known]
     spellings = {str(name).strip().casefold(): name for name in chosen} if unchosen else {}
     for place in unchosen:
         if (meant := spellings.get(str(place).strip().casefold())) is not None:
             faults.add(f"{sources[place]}: nobody chose {place!r}. Did you mean {meant!r}?")
-    for place, meant in likely_slips((name for name in chosen if name not in sources), sources):
+    meant_so = {*sources, *rules.other_names([name for name in sources if name is not None])}
+    for place, meant in likely_slips((name for name in chosen if name not in meant_so), sources):
         if meant in known or str(meant).casefold() != str(place).casefold():  # else a fault, above
             logging.getLogger("evenmatch").warning(
                 "%r is not in %s, so it is a place of its own. Did you mean %r?",
