@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+import pytest
+from command import evenmatch
+
 import evenmatch as em
 
 
@@ -31,6 +34,21 @@ def lists(market, side="left"):
 
     found = market.to_dicts()[side]
     return "; ".join(f"{name}: {line(tiers)}".strip() for name, tiers in found.items())
+
+
+def refusal(*files, **options):
+    with pytest.raises(em.InputError) as raised:
+        em.read(*files, **options)
+    return str(raised.value)
+
+
+def through_scheme(*arguments):
+    """The market that the command reads, once its saved scheme and JSON have given the same."""
+    done = evenmatch("read", *arguments, "--out", "saved.toml", "--out", "saved.json")
+    assert done.returncode == 0, done.stderr
+    market = em.read("saved.toml")
+    assert market == em.read("saved.json")
+    return market
 
 
 def seats(market):

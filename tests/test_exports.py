@@ -73,16 +73,16 @@ def test_the_latest_submission_counts(read, caplog, later, earlier):
             {"Bo": ["X"], "Di": ["X"]},
         ),
         (
-            "Name,Rank AM [X],Rank AM [Y],Rank PM [Z],Rank PM [W]\nA,1,2,2,1\n",
-            '--columns "Rank AM"',
-            {"columns": "Rank PM"},
+            "Name,Rank art [X],Rank art [Y],Rank sport [Z],Rank sport [W]\nA,1,2,2,1\n",
+            '--columns "Rank art"',
+            {"columns": "Rank sport"},
             {"A": ["W", "Z"]},
         ),
         (
-            "Name,AM [1st choice],AM [2nd choice],PM [1st choice],PM [2nd choice]\n"
+            "Name,Art [1st choice],Art [2nd choice],Sport [1st choice],Sport [2nd choice]\n"
             "A,X,Y,Z,W\nB,Y,X,Z,W\nC,X,Y,W,Z\n",
             "--columns",
-            {"columns": "PM"},
+            {"columns": "Sport"},
             {"A": ["Z", "W"], "B": ["Z", "W"], "C": ["W", "Z"]},
         ),
         (

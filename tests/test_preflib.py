@@ -1,6 +1,11 @@
+import json
+from collections import Counter
+
 import pytest
+from command import evenmatch
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from markets import SHARED, needs_shared
 from saving import save
 
 import evenmatch as em
@@ -84,3 +89,32 @@ def test_any_lines_give_a_market_or_an_input_error(tmp_path_factory, lines):
         assert em.Market.from_dicts(**market.to_dicts()) == market
         return
     assert all("votes.soi" in fault for fault in faults)
+
+
+def test_an_empty_category_takes_no_rank_and_what_is_in_none_is_unacceptable(tmp_path, caplog):
+    names = "".join(f"# CATEGORY NAME {k}: {n}\n" for k, n in enumerate(["Yes", "Maybe", "No"], 1))
+    path = tmp_path / "bids.cat"
+    path.write_text(
+        f"# NUMBER ALTERNATIVES: 4\n{names}1: {{}},2,{{1,3}}\n1: 4,{{}},1\n1: {{}},{{}},{{}}"
+    )
+    lists = {"Voter 1": ["2", ["1", "3"]], "Voter 2": ["4", "1"], "Voter 3": []}
+    assert em.read(path) == em.Market.from_dicts(lists)
+    assert "from 'Yes' to 'Maybe' to 'No', and all are acceptable" in caplog.text
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "load", "papers_each", "cost"),
+    [
+        ("00039-00000001", 8, {5: 24, 6: 7}, 74),
+        ("00039-00000003", 6, {3: 56, 4: 90}, 125),
+        ("00037-00000002", 11, {8: 123, 9: 38}, 747),
+    ],
+)
+def test_real_bids_give_the_published_figures(tmp_path, name, load, papers_each, cost):
+    path, out = SHARED / f"data/bids/{name}.cat", tmp_path / "r.json"
+    done = evenmatch("match", path, "--capacities", 3, "--loads", load, "--out", out)
+    assert done.returncode == 0, done.stderr
+    saved = json.loads(out.read_text("utf-8"))
+    assert Counter(Counter(person for person, _ in saved["pairs"]).values()) == papers_each
+    assert (saved["costs"]["left"], saved["optimal"]) == (cost, True)

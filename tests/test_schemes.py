@@ -416,8 +416,8 @@ def test_one_pool():
 
 
 def test_every_key_has_a_test():
-    here = Path(__file__)
-    tests = "".join(path.read_text("utf-8") for path in (here, here.with_name("test_identity.py")))
+    files = "test_schemes.py", "test_identity.py", "test_period_files.py"
+    tests = "".join(Path(__file__).with_name(name).read_text("utf-8") for name in files)
     names = {key.name for record in (keys.Block, keys.Places) for key in fields(record)}
     assert [name for name in names if f"{name} = " not in tests] == []
 

@@ -33,7 +33,7 @@ def test_the_table_has_a_row_for_everyone_in_the_order_submitted(tmp_path):
 def test_our_output_reads_back(tmp_path, name):
     result = em.match(MARKET)
     em.write(result, tmp_path / name)
-    assert read_matching(tmp_path / name, MARKET, []) == result.pairs
+    assert read_matching(tmp_path / name, MARKET, []) == result.assignments
 
 
 def test_a_saved_result_holds_what_repeats_it(tmp_path):
@@ -111,7 +111,7 @@ HOSTILE_MARKET = em.Market.from_dicts(
 def test_text_that_looks_like_code_reads_back(tmp_path, suffix):
     result = em.match(HOSTILE_MARKET)
     em.write(result, tmp_path / f"out{suffix}")
-    assert read_matching(tmp_path / f"out{suffix}", HOSTILE_MARKET, []) == result.pairs
+    assert read_matching(tmp_path / f"out{suffix}", HOSTILE_MARKET, []) == result.assignments
 
 
 def test_no_cell_is_a_formula(tmp_path):

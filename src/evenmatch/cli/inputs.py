@@ -20,10 +20,13 @@ from evenmatch.reading.asking import Attempt
 from evenmatch.reading.guessing.layouts import LAYOUTS
 from evenmatch.reading.markets import attempted, log_notes
 from evenmatch.reading.overriding import files_named
-from evenmatch.reading.pair_tables import read_matching
+from evenmatch.reading.pair_tables import Assignments, read_matching
+from evenmatch.reading.person_tables import read_numbers
 from evenmatch.reading.rerunning import result_in
+from evenmatch.reading.scheme.forms import names_file
 from evenmatch.reading.scheme.keys import LATEST
 from evenmatch.reading.tables.cells import number
+from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
 
@@ -131,9 +134,14 @@ def given_matching(path: Path, market: Market) -> Result:
         return result_in(path, market, notes)
 
 
-def read_pairs(path: Path, market: Market) -> dict[Name, Name]:
+def read_pairs(path: Path, market: Market) -> Assignments:
     with _noting() as notes:
         return read_matching(path, market, notes)
+
+
+def numbers_by_person(path: Path, market: Market, word: str) -> dict[Name, float]:
+    with _noting() as notes:
+        return read_numbers(path, market, word, notes)
 
 
 @contextmanager
@@ -146,9 +154,11 @@ def _noting() -> Iterator[list[str]]:
 
 def _from_text(rule: Rule, text: str | None) -> Any:
     try:
-        return None if text is None else rule.from_text(text)
+        value = None if text is None else rule.from_text(text)
     except ValueError as remedy:
         raise typer.BadParameter(str(remedy), param_hint=f"--{rule.name}") from None
+    is_file = isinstance(value, str) and names_file(rule.name, value, Loader([]).has(value))
+    return Path(value) if is_file else value  # type: ignore[arg-type]
 
 
 def _file_or_number(text: str | None, flag: str) -> Path | int | None:

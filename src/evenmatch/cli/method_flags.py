@@ -8,11 +8,11 @@ from typing import Annotated, Any, get_args
 import typer
 
 from evenmatch.cli.flag_groups import FlagGroup
-from evenmatch.cli.inputs import read_pairs
+from evenmatch.cli.inputs import numbers_by_person, read_pairs
 from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.market import Market
 from evenmatch.core.method import procedure_of
-from evenmatch.core.options import NAMES, PAIRS, Flag
+from evenmatch.core.options import NAMES, NUMBERS, PAIRS, Flag
 from evenmatch.core.words import listing
 from evenmatch.reading.scheme.settings import options_of
 from evenmatch.registry import methods
@@ -28,7 +28,7 @@ def _declared(option: Parameter) -> tuple[type, Flag]:
     hint = parts[0] if flag else option.annotation
     kind = next((kind for kind in _VALUES if kind in (hint, *get_args(hint))), str)
     text, value = flag or Flag("")
-    return Path if value == PAIRS else kind, Flag(text, value or _VALUES[kind])
+    return Path if value in (PAIRS, NUMBERS) else kind, Flag(text, value or _VALUES[kind])
 
 
 _OPTIONS = {
@@ -41,7 +41,7 @@ def _parameter(name: str) -> Parameter:
     takers = [record.name for record in methods().values() if name in record.options]
     flag = typer.Option(
         f"--{name.replace('_', '-')}",
-        metavar=value,
+        metavar=PAIRS if kind is Path else value,
         help=f"{text} For {listing(takers, _MOST_METHODS_NAMED, str)}.".lstrip(),
     )
     annotation = Annotated[kind | None, flag]  # type: ignore[valid-type]
@@ -62,7 +62,9 @@ class MethodOptions(FlagGroup):
         """As `match` takes them, on top of a scheme's."""
         options = options_of(market, method) | self.given
         for name, value in self.given.items():
-            if isinstance(value, Path):
+            if _OPTIONS[name][1].value == NUMBERS:
+                options[name] = numbers_by_person(value, market, name.removesuffix("s"))
+            elif isinstance(value, Path):
                 options[name] = read_pairs(value, market)
             elif _OPTIONS[name][1].value == NAMES:
                 items = next(csv.reader([" ".join(value.split())], skipinitialspace=True), [])

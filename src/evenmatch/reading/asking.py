@@ -1,6 +1,8 @@
 """Turns a doubt into a question, by trying each of its answers on the files."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -14,7 +16,7 @@ from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.proposing import Proposal
 from evenmatch.reading.questions import Answer, Question
 from evenmatch.reading.report import Report
-from evenmatch.reading.showing import list_in_words, someones_list
+from evenmatch.reading.showing import in_a_period, list_in_words, someones_list
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.loader import Loader
 
@@ -139,7 +141,7 @@ class Asker:
 
     def _examples(self, attempts: list[Attempt], doubt: Doubt) -> list[str]:
         """One person's list under each, where they differ if they can."""
-        if doubt.section == "places":
+        if doubt.section not in ("left", "right", "merit"):
             return [""] * len(attempts)
         if doubt.section == "merit":
             return [someones_list(a.market, is_right=True) if a.market else "" for a in attempts]
@@ -154,13 +156,14 @@ class Asker:
     def _lists(self, proposal: Proposal, side: str) -> dict[str, str]:
         if side in proposal.unsettled or not (blocks := getattr(proposal.scheme, side)):
             return {}
-        try:
-            path, table = opened(self._loader, blocks[0])[0]
-            return list_in_words(
-                read_block(framed(table, blocks[0], []), blocks[0], Report(), path.stem).lists
-            )
-        except InputError:
-            return {}
+        found: defaultdict[str, list[str]] = defaultdict(list)
+        with suppress(InputError):
+            for block in [block for block in blocks if block.period] or blocks[:1]:
+                path, table = opened(self._loader, block)[0]
+                stated = read_block(framed(table, block, []), block, Report(), path.stem).lists
+                for name, line in list_in_words(stated).items():
+                    found[name].append(in_a_period(line, block.period))
+        return {name: "; ".join(lines) for name, lines in found.items()}
 
 
 def _errors(attempt: Attempt) -> list[str]:

@@ -103,11 +103,7 @@ class Directory:
         """As `find`, where each cell must hold a different known name."""
         numbers = self.find(table, cells)
         self.blame_unknown(table, cells, numbers == UNKNOWN, faults)
-        if len(numbers) > 1 and table.text(cells, -1).casefold() in _TOTALS:
-            faults.add(
-                f"{table.where(cells, -1)}: {table.text(cells, -1)!r} looks like a sum, not a "
-                "name. Delete the totals, or do not put this name last."
-            )
+        refuse_totals(table, cells, faults)
         blame_repeats(table, cells, numbers, "Give each name once.", faults)
         return numbers
 
@@ -118,6 +114,14 @@ def _name_index(names: list[str]) -> NameIndex:
         bare = list(map(without_point, names))
         names = names if "." in "".join(bare) else bare
     return NameIndex.of(names)
+
+
+def refuse_totals(table: Table, names: Cells, faults: Faults) -> None:
+    if len(names.row) > 1 and table.text(names, -1).casefold() in _TOTALS:
+        faults.add(
+            f"{table.where(names, -1)}: {table.text(names, -1)!r} looks like a sum, not a name. "
+            "Delete the totals, or do not put this name last."
+        )
 
 
 def blame_repeats(table: Table, cells: Cells, keys: Ints, remedy: str, faults: Faults) -> None:

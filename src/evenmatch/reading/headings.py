@@ -112,7 +112,38 @@ mentions_rank = _has(r"rank(ing|s)?|position|order|rang|platz|priority|pref(eren
 #: Unlike "priority", these leave no doubt that the lowest is best.
 mentions_order = _has(r"rank(ing|s)?|position|order|rang|platz|turn")
 mentions_score = _has(r"scores?|marks?|gpa|points|average|rating|stars|punkte")
+_TAKEN = (
+    r"papers?|reviews?|submissions?|proposals?|courses?|electives?|modules?|classes|workshops?"
+    r"|activities|sessions?|shifts?|slots?|projects?|places|clubs?|assignments?|tasks?|kurse"
+    r"|schichten|gutachten|ateliers|cours|activites|articles|cursos|talleres|actividades|turnos"
+)
+_UNTAKEN = r"hours?|years?|times|have you|did you|last|before|previous\w*|already|completed|so far"
+#: How many places someone takes.
+asks_load = _is(
+    rf"(?!.*\b({_UNTAKEN})\b)(.*\b({_HOW_MANY}|max\w*|num|no of)( \w+){{0,2}} ({_TAKEN})\b.*"
+    r"|.*\bhow many ((can|could|would|will|do) you( \w+){0,3} "
+    r"(review|take|do|attend|want|like|handle)\b.*)"
+    r"|how many|(max\w*|review\w*|course) load)"
+)
+_is_bare_load = _is(r"(work ?)?loads?|quota|capacity|max(imum)?|(at )?most|upper( bound)?|limit")
+heads_least = _is(r"(.* )?(min|min(im|dest)\w*|least|fewest|lower)( .*)?")
+heads_times = _is(
+    r"(time ?)?(periods?|slots?|blocks?|sessions?|times?|(week ?)?days?|dates?|terms?|semesters?"
+    r"|weeks?|rounds?|when|meets|schedule|start|end|from|until|zeit(en|raum)?|uhrzeit|tage?"
+    r"|wochentag|termine?|stunde|beginn|ende|periodes?|jours?|creneaux?|horaires?|heure|dias?"
+    r"|periodos?|horarios?|hora|turno|giorno|orario|dag|tijd|ronde)( (times?|of week|\d+))?"
+)
+heads_an_end = _is(r"(end|until|ende)( time)?")
+heads_activities = _is(
+    r"(activit(y|ies|e|a)|actividad|aktivitat|activiteit|courses?|subjects?|workshops?|modules?"
+    r"|electives?|clubs?|kurs|fach|angebot|atelier|cours|curso|taller)( (name|title|code|id))?"
+)
+heads_sessions = _is(r"((section|session|place|class|group)( (name|code|id))?|name|code|id|crn)")
 is_merit = _is(r"(merit|class|cohort|overall)( rank)?|rank")
+
+
+def may_head_loads(text: str) -> bool:
+    return asks_load(text) or _is_bare_load(text)
 
 
 def is_known(text: str) -> bool:

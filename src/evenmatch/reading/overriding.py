@@ -1,5 +1,6 @@
 """What was asked for, as one scheme: a written one or bare files, with the flags on top."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -10,8 +11,10 @@ from typing import Any
 from evenmatch.core.errors import InputError
 from evenmatch.core.paths import as_path
 from evenmatch.reading.guessing.options import ReadOptions
-from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme
-from evenmatch.reading.scheme.parsing import IN_FILES, is_scheme, parsed_scheme
+from evenmatch.reading.scheme import forms
+from evenmatch.reading.scheme.keys import ANY, Block, File, FromColumn, Places, Scheme
+from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
+from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
 
 
@@ -26,7 +29,7 @@ def given_scheme(
     described = {Path(part.file) for part in scheme.files()} if is_scheme(left) else set()
     if right and right not in described:
         scheme = replace(scheme, right=(Block(file=str(right)),))
-    given = {rule: _as_rule(rule, value) for rule, value in rules.items() if value is not None}
+    given = {rule: _as_rule(rule, v, loader) for rule, v in rules.items() if v is not None}
     if isinstance(seats := given.get("capacities"), Places) and Path(seats.file) in described:
         del given["capacities"]
     if flags.one_pool:
@@ -58,14 +61,32 @@ def _with_rules(scheme: Scheme, given: dict[str, Any]) -> Scheme:
     rules = {**scheme.rules, **given}
     if isinstance(rules.get("capacities"), Places):
         scheme = replace(scheme, places=rules.pop("capacities"))
-    return replace(scheme, rules=rules)
+    overridden = (value for rule, value in scheme.rules.items() if rule in given)
+    idle = tuple(value.column for value in overridden if isinstance(value, FromColumn))
+    return replace(scheme, rules=rules, left=tuple(_without(idle, block) for block in scheme.left))
 
 
-def _as_rule(rule: str, value: Any) -> Any:
-    if rule == "merit" and isinstance(value, str):
-        return FromColumn(column=value)
-    kind = Places if rule == "capacities" else IN_FILES.get(rule)
-    return kind(file=str(as_path(value))) if kind and isinstance(value, str | PathLike) else value
+def _without(columns: tuple[Column, ...], block: Block) -> Block:
+    """A rule's column does not join the lists when a flag overrides that rule."""
+    is_open = not block.shapes or ANY in (block.grid, *(block.choices or ()))
+    return (
+        replace(block, unused=(*(block.unused or ()), *columns)) if columns and is_open else block
+    )
+
+
+def _as_rule(rule: str, value: Any, loader: Loader) -> Any:
+    try:
+        value = forms.as_typed(rule, value)
+    except ValueError as remedy:
+        raise InputError(f"{rule} is {value!r:.80}. {remedy}") from None
+    is_text = isinstance(value, str)
+    is_file = forms.names_file(rule, value, loader.has(value)) if is_text else False
+    if (kind := forms.file_kind(rule)) and (is_file or isinstance(value, PathLike)):
+        return kind(file=str(as_path(value)))
+    if is_text and forms.column_kind(rule):
+        number = re.fullmatch(r"#([1-9]\d{0,8})", value)
+        return FromColumn(column=int(number[1]) if number else value)
+    return value
 
 
 def _with_encoding(scheme: Scheme, encoding: str) -> Scheme:

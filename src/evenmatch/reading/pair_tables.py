@@ -1,5 +1,6 @@
 """Reads pairs: a saved result, or a table with the two names first."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -13,28 +14,31 @@ from evenmatch.core.names import Name
 from evenmatch.core.words import listing
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.formats.saved_json import saved_result
+from evenmatch.reading.place_columns import place_columns, places_in
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import BLANK, Cells, Table
 
 Source = str | PathLike[str] | Table
+#: Each placed person's places.
+Assignments = dict[Name, tuple[Name, ...]]
 
 
 def read_matching(
     path: Path, market: Market, notes: list[str], saved: dict[str, Any] | None = None
-) -> dict[Name, Name]:
-    """The pairs, by the names of a market that was read from files.
+) -> Assignments:
+    """By the names of a market that was read from files.
 
     `saved` holds the file's fields, if it is a saved result that has been read already.
     """
+    model, faults = model_of(market), Faults()
     people, places = (
         Directory.exactly(name_index, f"the {side} side")
-        for name_index, side in zip(model_of(market).parts[:2], ("left", "right"), strict=True)
+        for name_index, side in zip(model.parts[:2], ("left", "right"), strict=True)
     )
-    faults = Faults()
-    reader = PairReader(people, places, faults, Loader(notes), notes)
-    pairs = reader.saved_pairs(path, saved, are_pins=False) if saved else reader.matching(path)
+    reader = PairReader(people, places, faults, Loader(notes), notes, model.rules.takes_several)
+    found = reader.saved_pairs(path, saved, are_pins=False) if saved else reader.matching(path)
     faults.raise_any()
-    return pairs
+    return found
 
 
 @dataclass(frozen=True)
@@ -44,45 +48,47 @@ class PairReader:
     faults: Faults
     loader: Loader
     notes: list[str]
+    #: Whether a matching may give someone several places: on several rows, or along one.
+    takes_several: bool = False
 
-    def matching(self, source: Source, are_pins: bool = False) -> dict[Name, Name]:
+    def matching(self, source: Source, are_pins: bool = False) -> Assignments:
         """Pins from an earlier result may name people who have since left."""
         if not isinstance(source, Table) and Path(source).suffix.lower() == ".json":
             return self.saved_pairs(Path(source), saved_result(Path(source), self.loader), are_pins)
         table, left, right = self._columns(source, "by person", "pin", "match")
-        path = table.source
-        is_ours = {"left", "right"} <= {*map(str.casefold, table.headings.values())}
-        if len(table.columns) > 2 and len(right.column) and not is_ours:
-            column = int(right.column[0])
-            which = (
-                repr(table.headings[column]) if column in table.headings else f"column {column + 1}"
-            )
-            self.notes.append(f"{path}: took {which} for the places, and ignored the rest.")
+        path, columns = table.source, right.column[:1].tolist()
+        if not {"left", "right"} <= {*map(str.casefold, table.headings.values())} and columns:
+            if self.takes_several:
+                columns = place_columns(table, int(left.column[0]), self.places) or columns
+            self._note_unread(table, columns)
         if are_pins and "left_choice" in table.headings.values():
             has_left = (self.people.find(table, left) == UNKNOWN) & (left.code != BLANK)
             self._note_departed(
                 path, [table.text(left, i) for i in np.flatnonzero(has_left).tolist()]
             )
-            left, right = left.take(~has_left), right.take(~has_left)
-        persons = self.people.find_once(table, left, self.faults)
-        if not are_pins and (absent := len(self.people.name_index) - len(persons)) > 0:
+            left = left.take(~has_left)
+        if self.takes_several:
+            self._blame_strangers(table, left)
+        else:
+            self.people.find_once(table, left, self.faults)
+        absent = len(self.people.name_index) - len(np.unique(self.people.find(table, left)))
+        if not are_pins and absent > 0:
             self.notes.append(
                 f"{path} has no row for {absent:,} of the people, who count as unplaced."
             )
-        return dict(self._named(table, left, right))
+        return _by_person(self._named(table, left, columns, self.takes_several))
 
     def pairs(self, source: Source) -> list[tuple[Name, Name]]:
         """A person may have several rows, and several places on a row."""
         table, left, right = self._columns(source, "forbid")
-        self.people.blame_unknown(
-            table, left, self.people.find(table, left) == UNKNOWN, self.faults
-        )
-        pairs = self._named(table, left, right)
-        for column in range(int(right.column.max(initial=0)) + 1, len(table.filled)):
-            more = table.column(column)
-            if (self.places.find(table, more) != UNKNOWN).any():
-                pairs += self._named(table, left, more)
-        return pairs
+        self._blame_strangers(table, left)
+        columns = right.column[:1].tolist()
+        columns += [
+            column
+            for column in range(int(right.column.max(initial=0)) + 1, len(table.filled))
+            if (self.places.find(table, table.column(column)) != UNKNOWN).any()
+        ]
+        return self._named(table, left, columns, may_split=True)
 
     def _columns(self, source: Source, *sheet_words: str) -> tuple[Table, Cells, Cells]:
         table = (
@@ -120,25 +126,48 @@ class PairReader:
             side.number_of(t) == UNKNOWN for side in (self.people, self.places) for t in texts
         )
 
-    def _named(self, table: Table, left: Cells, right: Cells) -> list[tuple[Name, Name]]:
-        persons, places = self.people.find(table, left), self.places.find(table, right)
-        unknown = (places == UNKNOWN) & (right.code != BLANK)
-        self.places.blame_unknown(table, right, unknown, self.faults)
-        sound = (persons != UNKNOWN) & (places != UNKNOWN)
-        names = (
-            self.people.name_index.named(persons[sound]),
-            self.places.name_index.named(places[sound]),
-        )
-        return list(zip(*names, strict=True))
+    def _blame_strangers(self, table: Table, left: Cells) -> None:
+        unknown = self.people.find(table, left) == UNKNOWN
+        self.people.blame_unknown(table, left, unknown, self.faults)
+
+    def _named(
+        self, table: Table, left: Cells, columns: list[int], may_split: bool
+    ) -> list[tuple[Name, Name]]:
+        pairs: list[tuple[Name, Name]] = []
+        everyone = self.people.find(table, left)
+        for column in columns:
+            named, right = table, table.at(left.row, column)
+            if may_split:
+                named, right = places_in(table, right, self.places)
+            persons = everyone[np.searchsorted(left.row, right.row)]
+            places = self.places.find(named, right)
+            unknown = (places == UNKNOWN) & (right.code != BLANK)
+            self.places.blame_unknown(named, right, unknown, self.faults)
+            sound = (persons != UNKNOWN) & (places != UNKNOWN)
+            pairs += zip(
+                self.people.name_index.named(persons[sound]),
+                self.places.name_index.named(places[sound]),
+                strict=True,
+            )
+        return pairs
+
+    def _note_unread(self, table: Table, columns: list[int]) -> None:
+        if len(table.columns) > 1 + len(columns):
+            tops = table.headings
+            which = [repr(tops[c]) if c in tops else f"column {c + 1}" for c in columns]
+            self.notes.append(
+                f"{table.source}: took {listing(which, 10, str)} for the places, and ignored the "
+                "rest."
+            )
 
     def _note_departed(self, path: Path | str, names: list[str]) -> None:
-        if names:
+        if names := list(dict.fromkeys(names)):
             self.notes.append(
                 f"{path}: no longer in {self.people.source}, so not pinned: {listing(names)}."
             )
 
-    def saved_pairs(self, path: Path, saved: dict[str, Any], are_pins: bool) -> dict[Name, Name]:
-        pairs: dict[Name, Name] = {}
+    def saved_pairs(self, path: Path, saved: dict[str, Any], are_pins: bool) -> Assignments:
+        found: Assignments = {}
         departed = []
         for index, (person, place) in enumerate(saved["pairs"], 1):
             if are_pins and self.people.number_of(person) == UNKNOWN:
@@ -147,10 +176,18 @@ class PairReader:
             for name, side in ((person, self.people), (place, self.places)):
                 if side.number_of(name) == UNKNOWN:
                     self.faults.add(f"{path}, pair {index}: {side.not_found(name, self.faults)}")
-            if self.people.spelling(person) in pairs:
+            known = self.people.spelling(person)
+            if known in found and not self.takes_several:
                 self.faults.add(
                     f"{path}, pair {index}: {person!r} is repeated. Give each name once."
                 )
-            pairs[self.people.spelling(person)] = self.places.spelling(place)
+            found[known] = (*found.get(known, ()), self.places.spelling(place))
         self._note_departed(path, departed)
-        return pairs
+        return found
+
+
+def _by_person(pairs: list[tuple[Name, Name]]) -> Assignments:
+    found = defaultdict(list)
+    for person, place in pairs:
+        found[person].append(place)
+    return {person: tuple(places) for person, places in found.items()}

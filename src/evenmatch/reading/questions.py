@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-_OF_HEADINGS = ("--name-column", "--columns", "--unused", "--seats-in")
+_OF_HEADINGS = ("--name-column", "--columns", "--unused", "--seats-in", "--loads")
 
 
 class Answer(NamedTuple):

@@ -1,19 +1,14 @@
 """Capacities and minimums, from a table of places or from beside the lists."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from evenmatch.core.arrays import Ints
-from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.errors import Faults
 from evenmatch.core.names import Name
-from evenmatch.core.words import listing
-from evenmatch.reading.building.answers import refuse_errors
-from evenmatch.reading.building.framing import Frame
-from evenmatch.reading.building.identity import joined
+from evenmatch.core.timetable import Session
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import Places
 from evenmatch.reading.tables.cells import whole_count
 from evenmatch.reading.tables.table import Cells, Table
 
@@ -28,27 +23,8 @@ class CountCells(NamedTuple):
     supervisors: Cells | None = None
     #: What several rows for one place mean, if they are allowed.
     repeats: str | None = None
-
-
-def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
-    table, name_columns = frame.table, frame.columns(places.name)
-    if len(table.rows) == 0:
-        raise InputError(f"{table.source} has only a header. Add a row for each place.")
-    used = [*name_columns, *frame.columns([places.capacity, places.minimum, places.supervisor])]
-    refuse_errors(table, used)
-    if unused := [c for c in table.columns if table.filled[c] and c not in (*used, *frame.filters)]:
-        report.notes.append(f"{table.source}: ignored {listing(unused, 10, frame.shown)}.")
-    table, names = joined(table, name_columns)
-    # A row with nothing that is read is a remark in another column.
-    names = names.take(np.isin(names.row, table.within(used).row))
-    return CountCells(
-        table,
-        names,
-        capacities=frame.beside(names, places.capacity),
-        minimums=frame.beside(names, places.minimum),
-        supervisors=frame.beside(names, places.supervisor),
-        repeats=places.repeats,
-    )
+    #: If the table is a timetable.
+    sessions: Sequence[Session] | None = None
 
 
 def read_counts(
@@ -73,11 +49,6 @@ def read_counts(
                 f"{counts[name]} above. Make them the same."
             )
         counts[name] = count
-    missing = [name for name in places.name_index.submitted if name not in counts]
-    if missing and word == "capacity":
-        report.notes.append(
-            f"{table.source} has no capacity for {listing(missing)}, so each has 1 seat."
-        )
     return counts
 
 

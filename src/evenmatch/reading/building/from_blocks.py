@@ -7,18 +7,21 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.market import Market
 from evenmatch.core.words import listing
 from evenmatch.reading.building.assembling import Assembler, Sides
+from evenmatch.reading.building.beside import columns_beside, named_beside
 from evenmatch.reading.building.blocks import ReadBlock, read_block
 from evenmatch.reading.building.capacities import CountCells
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.mirrors import mirrors, with_names_of
 from evenmatch.reading.building.omissions import account_for_columns, note_empty_lists
 from evenmatch.reading.building.opening import long_columns, opened
+from evenmatch.reading.building.period_blocks import in_their_periods, note_on_unchosen, periods_of
 from evenmatch.reading.building.resolving import resolved_lists
 from evenmatch.reading.building.right_side import right_side
-from evenmatch.reading.building.rules.merit import merit_ranking
+from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.building.sides import owners_named, source_of, with_kept
 from evenmatch.reading.building.stated import StatedLists
-from evenmatch.reading.scheme.keys import Block, FromColumn
+from evenmatch.reading.directory import Directory
+from evenmatch.reading.scheme.keys import Block
 from evenmatch.runtime import progress
 
 
@@ -27,13 +30,12 @@ class BlockReader:
 
     def __init__(self, assembler: Assembler, unsettled: Collection[str] = ()) -> None:
         self._assembler, self._scheme, self._report = assembler, assembler.scheme, assembler.report
-        self._rules, self._faults = assembler.reader.rules, assembler.faults
+        self._rules, self._faults = assembler.rules, assembler.faults
         self._unsettled = unsettled
-        merit = self._rules.get("merit")
-        self._merit = merit if isinstance(merit, FromColumn) else None
 
     def market(self) -> Market:
         self._assembler.use_text_names()
+        self._assembler.settle_schedule()
         left = self._side("left", self._left_blocks())
         right = self._side("right", self._right_blocks(left))
         account_for_columns([*left, *right], self._report)
@@ -43,8 +45,7 @@ class BlockReader:
         progress.report("Matching up the names")
         sides = self._resolved(left, right)
         note_empty_lists([block.lists for block in left], self._report)
-        self._take_merit(left, sides)
-        return self._assembler.market(sides)
+        return self._assembler.market(sides, left)
 
     def _side(self, side: str, blocks: Iterator[ReadBlock]) -> list[ReadBlock]:
         """Nothing, if any of it cannot be read."""
@@ -54,16 +55,20 @@ class BlockReader:
                 found = list(blocks)
         if lists := [block.lists for block in found]:
             ways = listing([*dict.fromkeys(map(_how_read, lists))], 3, str)
+            if periods := periods_of([stated.block for stated in lists]):
+                ways = (
+                    f"a question for {'each of ' * (len(periods) > 1)}{listing(periods, 6)}; {ways}"
+                )
             self._assembler.descriptions.append(f"{source_of(lists)} ({ways})")
         return found
 
     def _left_blocks(self) -> Iterator[ReadBlock]:
-        merit = [self._merit.column] if self._merit else []
         for block, frame, label in self._frames(self._scheme.left):
-            # The merit is no part of the lists, whatever a * would take in; but it is used.
-            block = replace(block, unused=(*(block.unused or ()), *merit))
+            # A rule's column is no part of the lists, whatever a * would take in; but it is used.
+            beside = columns_beside(frame, named_beside(self._rules))
+            block = replace(block, unused=(*(block.unused or ()), *frame.names_of(beside)))
             read = read_block(frame, block, self._report, label)
-            used = {*read.lists.used, *frame.columns(merit)}
+            used = {*read.lists.used, *beside}
             yield read._replace(lists=replace(read.lists, used=used))
 
     def _right_blocks(self, left: list[ReadBlock]) -> Iterator[ReadBlock]:
@@ -85,26 +90,31 @@ class BlockReader:
         """A place's name may have the separator in it."""
         if not (block.split and (cells := self._assembler.cells)):
             return block
-        places = (cells.table.texts[code] for code in cells.names.code.tolist())
-        return replace(block, whole=(*(block.whole or ()), *places))
+        places = self._assembler.schedule.widened(Directory.of(cells.table, cells.names))
+        return replace(block, whole=(*(block.whole or ()), *map(str, places.name_index.names)))
 
     def _resolved(self, left: list[ReadBlock], right: list[ReadBlock]) -> Sides:
         """If a side could not be read, the rest is checked before the faults are raised."""
         assembler, report = self._assembler, self._report
-        ours, theirs = [block.lists for block in left], [block.lists for block in right]
+        ours = in_their_periods([block.lists for block in left], assembler.schedule)
+        theirs, scored = [block.lists for block in right], keeps_scores(self._rules)
         people = None
         if ours:
-            people = with_kept(assembler.reader.roster(owners_named(ours)), theirs, report.notes)
+            people = with_kept(assembler.everyone(owners_named(ours)), theirs, report.notes)
         is_mirror = len(left) == len(right) == 1 and mirrors(
             left[0], right[0].frame, theirs[0].block
         )
         places, rankers = right_side(assembler, ours, theirs, is_mirror)
-        our_lists = resolved_lists(ours, people, places, report) if people else None
+        our_lists = resolved_lists(ours, people, places, report, scored) if people else None
         their_lists = (
-            resolved_lists(theirs, rankers, people, report) if theirs and rankers else None
+            resolved_lists(theirs, rankers, people, report, scored) if theirs and rankers else None
         )
         if people and places and our_lists and (their_lists or not self._scheme.right):
-            return Sides(people, places, our_lists, their_lists)
+            report.notes += note_on_unchosen(ours, places, assembler.schedule)
+            right_lists, right_scores = their_lists or (None, None)
+            return Sides(
+                people, places, our_lists.lists, right_lists, (our_lists.scores, right_scores)
+            )
         assembler.seats(places)
         self._faults.raise_any()
         raise AssertionError("A side that was not read has a fault.")
@@ -117,7 +127,7 @@ class BlockReader:
             )
         if ours := [block.lists for block in left]:
             people = with_kept(owners_named(ours), ours, self._report.notes)
-            lists = resolved_lists(ours, people, people, self._report)
+            lists = resolved_lists(ours, people, people, self._report).lists
         self._faults.raise_any()
         return Market(Parts.pool(people.name_index, lists))
 
@@ -126,10 +136,8 @@ class BlockReader:
         assembler, found = self._assembler, self._counts_of_places(left, right)
         are_supervisors = right and "supervisors" in self._rules
         if self._scheme.places or assembler.has_capacities or are_supervisors:
-            self._report.notes += (
-                f"{counts.table.source}: ignored its capacities, because others were given."
-                for counts in found
-            )
+            for counts in found:
+                assembler.note_overridden(counts)
         elif found:
             assembler.cells = found[0]
             if len(found) > 1:
@@ -151,14 +159,6 @@ class BlockReader:
                     "under [places], or with the places' own lists."
                 )
         return found
-
-    def _take_merit(self, left: list[ReadBlock], sides: Sides) -> None:
-        if self._merit and self._merit.scale:
-            with self._faults.collecting():
-                size = len(sides.places.name_index)
-                ranking, how = merit_ranking(self._merit, left, sides.people, size, self._faults)
-                self._rules["merit"] = ranking
-                self._assembler.descriptions.append(how)
 
 
 def _how_read(stated: StatedLists) -> str:

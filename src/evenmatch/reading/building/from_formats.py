@@ -10,10 +10,11 @@ from evenmatch.core.intake.applying import apply_rules
 from evenmatch.core.intake.dicts import read_dicts
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.market import Market
+from evenmatch.core.rules import SCORES
 from evenmatch.reading.building.assembling import Assembler, Sides
+from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.formats import glasgow, preflib, saved_json
-from evenmatch.reading.scheme.keys import FromColumn
 from evenmatch.reading.tables.table import Table
 
 
@@ -52,13 +53,12 @@ def whole_market(assembler: Assembler) -> Market:
 def _refuse_others(assembler: Assembler, left: Path, right: Path | None) -> None:
     if right is not None or assembler.is_pool:
         raise InputError(f"{left} holds a whole market. Give it alone.")
-    if isinstance(assembler.reader.rules.get("merit"), FromColumn):
-        raise InputError(f"{left} is not a table, so it has no column of merit. Leave that out.")
 
 
 def _from_preflib(assembler: Assembler, path: Path, text: str, right: Path | None) -> Market:
     _refuse_others(assembler, path, right)
     assembler.use_text_names()
+    assembler.settle_schedule()
     places = None
     with assembler.faults.collecting():
         name_index, places, lists = preflib.read_preflib(path, text, assembler.report.notes)
@@ -68,13 +68,13 @@ def _from_preflib(assembler: Assembler, path: Path, text: str, right: Path | Non
     assert places is not None
     assembler.descriptions.append(f"{path} (PrefLib)")
     people = Directory.exactly(name_index, str(path))
-    assembler.reader.roster(people)
-    assembler.reader.supervisors(places, assembler.cells)
+    assembler.everyone(people)
+    assembler.read_supervisors(places)
     return assembler.market(Sides(people, places, lists, None))
 
 
 def _pool(assembler: Assembler, lists: Any, path: Path, right: Path | None) -> Market:
-    if assembler.reader.rules or assembler.has_capacities or right:
+    if assembler.rules or assembler.has_capacities or right:
         raise InputError(f"{path} is one pool, which has no capacities and no rules.")
     with _blaming(path):
         return Market.roommates(lists)
@@ -82,10 +82,10 @@ def _pool(assembler: Assembler, lists: Any, path: Path, right: Path | None) -> M
 
 def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Market:
     """The file's own capacities and rules hold, unless others are given."""
-    rules = assembler.reader.rules
+    rules = assembler.rules
     left, right, capacities = (fields.pop(key, None) for key in ("left", "right", "capacities"))
     with _blaming(path) as faults:
-        own_rules = GivenRules.of(fields)
+        own_rules = GivenRules.of(fields | ({"points": SCORES} if keeps_scores(rules) else {}))
         parts = read_dicts(left, right, capacities, own_rules, faults)
         apply_rules(parts, own_rules, capacities, faults)
     if "supervisors" in rules and (right is not None or own_rules.supervisors):
@@ -95,10 +95,12 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
         assembler.use_text_names()
     if not assembler.has_capacities:
         assembler.capacities = capacities
-    assembler.reader.roster(people)
-    assembler.reader.supervisors(places, assembler.cells)
+    assembler.everyone(people)
     rules.update(fields | rules)
-    return assembler.market(Sides(people, places, parts.left, parts.right, parts.scores))
+    assembler.settle_schedule()
+    assembler.read_supervisors(places)
+    scores = parts.scores if keeps_scores(rules) else (None, None)
+    return assembler.market(Sides(people, places, parts.left, parts.right, scores))
 
 
 @contextmanager

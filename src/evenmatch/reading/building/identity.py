@@ -1,7 +1,5 @@
 """Whose each row is."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from evenmatch.reading.building.framing import Frame
@@ -11,21 +9,11 @@ from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import Cells, Table
 
 
-def joined(table: Table, columns: Sequence[int]) -> tuple[Table, Cells]:
-    """For each row, these cells as one."""
-    first = table.whole.cells(columns[0]) if table.whole else table.column(columns[0])
-    if len(columns) == 1:
-        return table, first
-    parts = (map(table.texts.__getitem__, table.column(c).code.tolist()) for c in columns)
-    table, codes = table.with_texts([" ".join(filter(None, p)) for p in zip(*parts, strict=True)])
-    return table, first.with_codes(codes)
-
-
 def written_names(frame: Frame, block: Block, label: str) -> tuple[Table, Cells]:
     """`label` is the name of the file or the sheet."""
     table = frame.table
     if columns := frame.columns(block.name or (None if block.name_from else block.id)):
-        return joined(table, columns)
+        return table.joined(columns)
     texts = [label] * len(table.rows)
     if block.name_from not in ("file", "sheet"):
         texts = [f"{table.row_word.capitalize()} {row + 1}" for row in table.rows.tolist()]
@@ -45,7 +33,7 @@ def identified(
         return table, names, []
     marks = []
     for columns in mark_columns:
-        table, cells = joined(table, columns)
+        table, cells = table.joined(columns)
         marks.append(cells.code)
     people = People(table, names.code, marks, is_certain=bool(block.id))
     renamed = people.new_names()

@@ -17,8 +17,7 @@ def built(
 ) -> Market:
     """A left side with no shape is in a format of its own, unless it is `unsettled`."""
     assembler = Assembler(scheme, loader, report)
-    if "places" not in unsettled:
-        assembler.load_places()
+    assembler.load_places(unsettled)
     if scheme.left[0].shapes or "left" in unsettled:
         market = BlockReader(assembler, unsettled).market()
     else:

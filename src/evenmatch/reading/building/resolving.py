@@ -9,8 +9,10 @@ from evenmatch.core.arrays import Array, Flags, Ints, pair_keys, run_starts
 from evenmatch.core.intake.parts import has_repeats
 from evenmatch.core.lists import Lists, index_type
 from evenmatch.core.names import Name
+from evenmatch.core.scores import Scores
 from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.words import count, listing
+from evenmatch.reading.building.scoring import are_scores, notes_on_zeros, scores_of
 from evenmatch.reading.building.sides import Side, source_of, targets_named
 from evenmatch.reading.building.stated import StatedLists
 from evenmatch.reading.building.unknown_names import account_for_unknown
@@ -18,6 +20,12 @@ from evenmatch.reading.directory import UNKNOWN, Directory, blame_repeats
 from evenmatch.reading.report import Report
 
 _WORTH_A_KERNEL = 1_000_000
+
+
+class Resolved(NamedTuple):
+    lists: Lists
+    #: If they were asked for, and the side has them.
+    scores: Scores | None
 
 
 class _Entries(NamedTuple):
@@ -30,21 +38,29 @@ class _Entries(NamedTuple):
 
 
 def resolved_lists(
-    side: Side, owners: Directory, targets: Directory | None, report: Report
-) -> Lists:
-    """The lists by number. They are whole only if no fault was found."""
+    side: Side, owners: Directory, targets: Directory | None, report: Report, scored: bool = False
+) -> Resolved:
+    """The lists by number. They are whole only if no fault was found. `scored` keeps scores."""
     # If the other file could not be read, this one can still be checked for repeats.
     targets = targets or targets_named(side)
     found = [_entries(stated, owners, targets, report) for stated in side]
     sizes = len(owners.name_index), len(targets.name_index)
     if len(found) == 1 and len(found[0].values) >= _WORTH_A_KERNEL:
         # Finished lists show in one pass that nothing repeats, which spares a sort.
-        lists = _lists(found[0].without(found[0].targets == UNKNOWN), sizes, report)
-        if not has_repeats(lists, sizes[1]):
-            return lists
+        entries = found[0].without(found[0].targets == UNKNOWN)
+        if not has_repeats(lists := _lists(entries, sizes, report), sizes[1]):
+            return Resolved(lists, _scores(side, entries, sizes[0], report) if scored else None)
     found = [_without_repeats(*block, report) for block in zip(side, found, strict=True)]
     entries = found[0] if len(found) == 1 else _added_up(side, found, owners, report)
-    return _lists(entries, sizes, report)
+    scores = _scores(side, entries, sizes[0], report) if scored else None
+    return Resolved(_lists(entries, sizes, report), scores)
+
+
+def _scores(side: Side, entries: _Entries, n_owners: int, report: Report) -> Scores | None:
+    if len(report.faults) or not are_scores(side):
+        return None
+    report.notes += notes_on_zeros(side)
+    return scores_of(entries.owners, entries.values, n_owners)
 
 
 def _lists(entries: _Entries, sizes: tuple[int, int], report: Report) -> Lists:
@@ -126,7 +142,8 @@ def _added_up(side: Side, found: list[_Entries], owners: Directory, report: Repo
         return owners.name_index.named(np.flatnonzero(which[:-1]))
 
     source = source_of(side)
-    if joined := names(n_blocks > 1):
+    is_by_period = all(stated.block.period for stated in side)
+    if not is_by_period and (joined := names(n_blocks > 1)):
         report.notes.append(
             f"{source}: joined the lists of {count(len(joined), 'name')} found in more than one "
             f"block: {listing(joined)}."

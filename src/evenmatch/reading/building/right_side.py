@@ -18,6 +18,7 @@ from evenmatch.reading.building.sides import (
 )
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
+from evenmatch.reading.tables.cells import is_no_answer
 
 
 class RightSide(NamedTuple):
@@ -34,25 +35,36 @@ def right_side(assembler: Assembler, ours: Side, theirs: Side, is_mirror: bool) 
         rankers = owners_named(theirs) if theirs else None
         return RightSide(rankers, rankers)
     named, notes = _places_named(assembler, ours), assembler.report.notes
-    has_supervisors = "supervisors" in assembler.reader.rules
+    schedule, has_supervisors = assembler.schedule, "supervisors" in assembler.rules
     if has_supervisors and (supervised := _supervised(assembler, named, ours, theirs)):
         return supervised
     if assembler.scheme.right and not is_mirror:
         if not theirs:
             return RightSide(None, None)
-        rankers = owners_named(theirs)
-        named = _with_unranking(rankers, named, notes) if assembler.cells else rankers
-    places = with_kept(named, ours, notes)
+        rankers = schedule.respelt(owners_named(theirs))
+        named = _with_unranking(rankers, named, assembler) if assembler.cells else rankers
+    elif all(stated.block.period for stated in ours):  # with each activity's places together
+        named = Directory(map(str, schedule.final(named.name_index.submitted)), named.source)
+    places = with_kept(schedule.with_listed(named, ours), ours, notes)
     return RightSide(places, places)
 
 
 def _places_named(assembler: Assembler, ours: Side) -> Directory:
     """By the table of capacities, or else by the people's lists."""
+    schedule = assembler.schedule
     if cells := assembler.cells:
-        return Directory.of(cells.table, cells.names)
+        return schedule.respelt(Directory.of(cells.table, cells.names))
     named = targets_named(ours)
-    if not assembler.scheme.right and len(ours) == 1:
-        assembler.report.notes += likely_misspellings(ours[0], named)
+    if any(stated.block.period for stated in ours):  # "none" would run in every period
+        names = (str(name) for name in named.name_index.submitted)
+        named = Directory((name for name in names if not is_no_answer(name)), named.source)
+    named, notes = schedule.respelt(named), assembler.report.notes
+    if not assembler.scheme.right and (len(ours) == 1 or schedule):
+        notes += (note for stated in ours for note in likely_misspellings(stated, named))
+    if schedule.sessions and (
+        rest := schedule.uncovered(named.name_index.submitted, schedule.sessions)
+    ):
+        notes.append(f"The timetable does not have {listing(rest)}, which will clash with nothing.")
     return named
 
 
@@ -60,31 +72,38 @@ def _supervised(
     assembler: Assembler, named: Directory, ours: Side, theirs: Side
 ) -> RightSide | None:
     """None if it is the places that rank, so that the supervisors have no part."""
-    source, notes = assembler.reader.supervisors(named, assembler.cells), assembler.report.notes
-    given = assembler.reader.given("supervisors")
-    supervised = list(map(str, given.supervised_places))
+    source, notes = assembler.read_supervisors(named), assembler.report.notes
+    given = assembler.given("supervisors")
+    supervised, schedule = list(map(str, given.supervised_places)), assembler.schedule
     if not assembler.scheme.right:
-        if free := sorted({*named.name_index.names} - {*map(named.spelling, supervised)}):
+        capped = {*map(schedule.widened(named).spelling, supervised)}
+        if free := schedule.uncovered(named.name_index.names, capped):
             notes.append(f"{source} gives no supervisor, and so no cap, to {listing(free)}.")
+        named = schedule.with_listed(named, ours)
         places = with_kept(named, ours, notes) if assembler.cells else named.plus(supervised)
         return RightSide(places, None)
+    places = schedule.with_listed(Directory(supervised, source), ours)
     if not theirs:
-        return RightSide(Directory(supervised, source), None)
+        return RightSide(places, None)
     supervisors = Directory.exactly(given.supervisor_index, "the supervisors")
-    if _knows_all(named, theirs) and not _knows_all(supervisors, theirs):
+    if _knows_all(schedule.widened(named), theirs) and not _knows_all(supervisors, theirs):
         _drop_idle_supervisors(assembler, theirs, named)
         return None
     _check_rankers(assembler, supervisors, theirs)
-    return RightSide(Directory(supervised, source), supervisors)
+    return RightSide(places, supervisors)
 
 
 def _knows_all(directory: Directory, side: Side) -> bool:
     return all((directory.find(s.table, s.owners) != UNKNOWN).all() for s in side)
 
 
-def _with_unranking(rankers: Directory, listed: Directory, notes: list[str]) -> Directory:
+def _with_unranking(rankers: Directory, listed: Directory, assembler: Assembler) -> Directory:
     """A place that nobody asked for has nobody to rank. A slip of the pen stays a fault."""
-    extra, seatless = listed.not_in(rankers), rankers.not_in(listed)
+    schedule, notes = assembler.schedule, assembler.report.notes
+    seatless, extra = rankers.not_in(schedule.widened(listed)), listed.not_in(rankers)
+    if schedule:
+        ranked = {*map(schedule.widened(listed).spelling, map(str, rankers.name_index.names))}
+        extra = list(map(str, schedule.uncovered(listed.name_index.submitted, ranked)))
     slips = {name for name, _ in likely_slips(extra, seatless)}
     extra = [name for name in extra if name not in slips]
     is_unrelated = len(seatless) == len(rankers.name_index)
@@ -101,22 +120,22 @@ def _drop_idle_supervisors(assembler: Assembler, theirs: Side, places: Directory
     """A workbook may list supervisors beside rankings that are by place."""
     cells = assembler.cells
     seats = read_counts(cells, "capacity", places, Report()) if cells and cells.capacities else {}
-    is_known = assembler.capacities is None
-    for name, (cap, own) in assembler.reader.given("supervisors").supervisors.items():
+    is_known = assembler.capacities is None and not assembler.schedule
+    for name, (cap, own) in assembler.given("supervisors").supervisors.items():
         if cap is not None and (not is_known or cap < sum(seats.get(place, 1) for place in own)):
             raise InputError(
                 f"{source_of(theirs)} has a ranking for each place, but the cap of {name!r} "
                 "needs one for each supervisor. Give it a list for each supervisor, or leave it "
                 "out; in a workbook, name only the people's sheet with --sheet."
             )
-    del assembler.reader.rules["supervisors"]
+    del assembler.rules["supervisors"]
     assembler.report.notes.append(
         "No supervisor's cap is below their places' seats, so the caps were left out."
     )
 
 
 def _check_rankers(assembler: Assembler, supervisors: Directory, theirs: Side) -> None:
-    given = assembler.reader.given("supervisors", "unlisted")
+    given = assembler.given("supervisors", "unlisted")
     numbers = np.concatenate([supervisors.find(stated.table, stated.owners) for stated in theirs])
     rankers = supervisors.name_index.named(numbers[numbers != UNKNOWN])
     given.check_rankers(rankers, source_of(theirs), assembler.faults)

@@ -20,7 +20,8 @@ from evenmatch.reading.tables.table import BLANK, Cells, Table
 
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _LABELLED = re.compile(r"(-?\d{1,3}) ?(?:[-=:(\u2013]|[.)] ) ?\D.*|\D+ \((\d{1,3})\)")
-_LAST = float(np.finfo(np.float64).max)
+#: The value of a blank that is tied last.
+LAST = float(np.finfo(np.float64).max)
 #: It stands for a cell that the scale does not explain.
 _UNCLEAR = -np.inf
 
@@ -114,7 +115,7 @@ def _valuer(block: Block) -> Callable[[str], float]:
 
     of_blank = math.nan
     if blank_counts(block):
-        of_blank = _LAST if block.blank == "last" else value(tidy(str(block.blank)), math.nan)
+        of_blank = LAST if block.blank == "last" else value(tidy(str(block.blank)), math.nan)
     return lambda text: value(text, of_blank)
 
 

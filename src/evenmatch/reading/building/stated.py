@@ -1,6 +1,6 @@
 """What every shape reads a table into."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -33,6 +33,8 @@ class StatedLists:
     used: Collection[int]
     #: Whether a target is written once for all lists, as in a grid, or once in each.
     targets_are_shared: bool = False
+    #: The columns of ranks, scores or words.
+    rated: Sequence[int] = ()
 
 
 class Rows(NamedTuple):

@@ -1,4 +1,4 @@
-"""PrefLib's .soc, .soi, .toc and .toi: a line with a count stands for that many people."""
+"""PrefLib's .soc, .soi, .toc, .toi and .cat: a line with a count stands for that many people."""
 
 import re
 from collections import Counter
@@ -15,7 +15,7 @@ from evenmatch.core.words import listing
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.tables.cells import tidy
 
-_SUFFIXES = (".soc", ".soi", ".toc", ".toi")
+_SUFFIXES = (".soc", ".soi", ".toc", ".toi", ".cat")
 
 # A few lines can claim any number, so they are checked before anything is allocated.
 _MOST_PEOPLE, _MOST_PLACES = 20_000_000, 1_000_000
@@ -57,6 +57,11 @@ def read_preflib(path: Path, text: str, notes: list[str]) -> tuple[NameIndex, Di
         notes.append(
             f"{path}: a .toc file may list what someone left unranked as a last tie, which counts "
             "as acceptable. Use the .soi or .toi file if it should not."
+        )
+    if categories := [text for key, text in headers.items() if key.startswith("CATEGORY NAME")]:
+        notes.append(
+            f"{path}: the categories run from {' to '.join(map(repr, categories))}, and all are "
+            "acceptable. Only what is in none of them is not."
         )
     counts = [order.people for order in orders]
     people = NameIndex.of([f"Voter {number + 1}" for number in range(sum(counts))])

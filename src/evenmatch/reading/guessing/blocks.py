@@ -18,6 +18,7 @@ from evenmatch.reading.guessing.layouts.cell import split_of
 from evenmatch.reading.guessing.marks import with_marks
 from evenmatch.reading.guessing.names import NAMES_TITLE, asked_names, name_columns, name_option
 from evenmatch.reading.guessing.odd_rows import with_odd_rows
+from evenmatch.reading.guessing.periods import readings_for
 from evenmatch.reading.guessing.placeholders import with_placeholders, with_refused
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.guessing.readings import SURE, Reading
@@ -47,15 +48,41 @@ class Guess(NamedTuple):
     reading: Reading | None
 
 
-def completed(table: Table, block: Block, context: Context) -> Guess:
-    hints = context.hints
-    block = replace(block, latest=hints.latest or block.latest)
+def completed(table: Table, block: Block, context: Context) -> list[Guess]:
+    """One, unless it is a form with a question for each period."""
+    block = replace(block, latest=context.hints.latest or block.latest)
     if block.shapes:
-        guess = _from_scheme(table, block, context)
+        guesses = [_from_scheme(table, block, context)]
     else:
-        guess = _from_reading(chosen(table, block, context), context)
-    _test(guess, context)
-    return guess
+        first, *rest = readings_for(table, block, context)
+        guesses = [_from_reading(first, context)]
+        guesses += [_like(guesses[0].block, reading, context) for reading in rest]
+        guesses = _with_one_meaning(guesses, context) if rest else guesses
+    for guess in guesses:
+        _test(guess, context)
+    return guesses
+
+
+def _like(first: Block, reading: Reading, context: Context) -> Guess:
+    """A later period has the first one's people, and its kind of numbers."""
+    numbers = first.scale if isinstance(first.scale, str) else context.hints.numbers
+    source = replace(reading.profile.source, name=first.name, name_from=first.name_from)
+    profile = Profile(reading.profile.frame, source, reading.profile.taken)
+    hints = replace(context.hints, numbers=numbers)
+    return _from_reading(replace(reading, profile=profile), replace(context, hints=hints))
+
+
+def _with_one_meaning(guesses: list[Guess], context: Context) -> list[Guess]:
+    """A word means the same in every period, even one in which few have used it."""
+    blocks, frame = [guess.block for guess in guesses], guesses[0].profile.frame
+    keys: dict[str, Any] = {
+        "ignore": tuple(dict.fromkeys(v for b in blocks for v in b.ignore or ())) or None
+    }
+    if all(isinstance(block.scale, tuple) for block in blocks):
+        columns = [column for guess in guesses for column in guess.columns]
+        joint = with_scale(blocks[0], frame, columns, "", context)
+        keys |= {"scale": joint.scale, "no": joint.no, "blank": joint.blank}
+    return [guess._replace(block=replace(guess.block, **keys)) for guess in guesses]
 
 
 def _from_reading(reading: Reading, context: Context) -> Guess:
@@ -118,6 +145,7 @@ def _for_next_year(block: Block, profile: Profile, columns: list[int], context: 
     if (
         not isinstance(block.grid, tuple)
         or profile.frame.parts
+        or block.period
         or not (has_people_across or len(columns) > _MOST_TO_LIST)
     ):
         return block

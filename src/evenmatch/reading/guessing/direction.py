@@ -3,7 +3,6 @@
 import numpy as np
 
 from evenmatch.reading import headings
-from evenmatch.reading.building.identity import joined
 from evenmatch.reading.building.shapes.grid import across
 from evenmatch.reading.building.stated import StatedLists
 from evenmatch.reading.guessing.hints import Context, Doubt, Option
@@ -25,7 +24,7 @@ def lists_in(block: Block, profile: Profile, columns: list[int], context: Contex
     frame, names = profile.frame, profile.frame.columns(block.name)
     if not names or context.around.is_pool or (context.hints.is_right and not context.around.left):
         return "rows"
-    down, tops = joined(frame.table, names), across(frame, block, names)
+    down, tops = frame.table.joined(names), across(frame, block, names)
     if context.hints.is_right:
         found = _by_left_side(context.around.left[0], down, tops, profile.heading(names[0]))
         return found or _by_rankings(frame.table, columns, context)

@@ -64,8 +64,12 @@ class Around:
     #: While the right side is guessed, the left's lists.
     left: Sequence[StatedLists] = ()
     is_pool: bool = False
-    #: The heading or number of the column of merit.
-    merit: str | int | None = None
+    #: The headings or numbers of the columns that state rules.
+    beside: Sequence[str | int] = ()
+    #: Whether the scores are to be the points.
+    wants_scores: bool = False
+    #: Those that a flag or the scheme names.
+    periods: Sequence[str] = ()
 
     @cached_property
     def people(self) -> set[str]:

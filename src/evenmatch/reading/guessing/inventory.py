@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from evenmatch.core.errors import InputError
+from evenmatch.reading.building.beside import named_beside
 from evenmatch.reading.building.from_formats import format_of
 from evenmatch.reading.building.opening import long_columns, opened
+from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.guessing.layouts.pair_roles import plain_columns
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.parts import roles_of
@@ -17,16 +19,7 @@ from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import LongChoice
 
 SIDES = ("left", "right")
-_SHEET_WORDS = {
-    "capacities": ("capacit", "project", "place"),
-    "minimums": ("minimum", "capacit"),
-    "supervisors": ("supervisor",),
-    "pinned": ("by person", "pin", "match"),
-    "forbidden": ("forbid",),
-    "roster": ("roster",),
-    "eligible": ("eligib",),
-}
-_ROLE_WORDS = {"eligible": "eligibility", "pinned": "pins", "forbidden": "forbidden pairs"}
+_OF_PLACES = ("capacit", "project", "place")
 SomeFile = TypeVar("SomeFile", bound=File)
 
 
@@ -73,12 +66,25 @@ class Inventory:
             return
         is_left = side == "left"
         has_room = is_left and not self._given.right and not self.rules.get("one_pool")
+        tables = [t for t in tables if not self._is_a_rules(path, t.sheet)] or tables
+        if len(tables) == 1 and self._loader.tables(path, block.encoding, only)[1:]:
+            block = replace(block, sheet=tables[0].sheet)
         roles = roles_of(tables, block, sheets, self._flags.people if is_left else None, has_room)
         self.parts[side] += roles.own
         self.parts["right"] += roles.other
         self.spare += roles.unused
         for role, part in roles.rules.items():
             self.take_as(role, part)
+
+    def _is_a_rules(self, path: Path, sheet: str) -> bool:
+        """Whether a rule that no sheet is taken for unasked has been given this one."""
+        return any(
+            isinstance(given := self.rules.get(source.name), File)
+            and Path(given.file) == path
+            and (given.sheet == sheet if given.sheet else source.sheet_words[0] in sheet.casefold())
+            for source in SOURCES.values()
+            if not source.claims and source.name != "supervisors"
+        )
 
     def _sheets_for(self, side: str, is_book: bool) -> tuple[str, ...]:
         """A file alone takes both names. Of two files, each takes one if it has use for it."""
@@ -92,7 +98,7 @@ class Inventory:
         """The columns to read of a large long table, unless a flag or a key needs all its cells."""
         hints = self._flags.hints(side)
         is_steered = hints.columns or hints.name_column or hints.lists_in or hints.scale
-        if is_steered or hints.layout not in (None, "long") or "merit" in self.rules:
+        if is_steered or hints.layout not in (None, "long") or named_beside(self.rules):
             return None
         if block.shapes:
             return long_columns(self._given, block.file)
@@ -109,7 +115,8 @@ class Inventory:
         if self.rules.get(role) is not None or (role == "capacities" and self.places):
             self._notes.append(f"{part.where}: ignored, unless it was named as the {role}.")
             return
-        self._notes.append(f"{part.where}: read as the {_ROLE_WORDS.get(role, role)}.")
+        title = SOURCES[role].title if role in SOURCES else ""
+        self._notes.append(f"{part.where}: read as the {title or role}.")
         keys = {key: getattr(part.block, key) for key in ("file", "sheet", "encoding")}
         if role == "capacities":
             self.places = Places(**keys, table=part.block.table)
@@ -120,8 +127,11 @@ class Inventory:
         """A rule's workbook may have other sheets."""
         if source.sheet or (role == "pinned" and source.file.lower().endswith(".json")):
             return source
-        path = Path(source.file)
-        table = self._loader.table(path, *_SHEET_WORDS[role], encoding=source.encoding)
+        path, words = (
+            Path(source.file),
+            SOURCES[role].sheet_words if role in SOURCES else _OF_PLACES,
+        )
+        table = self._loader.table(path, *words, encoding=source.encoding)
         return replace(source, sheet=table.sheet) if self._loader.tables(path)[1:] else source
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from evenmatch.core.arrays import pair_keys
 from evenmatch.reading import headings
-from evenmatch.reading.building.identity import joined
 from evenmatch.reading.building.shapes import SHAPES
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.scheme.keys import Block
@@ -73,7 +72,7 @@ def _is_own_number(profile: Profile, column: int, names: list[int], emails: list
 
 
 def _recurs_for_someone(profile: Profile, column: int, names: list[int]) -> bool:
-    table, cells = joined(profile.frame.table, names)
+    table, cells = profile.frame.table.joined(names)
     marks = table.column(column).code
     keys = pair_keys(table.texts.keys[cells.code], table.texts.keys[marks])[marks > 0]
     return len(np.unique(keys)) < len(keys)

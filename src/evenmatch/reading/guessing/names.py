@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from evenmatch.core.words import listing
 from evenmatch.reading import headings
-from evenmatch.reading.building.identity import joined
 from evenmatch.reading.guessing.hints import Context, Doubt, Option
 from evenmatch.reading.guessing.profile import Profile, share_of
 from evenmatch.reading.guessing.readings import flag_values
@@ -192,7 +191,7 @@ def unheaded_pair(profile: Profile, context: Context, taken: Collection[int]) ->
     ]
     for pair in sorted(pairs, key=lambda pair: -min(map(profile.distinct, pair))):
         stems = {headings.plain(profile.heading(column))[-3:] for column in pair}
-        table, names = joined(profile.table, pair)
+        table, names = profile.table.joined(pair)
         tells_more = len(table.distinct_codes(names)) > max(map(profile.distinct, pair))
         is_whole = tells_more or len(stems) == 1 or all(map(profile.is_distinct, pair))
         if is_whole and profile.share_in(pair[1:], pair[:1]) < 0.5:
@@ -215,7 +214,7 @@ def _referred_to(
         return options
 
     def share(columns: Columns) -> float:
-        table, names = joined(profile.table, columns)
+        table, names = profile.table.joined(columns)
         keys = {table.texts.name_keys[code] for code in table.distinct_codes(names)}
         return share_of(keys, context.around.names)
 

@@ -97,6 +97,10 @@ def scale_of_numbers(found: Numbers, question: str, is_long: bool, context: Cont
     if len(found.numbers) == 0:
         return {"scale": kind or "ranks", "no": _values(refused) or None}
     kind = kind or (is_long and kind_by_heading(question)) or _kind_by_key(found, question, context)
+    if not kind and context.around.wants_scores and not headings.mentions_order(question):
+        kind = "scores"
+        if found.strict >= _MOSTLY or _is_nines(found.far_code):
+            _warn(found, kind, context)
     kind = kind or _kind(found, question, is_long, bool(refused), context)
     if refused or ONLY_BLANKS in said:
         return {"scale": kind, "no": _values(refused)}

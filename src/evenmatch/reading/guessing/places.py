@@ -11,13 +11,15 @@ from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
 from evenmatch.reading import headings
 from evenmatch.reading.building.framing import BEFORE_NUMBER, cut_out, framed
+from evenmatch.reading.building.place_tables import columns_named
 from evenmatch.reading.guessing.blocks import Guess, read_sample
 from evenmatch.reading.guessing.hints import Context, Doubt, Option, keys_in
 from evenmatch.reading.guessing.profile import Profile, share_of
 from evenmatch.reading.guessing.readings import flag_values
 from evenmatch.reading.guessing.seats import asked_seats, headed_counts, plausible_seats
+from evenmatch.reading.guessing.timetables import period_columns, time_columns, timetable_keys
 from evenmatch.reading.scheme.keys import NO_HEADER, Block, Places
-from evenmatch.reading.tables.cells import number
+from evenmatch.reading.tables.cells import name_key, number
 from evenmatch.reading.tables.table import Table
 
 _ANY_NUMBER = 10**9
@@ -30,6 +32,8 @@ class Demand:
     guesses: Sequence[Guess]
     #: The keys of the cells in the table of supervisors.
     supervisors: Set[str] = frozenset()
+    #: The keys of the periods, if a flag, a scheme or a form has some.
+    periods: Set[str] = frozenset()
 
     @cached_property
     def chosen(self) -> set[str]:
@@ -39,7 +43,8 @@ class Demand:
 
     @cached_property
     def people(self) -> int:
-        tables = (guess.profile.frame.table for guess in self.guesses)
+        first = (g for g in self.guesses if g.block.period == self.guesses[0].block.period)
+        tables = (guess.profile.frame.table for guess in first)
         return sum(len((table.whole or table).rows) for table in tables) or _ANY_NUMBER
 
 
@@ -60,18 +65,28 @@ def holds_capacities(profile: Profile, demand: Demand) -> bool:
 def places_in(
     table: Table, places: Places, needed: str | None, demand: Demand, context: Context
 ) -> Places:
-    """`needed` is the key that it must have besides its names: "capacity" or "minimum"."""
-    is_written = places.name is not None
-    places = _with_header(table, _with_separator(table, places), demand)
+    """`needed` is the key that it must have besides its names: "capacity", "minimum" or "times"."""
+    is_written = places.names_places
+    places = _with_header(table, _with_separator(table, places), demand, needed == "times")
     profile = Profile(framed(table, places, []), Block(file=places.file))
     frame = profile.frame
     if profile.height == 0:
         raise InputError(f"{table.source} has only a header. Add a row for each place.")
     said = [places.capacity, places.minimum, places.supervisor, *(places.unused or ())]
     free = [c for c in profile.columns if c not in frame.columns(said) and profile.filled(c)]
-    names = frame.columns(places.name) or [_name_column(profile, free, demand)]
-    free = [column for column in free if column not in names]
+    if not (places.is_timetable and is_written) and (needed == "times" or not is_written):
+        places = _with_times(places, profile, free, needed, demand, context)
+    if not places.names_places:
+        places = replace(places, name=frame.names_of([_name_column(profile, free, demand)]))
+    free = [column for column in free if column not in columns_named(frame, places)]
     found: dict[str, list[int]] = {}
+    if places.grid and needed == "capacity" and not headed_counts(profile, free, needed):
+        needed = None
+    elif needed == "times":
+        needed = None
+        if places.capacity is None and not is_written:
+            found["capacity"] = _seats_beside_times(profile, free, demand, context)
+            free = [column for column in free if column not in found["capacity"]]
     if needed and getattr(places, needed) is None:
         asked = asked_seats(profile, context) if needed == "capacity" else None
         found[needed] = asked or _counts(profile, free, needed, demand, is_written, context)
@@ -80,7 +95,59 @@ def places_in(
         found["minimum"] = headed_counts(profile, free, "minimum")
         found["supervisor"] = [c for c in free if _holds_supervisors(profile, c, demand)]
     keys: dict[str, Any] = {key: frame.name_of(some[0]) for key, some in found.items() if some}
-    return replace(places, name=frame.names_of(names), **keys)
+    return replace(places, **keys)
+
+
+def _with_times(
+    places: Places,
+    profile: Profile,
+    free: list[int],
+    needed: str | None,
+    demand: Demand,
+    context: Context,
+) -> Places:
+    """A file of seats is a timetable only if it has the market's own periods."""
+    frame, names = profile.frame, profile.frame.columns(places.name)
+    grid = columns_named(frame, Places(file=places.file, grid=places.grid)) or period_columns(
+        profile, free, demand.periods
+    )
+    times = time_columns(
+        profile, [c for c in free if c not in (*grid, *names)], demand.chosen, demand.periods
+    )
+
+    def name_among(columns: list[int]) -> int:
+        return names[0] if names else _name_column(profile, columns, demand)
+
+    if needed != "times" and not places.is_timetable:
+        if not (grid or times) or not {*free} - {*grid, *times}:
+            return places
+        name = name_among([column for column in free if column not in (*grid, *times)])
+        repeats = (
+            bool(times) and not places.repeats and profile.distinct(name) < profile.filled(name)
+        )
+        if repeats and not demand.periods and needed == "capacity":
+            raise InputError(
+                f"{frame.table.source} has several rows for one name, with times under "
+                f"{frame.shown(times[0])}. If it says what runs when, give it as --timetable. "
+                "Otherwise give each name once."
+            )
+        has_periods = any(profile.vocabulary([column]) <= demand.periods for column in times)
+        if not (demand.periods and (repeats or has_periods or (grid and needed == "capacity"))):
+            return places
+    keys = timetable_keys(profile, free, grid, times, name_among, context.notes)
+    return replace(places, **{key: v for key, v in keys.items() if getattr(places, key) is None})
+
+
+def _seats_beside_times(
+    profile: Profile, free: list[int], demand: Demand, context: Context
+) -> list[int]:
+    """A timetable need not have any."""
+    if (asked := asked_seats(profile, context)) is not None:
+        return asked
+    if profile.headings and not headed_counts(profile, free, "capacity"):
+        return []
+    counts = [column for column in free if profile.headings or not profile.words(column)]
+    return counts and _counts(profile, counts, "capacity", demand, False, context)
 
 
 def _holds_supervisors(profile: Profile, column: int, demand: Demand) -> bool:
@@ -97,7 +164,7 @@ def _with_separator(table: Table, places: Places) -> Places:
     return replace(places, separator=(" ",) if is_even else (BEFORE_NUMBER,))
 
 
-def _with_header(table: Table, places: Places, demand: Demand) -> Places:
+def _with_header(table: Table, places: Places, demand: Demand, has_times: bool) -> Places:
     if places.header is not None:
         return places
     table = cut_out(table, places)
@@ -108,6 +175,19 @@ def _with_header(table: Table, places: Places, demand: Demand) -> Places:
         for column, text in first.items()
     )
     is_place = len(first) == 1 and keys_in(below, below.header) <= demand.chosen
+    if has_times or demand.periods:  # periods may be numbers, and head the columns
+        corner = next(iter(first.values()))
+        has_numbers &= not headings.heads_activities(corner) and min(first) == below.columns[0]
+        is_place |= name_key(corner) in demand.chosen and min(first) == below.columns[0]
+        across = keys_in(below, below.header.take(slice(1, None)))
+        if (
+            has_times
+            and len(across) > 1
+            and share_of(across, demand.chosen) > 0.5
+            and not places.names_places
+        ):
+            rows = places.rows or (None if below is table else (row,))
+            return replace(places, transpose=True, header=(below.columns[0] + 1,), rows=rows)
     if not (has_numbers or is_place) or any(map(headings.is_capacity, first.values())):
         return replace(places, header=(row,))
     rows = places.rows or (None if below is table else (row,))

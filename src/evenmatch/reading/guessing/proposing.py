@@ -7,15 +7,21 @@ from dataclasses import dataclass, field, replace
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import count, listing, shortened
+from evenmatch.reading.building.beside import column_of, named_beside
 from evenmatch.reading.building.blocks import read_block
-from evenmatch.reading.building.framing import framed
+from evenmatch.reading.building.framing import framed, keys_of
 from evenmatch.reading.building.opening import one_table
+from evenmatch.reading.building.period_blocks import periods_of
+from evenmatch.reading.building.rules import SOURCES
+from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.building.stated import StatedLists
 from evenmatch.reading.guessing.blocks import Guess, completed
 from evenmatch.reading.guessing.hints import Around, Context, Doubt, keys_in
 from evenmatch.reading.guessing.inventory import SIDES, Inventory
+from evenmatch.reading.guessing.load_columns import notes_on_loads
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.other_side import merit_beside, mirrored
+from evenmatch.reading.guessing.periods import with_periods_named
 from evenmatch.reading.guessing.places import Demand, holds_capacities, places_in
 from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
@@ -23,6 +29,7 @@ from evenmatch.reading.guessing.splits import Part
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme
 from evenmatch.reading.tables.loader import Loader
+from evenmatch.reading.tables.table import Table
 
 
 @dataclass
@@ -51,6 +58,8 @@ class _Proposer:
         self._found = Proposal(given)
         self._files = Inventory(given, flags, loader, report.notes)
         self._guesses: dict[str, list[Guess]] = {side: [] for side in SIDES}
+        #: The table of each of the left side's guesses.
+        self._tables: list[Table] = []
         self._used_flags: set[str] = set()
 
     def proposal(self) -> Proposal:
@@ -69,6 +78,8 @@ class _Proposer:
                 right = right or self._right_from_left()
             with self._settling("merit"):
                 self._settle_merit()
+            if "loads" not in files.rules and not files.rules.get("one_pool"):
+                self._report.notes += notes_on_loads(self._guesses["left"], bool(right))
         self._settle_places()
         if is_tables and not found.unsettled:
             self._refuse_unused_flags()
@@ -121,29 +132,40 @@ class _Proposer:
         if parts and side not in found.unsettled:
             with self._settling(side):
                 context = self._context(SIDES.index(side), self._around(side))
-                self._guesses[side] = [self._guess(part, side, context) for part in parts]
-        blocks = tuple(each.block for each in self._guesses[side] or parts)
-        return blocks or getattr(self._given, side)
+                guessed = [(part, g) for part in parts for g in self._guess(part, side, context)]
+                blocks = [guess.block for _, guess in guessed]
+                named = with_periods_named(blocks, context.around.periods, parts[0].table.source)
+                self._guesses[side] = [
+                    g._replace(block=b) for (_, g), b in zip(guessed, named, strict=True)
+                ]
+                self._tables += (part.table for part, _ in guessed if side == "left")
+        return tuple(each.block for each in self._guesses[side] or parts) or getattr(
+            self._given, side
+        )
 
-    def _guess(self, part: Part, side: str, context: Context) -> Guess:
+    def _guess(self, part: Part, side: str, context: Context) -> list[Guess]:
         reasons = self._found.reasons[side]
         try:
-            guess = completed(part.table, part.block, context)
+            guesses = completed(part.table, part.block, context)
         except (InputError, Doubt):
             reasons.append(_columns_in(part))  # for whoever edits the draft
             raise
-        if guess.reading:
-            why = [reason for reason, points in guess.reading.evidence.items() if points > 0]
+        if reading := guesses[0].reading:
+            why = [reason for reason, points in reading.evidence.items() if points > 0]
             reasons.append(f"Guessed, because {'; '.join(why) or 'the flags say so'}.")
-        return guess
+        return guesses
 
     def _around(self, side: str) -> Around:
         files, is_right, places = self._files, side == "right", None
-        if files.places and "places" not in self._found.unsettled:
-            with self._settling("places"):
-                places = one_table(self._loader, files.places)
-        merit, others = files.rules.get("merit"), files.parts["left" if is_right else "right"]
-        others = [part for part in others if not part.table.whole]
+        section, source = (
+            ("places", files.places)
+            if files.places
+            else ("timetable", files.rules.get("timetable"))
+        )
+        if isinstance(source, File) and section not in self._found.unsettled:
+            with self._settling(section):
+                places = one_table(self._loader, source)
+        others = [p for p in files.parts["left" if is_right else "right"] if not p.table.whole]
         return Around(
             # The header of a form for both sides is no sign of what either of them lists.
             other_side=[p.view.without_header() if p.block.where else p.view for p in others],
@@ -151,8 +173,15 @@ class _Proposer:
             places=places,
             left=self._left_lists() if is_right else (),
             is_pool=bool(files.rules.get("one_pool")),
-            merit=merit.column if isinstance(merit, FromColumn) and not is_right else None,
+            beside=() if is_right else named_beside(files.rules),
+            wants_scores=keeps_scores(files.rules),
+            periods=self._periods(),
         )
+
+    def _periods(self) -> list[str]:
+        """Building says what is wrong with any other value."""
+        periods = self._files.rules.get("periods")
+        return list(map(str, periods)) if isinstance(periods, list | tuple | range) else []
 
     def _left_lists(self) -> list[StatedLists]:
         """For the right side's guess, which needs them only if it is no plain long table."""
@@ -161,8 +190,8 @@ class _Proposer:
             return []
         try:
             return [
-                read_block(framed(part.table, guess.block, []), guess.block, Report(), "-").lists
-                for part, guess in zip(parts["left"], self._guesses["left"], strict=False)
+                read_block(framed(table, guess.block, []), guess.block, Report(), "-").lists
+                for table, guess in zip(self._tables, self._guesses["left"], strict=True)
             ]
         except InputError:  # building says so
             return []
@@ -183,7 +212,9 @@ class _Proposer:
         if more or "merit" in rules or rules.get("one_pool"):
             return ()
         self._found.has_two_tables |= bool(guess.reading and guess.reading.mirror is not None)
-        if block := mirrored(guess, self._flags, self._context()):
+        if block := mirrored(
+            guess, self._flags, self._context(0, Around(wants_scores=keeps_scores(rules)))
+        ):
             return (block,)
         if merit := merit_beside(guess, self._context()):
             rules["merit"] = merit
@@ -195,12 +226,17 @@ class _Proposer:
         guess = self._guesses["left"][0]
         self._found.has_two_tables |= not guess.block.choices
         frame, numbers = guess.profile.frame, self._flags.numbers[1] or merit.scale
-        scale = merit_scale(frame, frame.column(merit.column), numbers)
+        scale = merit_scale(
+            frame, column_of(frame, merit.column), numbers, keeps_scores(self._files.rules)
+        )
         self._files.rules["merit"] = replace(merit, scale=scale)
 
     def _settle_places(self) -> None:
         files, unsettled = self._files, self._found.unsettled
-        demand = Demand(self._guesses["left"], self._supervisors())
+        periods = [*self._periods(), *periods_of([guess.block for guess in self._guesses["left"]])]
+        demand = Demand(self._guesses["left"], self._supervisors(), keys_of(periods))
+        if files.places == files.rules.get("timetable"):  # its seats are read with its times
+            files.places = None
         if not (self._has_capacities() or files.rules.get("one_pool")):
             for part in [p for p in files.spare if holds_capacities(p.profile, demand)][:1]:
                 files.spare.remove(part)
@@ -215,10 +251,12 @@ class _Proposer:
             needed = "capacity" if files.rules.get("capacities") is None else None
             with self._settling("places"):
                 files.places = self._completed(places, needed, demand)
-        least = files.rules.get("minimums")
-        if isinstance(least, Places) and "minimums" not in unsettled:
-            with self._settling("minimums"):
-                files.rules["minimums"] = self._completed(least, "minimum", demand)
+        for rule, source in files.rules.items():
+            if isinstance(source, Places) and self._found.doubt and rule == "timetable":
+                unsettled.add(rule)
+            if isinstance(source, Places) and rule not in unsettled:
+                with self._settling(rule):
+                    files.rules[rule] = self._completed(source, SOURCES[rule].needs, demand)
 
     def _supervisors(self) -> set[str]:
         source = self._files.rules.get("supervisors")

@@ -1,11 +1,11 @@
 """Which sheets hold no lists, but capacities, supervisors or another rule."""
 
 from evenmatch.reading import headings
+from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.guessing.profile import share_of
 from evenmatch.reading.guessing.splits import Part
 from evenmatch.reading.ordinals import turn_in
 
-_RULE_WORDS = {"pinned": "pin", "forbidden": "forbid", "roster": "roster", "eligible": "eligib"}
 _MOST_COLUMNS = 8
 
 
@@ -52,9 +52,10 @@ def _has_caps_for(part: Part, places: Part) -> bool:
 
 
 def _role_by_words(part: Part) -> str | None:
-    for role, word in _RULE_WORDS.items():
-        if any(piece.startswith(word) for piece in headings.plain(part.label).split()):
-            return role
+    words = headings.plain(part.label).split()
+    for source in SOURCES.values():
+        if source.claims and any(word.startswith(source.claims) for word in words):
+            return source.name
     table = part.view.without_titles([])
     texts = list(table.headings.values())
     is_plain = len(texts) <= 3 and any(map(headings.is_capacity, texts[1:]))

@@ -104,9 +104,9 @@ def _words(table: Table, cells: Cells, block: Block, with_numbers: bool = False)
     }
 
 
-def merit_scale(frame: Frame, column: int, numbers: str | None) -> str:
+def merit_scale(frame: Frame, column: int, numbers: str | None, wants_scores: bool) -> str:
     table, heading = frame.table, frame.table.headings.get(column, "")
-    if kind := numbers or kind_by_heading(heading):
+    if kind := numbers or kind_by_heading(heading) or "scores" * wants_scores:
         return kind
     values = table.texts.numbers[table.column(column).code]
     values = values[~np.isnan(values)]

@@ -10,7 +10,6 @@ import numpy as np
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading import headings
-from evenmatch.reading.building.identity import joined
 from evenmatch.reading.building.stacks import stacked_tables
 from evenmatch.reading.guessing.first_row import first_row_is_data
 from evenmatch.reading.guessing.headers import starts, top_of
@@ -128,7 +127,7 @@ def _likeliest_names(profile: Profile, taken: Collection[int]) -> tuple[int, ...
 
 
 def _names_in(table: Table, columns: tuple[int, ...]) -> set[str]:
-    return keys_in(*joined(table, columns)) - {""} if columns and len(table.rows) else set()
+    return keys_in(*table.joined(columns)) - {""} if columns and len(table.rows) else set()
 
 
 def split(part: Part) -> list[Part]:

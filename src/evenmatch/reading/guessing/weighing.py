@@ -8,7 +8,8 @@ import numpy as np
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
-from evenmatch.reading.building.framing import Frame, cut_out, framed
+from evenmatch.reading.building.beside import columns_beside
+from evenmatch.reading.building.framing import cut_out, framed
 from evenmatch.reading.guessing.headers import starts
 from evenmatch.reading.guessing.hints import Context, Doubt, Hints, Option
 from evenmatch.reading.guessing.layouts import LAYOUTS
@@ -39,14 +40,8 @@ def profile_of(table: Table, block: Block, context: Context) -> Profile:
     frame = framed(table, block, [])
     if unused := frame.names_of(context.asked_for(frame.table, context.hints.unused)):
         block = replace(block, unused=tuple(dict.fromkeys((*(block.unused or ()), *unused))))
-    return Profile(frame, block, [*frame.columns(block.unused), *_merit_column(frame, context)])
-
-
-def _merit_column(frame: Frame, context: Context) -> list[int]:
-    try:
-        return frame.columns([context.around.merit])
-    except InputError:  # that is said once the header is known
-        return []
+    beside = columns_beside(frame, context.around.beside)
+    return Profile(frame, block, [*frame.columns(block.unused), *beside])
 
 
 def readings_of(table: Table, block: Block, context: Context) -> list[Reading]:

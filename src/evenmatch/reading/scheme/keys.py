@@ -67,6 +67,7 @@ class Block(Source):
     email: Column | None = _key(v.column, "tells namesakes apart, and joins spellings of a name")
     time: Column | None = _key(v.column, "of someone's rows, the latest counts")
     latest: str | None = _key(v.word(*LATEST), "which of someone's rows counts")
+    period: str | None = _key(v.period, "its choices are activities in this period")
 
     choices: tuple[Any, ...] | None = _key(v.tiers(v.column), "best first; a nested list is a tie")
     split: tuple[str, ...] | None = _key(v.several(v.text), "parts the names in a cell", _NAMED[:1])
@@ -105,6 +106,17 @@ class Places(Source):
     minimum: Column | None = _key(v.column, "the fewest that it must have")
     supervisor: Column | None = _key(v.column, "whose cap it counts towards")
     repeats: str | None = _key(v.word("add", "same"), "for a place with several rows")
+    activity: Column | None = _key(v.column, "nobody takes two places of one activity")
+    times: tuple[Any, ...] | None = _key(v.tiers(v.column), "when it runs; a nested list is joined")
+    grid: tuple[Column, ...] | None = _key(_COLUMNS, "a column of seats or ticks for each period")
+
+    @property
+    def names_places(self) -> bool:
+        return bool(self.name or self.activity)
+
+    @property
+    def is_timetable(self) -> bool:
+        return bool(self.activity or self.times or self.grid)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +132,7 @@ class Scheme:
     left: tuple[Block, ...] = ()
     right: tuple[Block, ...] = ()
     places: Places | None = None
-    #: Each is a value as in Python, a File, Places for the minimums, or a FromColumn.
+    #: Each is a value as in Python, a File, Places, or a FromColumn.
     rules: Mapping[str, Any] = field(default_factory=dict)
     #: How the command is to match.
     match: Mapping[str, Any] = field(default_factory=dict)

@@ -9,21 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
-from evenmatch.core.rule_table import FILE, FILE_OR_NUMBER
-from evenmatch.reading.scheme import values
-from evenmatch.reading.scheme.keys import ANY, Block, File, FromColumn, Places, Scheme
+from evenmatch.reading.scheme import forms, values
+from evenmatch.reading.scheme.keys import ANY, Block, Places, Scheme
 from evenmatch.reading.scheme.settings import SETTINGS
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
 
 MOST_LETTERS, MOST_BLOCKS = 10_000_000, 1000
-#: The rules that a file can state, and what then says where in it they are.
-IN_FILES: dict[str, type[File]] = {
-    name: File if rule.flag.value == FILE else Places
-    for name, rule in RULES.items()
-    if rule.flag.value in (FILE, FILE_OR_NUMBER)
-} | {"eligible": File}
-_RULES = ("capacities", *RULES, "eligible", "one_pool")
+_RULES = (*RULES, *forms.UNRECORDED)
+#: A grid of activities by periods says what these would.
+_NOT_BY_GRID = ("name", "times")
 
 
 def is_scheme(path: Path) -> bool:
@@ -93,6 +88,12 @@ class _Parser:
         if needed not in found and len(self.faults) == before:
             self._blame(where, f'it names no {needed}. Add {needed} = "...".')
         record = kind(**found)
+        if (
+            kind is Places
+            and (other := next((k for k in _NOT_BY_GRID if k in found), None))
+            and record.grid
+        ):
+            self._blame(where, f"it has both grid and {other}. Keep one.")
         return replace(record, file=self._located(record.file)) if "file" in found else record
 
     def _located(self, file: str) -> str:
@@ -111,6 +112,8 @@ class _Parser:
             blocks.append(self._record(Block, table, where))
             if len(self.faults) == n_faults:  # a key that was refused would seem to be missing
                 self._check_together(blocks[-1], where)
+            if blocks[-1].period and side == "right":
+                self._blame(where, "period goes with the people's lists. Remove it here.")
         return tuple(blocks)
 
     def _check_together(self, block: Block, where: str) -> None:
@@ -132,11 +135,16 @@ class _Parser:
 
     def _rule(self, rule: str, value: Any) -> Any:
         where = f"[rules] {rule}"
-        if rule == "merit" and (isinstance(value, str) or _has(value, "column")):
-            return self._record(FromColumn, _as_table(value, "column"), where)
-        kind = Places if rule == "capacities" else IN_FILES.get(rule)
-        if kind and (isinstance(value, str) or _has(value, "file") or rule == "eligible"):
+        try:
+            value = forms.as_typed(rule, value)
+        except ValueError as remedy:
+            self._blame("[rules]", f"{rule} is {value!r:.80}. {remedy}")
+        is_text = isinstance(value, str)
+        is_file = forms.names_file(rule, value) if is_text else _has(value, "file")
+        if (kind := forms.file_kind(rule)) and (is_file or rule == "eligible"):
             return self._record(kind, _as_table(value, "file"), where)
+        if (column := forms.column_kind(rule)) and (is_text or _has(value, "column")):
+            return self._record(column, _as_table(value, "column"), where)
         return value
 
 

@@ -13,7 +13,7 @@ from evenmatch.reading.scheme.values import Pairs
 _WIDTH, _COMMENTS_AT = 100, 36
 _OPENING = "What these files mean. Give this file to any evenmatch command in place of LEFT."
 #: One of these is clearer alone than in a list.
-_ALONE = {"name", "id", "header", "split", "separator", "fill_down"}
+_ALONE = {"name", "id", "header", "split", "separator", "fill_down", "times"}
 
 
 def scheme_text(scheme: Scheme, folder: Path, remarks: Mapping[str, Sequence[str]]) -> str:
@@ -62,8 +62,12 @@ def _keys(record: Any, folder: Path) -> dict[str, Any]:
     if "file" in found:
         found["file"] = _relative(found["file"], folder)
     for key in _ALONE & found.keys():
-        found[key] = found[key][0] if len(found[key]) == 1 else found[key]
+        found[key] = found[key][0] if _is_one(found[key]) else found[key]
     return found
+
+
+def _is_one(items: tuple[Any, ...]) -> bool:
+    return len(items) == 1 and not isinstance(items[0], tuple)
 
 
 def _relative(file: str, folder: Path) -> str:

@@ -67,6 +67,12 @@ def value(given: Any) -> Value:
     return given
 
 
+def period(given: Any) -> str:
+    is_sound = (isinstance(given, str) and given.strip()) or is_integer(given)
+    _insist(is_sound, 'Give the name of a period, such as "am".')
+    return " ".join(str(given).split())
+
+
 def code_page(given: Any) -> str:
     try:
         "a".encode(given)

@@ -12,6 +12,8 @@ _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%|st|nd|rd|th)?", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3}){1,5}")
 NO_ANSWER = frozenset({"-", "--", "n/a", "na", "nan", "#n/a", "null", "none"})
+_TICKS = dict.fromkeys("x yes y true ✓ ✔ ☑ ✅ ja oui sí si wahr vrai".split(), True)
+_TICKS |= dict.fromkeys("no n false ✗ ✘ ☐ ❌ nein non falsch faux".split(), False)
 _ERROR = re.compile(r"#(?:[¡¿]?[A-Z\u00c0-\u042f][A-Z\u00c0-\u042f\d/_]{1,15}[!?]|N/A|NV)")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 _TIME = re.compile(r"(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?|.{6,30} \d{4}),?[ T].{0,5}\d:\d\d.*")
@@ -66,6 +68,11 @@ def whole_count(text: str) -> int | None:
 def is_no_answer(text: str) -> bool:
     """Whether this is a usual way to leave a number out."""
     return text.casefold() in NO_ANSWER
+
+
+def is_tick(text: str) -> bool | None:
+    """True for a tick or a yes, False for a no, and None for anything else."""
+    return _TICKS.get(text.casefold())
 
 
 def unescaped(text: str) -> str:

@@ -34,6 +34,14 @@ class Loader:
         opened = {**self._opened, **self._long} if self.provided is None else ()
         return tuple(path.absolute() for path in opened)
 
+    def has(self, name: str) -> bool:
+        if self.provided is not None:
+            return Path(name) in self.provided
+        try:
+            return Path(name).exists() and not Path(name).is_dir()
+        except OSError:  # a long heading is no name for a file
+            return False
+
     def matching(self, path: Path) -> list[Path]:
         """The files that a name with a * in its last part stands for."""
         if "*" not in path.name or (self.provided is None and path.exists()):

@@ -319,6 +319,17 @@ class Table:
         codes = np.fromiter(map(known.__getitem__, texts), np.int32, len(texts))
         return replace(self, texts=self.texts.plus(new)) if new else self, codes
 
+    def joined(self, columns: Sequence[int]) -> tuple["Table", Cells]:
+        """For each row, these cells as one."""
+        first = self.whole.cells(columns[0]) if self.whole else self.column(columns[0])
+        if len(columns) == 1:
+            return self, first
+        parts = (map(self.texts.__getitem__, self.column(c).code.tolist()) for c in columns)
+        table, codes = self.with_texts(
+            [" ".join(filter(None, p)) for p in zip(*parts, strict=True)]
+        )
+        return table, first.with_codes(codes)
+
     def rewritten(self, some: Cells, texts: dict[int, str]) -> tuple["Table", Cells]:
         """These cells with other texts at some indices, and the table that has those texts."""
         table, new_codes = self.with_texts(list(texts.values()))

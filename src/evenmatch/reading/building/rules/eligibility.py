@@ -4,14 +4,23 @@ import numpy as np
 
 from evenmatch.core.names import Name
 from evenmatch.core.words import count
+from evenmatch.reading.building.rules.source import Known, RuleSource
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
+from evenmatch.reading.scheme.keys import File
 from evenmatch.reading.tables.table import Table
 
 _NO, _YES = ("0", "no", "n", "false", "f"), ("1", "yes", "y", "true", "t", "x")
 
 
-def ineligible_pairs(
+def _add_to_forbidden(source: File, known: Known) -> None:
+    table = known.table(source)
+    if not len(known.faults):
+        barred = _ineligible_pairs(table, known.people, known.places, known.report)
+        known.rules["forbidden"] = [*known.rules.get("forbidden", ()), *barred]
+
+
+def _ineligible_pairs(
     table: Table, people: Directory, places: Directory, report: Report
 ) -> list[tuple[Name, Name]]:
     table, faults = table.without_titles(report.notes), report.faults
@@ -29,3 +38,8 @@ def ineligible_pairs(
             barred.append((people.name_index.names[person], places.name_index.names[place]))
     report.notes.append(f"{table.source} forbids {count(len(barred), 'pair')}. A blank allows one.")
     return barred
+
+
+SOURCE = RuleSource(
+    "eligible", _add_to_forbidden, sheet_words=("eligib",), claims="eligib", title="eligibility"
+)

@@ -2,19 +2,22 @@
 
 import numpy as np
 
-from evenmatch.core.errors import Faults, did_you_mean
+from evenmatch.core.errors import did_you_mean
 from evenmatch.core.words import count, listing
 from evenmatch.reading import headings
+from evenmatch.reading.building.rules.source import Known, RuleSource, lists_as_text
 from evenmatch.reading.directory import UNKNOWN, Directory
+from evenmatch.reading.scheme.keys import File
 from evenmatch.reading.tables.table import Cells, Table
 
 _MOST_HINTS = 10
 
 
-def read_roster(table: Table, answered: Directory, faults: Faults, notes: list[str]) -> list[str]:
+def _from_file(source: File, known: Known) -> list[str]:
+    table, answered, notes = known.table(source), known.people, known.report.notes
     cells = _names(table, answered)
     everyone = Directory.of(table, cells)
-    everyone.find_once(table, cells, faults)
+    everyone.find_once(table, cells, known.faults)
     if absent := everyone.not_in(answered):
         never = count(len(absent), "person", "people")
         notes.append(f"{table.source} adds {never} who gave no answer: {listing(absent)}.")
@@ -47,3 +50,8 @@ def _names(table: Table, answered: Directory) -> Cells:
 def _like_names(table: Table, column: int) -> tuple[bool, bool]:
     heading = table.headings.get(column, "")
     return headings.is_plain_name(heading) or headings.is_person(heading), table.words[column] > 0
+
+
+SOURCE = RuleSource(
+    "roster", _from_file, sheet_words=("roster",), claims="roster", as_text=lists_as_text
+)

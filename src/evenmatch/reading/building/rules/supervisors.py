@@ -1,11 +1,14 @@
 """Supervisors from a table with a row for each of them, or for each place; or PrefLib's .dat."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from evenmatch.core.errors import Faults
+from evenmatch.core.intake.parts import is_listing
 from evenmatch.reading.building.capacities import CountCells
+from evenmatch.reading.building.rules.source import Known, RuleSource, all_as_text, keys_as_text
 from evenmatch.reading.building.rules.supervisor_columns import (
     Speller,
     columns_of,
@@ -13,6 +16,7 @@ from evenmatch.reading.building.rules.supervisor_columns import (
     speller,
 )
 from evenmatch.reading.directory import UNKNOWN, Directory
+from evenmatch.reading.scheme.keys import File
 from evenmatch.reading.tables.cells import name_key, whole_count
 from evenmatch.reading.tables.table import Cells, Table
 
@@ -20,26 +24,21 @@ from evenmatch.reading.tables.table import Cells, Table
 Entry = dict[str, Any]
 
 
-def read_supervisors(
-    table: Table,
-    known: Directory,
-    capacities: CountCells | None,
-    faults: Faults,
-    notes: list[str],
-) -> dict[str, Entry]:
-    """`known` holds the places that are named elsewhere. The table may add others.
+def _from_file(source: File, known: Known) -> dict[str, Entry]:
+    """It may add places to those that are named elsewhere.
 
     If the table of capacities has a column of supervisors, this one needs no places.
     """
+    capacities, table = known.cells, known.table(source).without_titles(known.report.notes)
     beside = capacities.supervisors if capacities else None
-    table, name, cap, places = columns_of(table.without_titles(notes), known, beside is None)
-    supervisors = _Supervisors(table, table.column(name), faults)
+    table, name, cap, places = columns_of(table, known.places, beside is None)
+    supervisors = _Supervisors(table, table.column(name), known.faults)
     supervisors.take_caps(table.column(cap))
     if capacities and beside:
         supervisors.take_places_beside(capacities, beside)
     else:
         is_preflib = table.source.lower().endswith(".dat")
-        spelling = _preflib_speller(known) if is_preflib else speller(known)
+        spelling = (_preflib_speller if is_preflib else speller)(known.places)
         supervisors.take_places(table.within(places), spelling)
     return supervisors.found
 
@@ -118,3 +117,17 @@ def _preflib_speller(known: Directory) -> Speller:
     by_number = {str(number): str(name) for number, name in enumerate(known.name_index.submitted)}
     by_name = speller(known)
     return lambda text: by_number.get(text) or by_name(text)
+
+
+def _as_text(supervisors: Any) -> Any:
+    def entry(given: Any) -> Any:
+        has_places = isinstance(given, Mapping) and is_listing(given.get("places"))
+        return {**given, "places": all_as_text(given["places"])} if has_places else given
+
+    named = keys_as_text(supervisors)
+    return (
+        {name: entry(given) for name, given in named.items()} if isinstance(named, dict) else named
+    )
+
+
+SOURCE = RuleSource("supervisors", _from_file, sheet_words=("supervisor",), as_text=_as_text)

@@ -88,6 +88,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
         values=values,
         used=used,
         targets_are_shared=True,
+        rated=tops.column.tolist(),
     )
 
 

@@ -12,7 +12,6 @@ from evenmatch.core.words import count
 from evenmatch.reading.building import scales
 from evenmatch.reading.building.answers import with_mended
 from evenmatch.reading.building.framing import Frame
-from evenmatch.reading.building.identity import joined
 from evenmatch.reading.building.stated import Rows, Shape, StatedLists
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
@@ -58,7 +57,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
     frame, slots = rows.frame, _slots(rows.frame, block)
     table, places = frame.table, []
     for slot in slots:
-        table, cells = joined(table, slot.place)
+        table, cells = table.joined(slot.place)
         places.append(cells)
     table, targets = with_mended(table, _interleaved(places), block, report)
     values = _values(table, slots, len(targets.row), block, report)
@@ -78,6 +77,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
         target_of=target_of[_where(is_listed[named])],
         values=values[listed],
         used=_columns(frame, block),
+        rated=[slot.value for slot in slots if slot.value is not None],
     )
 
 

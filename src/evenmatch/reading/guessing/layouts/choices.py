@@ -15,6 +15,7 @@ from evenmatch.reading.guessing.layouts.labels import evidence_of_labels
 from evenmatch.reading.guessing.layouts.series import (
     ENOUGH_CELLS,
     Series,
+    common_start,
     extends,
     is_shared,
     numbered_series,
@@ -103,9 +104,7 @@ def _reading(
 
 def _own_start(profile: Profile, columns: list[int]) -> str:
     """How their headings begin, if that gives just these columns in this order."""
-    letters = zip(*map(profile.heading, columns), strict=False)
-    common = "".join(same[0] for same in takewhile(lambda same: len({*same}) == 1, letters))
-    start = common.rstrip("0123456789").rstrip(" [(_-:")
+    start = common_start(map(profile.heading, columns)).rstrip("0123456789").rstrip(" [(_-:")
     alike = [c for c, t in profile.headings.items() if t.casefold().startswith(start.casefold())]
     return start if len(start) > 1 and alike == columns else ""
 

@@ -93,7 +93,7 @@ def _spoilers(numbers: Floats, columns: list[int], edges: list[int]) -> list[int
 def _is_headed_otherwise(profile: Profile, column: int, names: int) -> bool:
     text = profile.heading(column)
     is_label = headings.is_id(text) and (column < names or headings.is_known(text))
-    tests = headings.is_personal_id, headings.is_time, headings.is_attribute
+    tests = headings.is_personal_id, headings.is_time, headings.is_attribute, headings.asks_load
     return is_label or text.endswith("?") or any(test(text) for test in tests)
 
 

@@ -1,8 +1,9 @@
 """Groups columns into questions: a first choice, a second choice and so on."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from evenmatch.reading import headings
 from evenmatch.reading.guessing.profile import SHARING, Profile
@@ -60,6 +61,11 @@ def _families(profile: Profile, turns: dict[int, Turn]) -> list[Series]:
         return not family.is_plain, is_remark, -len(family.found), min(family.found)
 
     return sorted(families.values(), key=order)
+
+
+def common_start(texts: Iterable[str]) -> str:
+    letters = zip(*texts, strict=False)
+    return "".join(same[0] for same in takewhile(lambda same: len({*same}) == 1, letters))
 
 
 def is_shared(profile: Profile, columns: Sequence[int]) -> bool:
