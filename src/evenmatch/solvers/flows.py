@@ -1,20 +1,35 @@
 """Flows by OR-Tools, on arrays. A group of arcs is a tuple of arrays or single numbers."""
 
 from collections.abc import Iterable
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import InputError
+from evenmatch.runtime import progress
 
 Arcs = Iterable[tuple[Any, ...]]
 
 #: OR-Tools multiplies costs by the number of nodes, in 64 bits, and needs room to spare.
 COST_RANGE = 2**56
-# From this size, a few maximum flows are several times faster than cost scaling.
-_MANY_ARCS = 50_000
-_MOST_COSTS, _MOST_PHASES = 40, 150
+#: From this size, a few maximum flows are several times faster than cost scaling.
+MANY_ARCS = 50_000
+_MOST_COSTS = 40
+
+
+class Graph(NamedTuple):
+    tail: Ints
+    head: Ints
+    capacity: Ints
+
+    def arrivals(self, flows: Ints, n_nodes: int) -> Ints:
+        """By node, what comes in less what goes out."""
+        used, arrivals = np.flatnonzero(flows != 0), np.zeros(n_nodes, np.int64)
+        np.add.at(arrivals, self.head[used], flows[used])
+        np.subtract.at(arrivals, self.tail[used], flows[used])
+        return arrivals
 
 
 def min_cost_flow(arcs: Arcs, supplies: Ints, wanted: int) -> Ints:
@@ -23,20 +38,33 @@ def min_cost_flow(arcs: Arcs, supplies: Ints, wanted: int) -> Ints:
     The supplies, by node, must be feasible.
     """
     tail, head, capacity, cost = _joined(arcs)
-    flows = None
-    if len(cost) >= _MANY_ARCS and len(np.unique(cost[:: len(cost) // 5000 + 1])) <= _MOST_COSTS:
-        flows = _by_raising_prices(tail, head, capacity, cost, supplies)
-    if flows is None:
-        flows = _by_cost_scaling(tail, head, capacity, cost, supplies)
+    graph, flows = Graph(tail, head, capacity), None
+    if len(cost) >= MANY_ARCS and has_few_costs(cost):
+        start = np.where(cost < 0, capacity, 0)
+        excess = supplies + graph.arrivals(start, len(supplies))
+        flows = by_raising_prices(graph, cost.copy(), start, excess, np.zeros_like(excess))
+    if flows is None and (flows := by_cost_scaling(graph, cost, supplies)) is None:
+        raise InputError(
+            "The ranks in this market are too far apart for the solver's 64 bits. Shorten the "
+            "longest lists."
+        )
     return flows[:wanted]
+
+
+def has_few_costs(cost: Ints) -> bool:
+    return len(np.unique(cost[:: len(cost) // 5000 + 1])) <= _MOST_COSTS
 
 
 def max_flow(arcs: Arcs, source: int, sink: int) -> Any:
     """The solver after its run, on arcs given as (tail, head, capacity)."""
+    return _solved(_joined(arcs), source, sink)
+
+
+def _solved(columns: Iterable[Ints], source: int, sink: int) -> Any:
     from ortools.graph.python.max_flow import SimpleMaxFlow
 
     solver = SimpleMaxFlow()
-    solver.add_arcs_with_capacity(*_joined(arcs))
+    solver.add_arcs_with_capacity(*columns)
     if (status := solver.solve(source, sink)) != solver.OPTIMAL:
         raise RuntimeError(f"The maximum flow failed: {status}")
     return solver
@@ -47,66 +75,62 @@ def _joined(arcs: Arcs) -> list[Ints]:
     return [np.concatenate(column, dtype=np.int64, casting="unsafe") for column in columns]
 
 
-def _by_cost_scaling(tail: Ints, head: Ints, capacity: Ints, cost: Ints, supplies: Ints) -> Ints:
+def by_cost_scaling(graph: Graph, cost: Ints, supplies: Ints) -> Ints | None:
+    """None if the costs are too far apart for it."""
     from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
     solver = SimpleMinCostFlow()
-    solver.add_arcs_with_capacity_and_unit_cost(tail, head, capacity, cost)
+    solver.add_arcs_with_capacity_and_unit_cost(*graph, cost)
     solver.set_nodes_supplies(np.arange(len(supplies)), supplies)
     if (status := solver.solve()) == solver.BAD_COST_RANGE:
-        raise InputError(
-            "The ranks in this market are too far apart for the solver's 64 bits. Shorten the "
-            "longest lists."
-        )
+        return None
     if status != solver.OPTIMAL:
         raise RuntimeError(f"The minimum-cost flow failed: {status}")
-    return solver.flows(np.arange(len(tail)))
+    return solver.flows(np.arange(len(cost)))
 
 
-def _by_raising_prices(
-    tail: Ints, head: Ints, capacity: Ints, cost: Ints, supplies: Ints
+def by_raising_prices(
+    graph: Graph, net_cost: Ints, flows: Ints, excess: Ints, prices: Ints, phases: int = 150
 ) -> Ints | None:
-    """The primal-dual method, or None if it takes too many phases.
+    """The primal-dual method, or None if it takes more phases. It changes the arrays given.
 
-    Each phase sends what it can along arcs whose cost, net of prices, is 0. Then the price rises
-    at every node where supply is stuck, until another arc out of them costs 0.
+    An arc's net cost is its cost, plus the price at its head, less that at its tail. At the start,
+    those below 0 must be full and those above it empty. Each phase sends what it can along the
+    rest. Then the price rises at every node where supply is stuck, until another arc out is free.
     """
-    flows = np.where(cost < 0, capacity, 0)
-    excess, net_cost = supplies + _arrivals(tail, head, flows, len(supplies)), cost.copy()
-    source, sink = len(supplies), len(supplies) + 1
-    for _ in range(_MOST_PHASES):
-        free = np.flatnonzero(net_cost == 0)
-        forward, backward = free[flows[free] < capacity[free]], free[flows[free] > 0]
+    tail, head, capacity = graph
+    source, sink = len(excess), len(excess) + 1
+    for _ in range(phases):
         over, under = np.flatnonzero(excess > 0), np.flatnonzero(excess < 0)
         if len(over) == 0:
             return flows
+        progress.report()
+        free = np.flatnonzero(net_cost == 0)
+        carried = flows[free]
+        forward, backward = free[carried < capacity[free]], free[carried > 0]
         groups = (
-            (tail[forward], head[forward], (capacity - flows)[forward]),
+            (tail[forward], head[forward], capacity[forward] - flows[forward]),
             (head[backward], tail[backward], flows[backward]),
-            (source, over, excess[over]),
-            (under, sink, -excess[under]),
+            (np.full_like(over, source), over, excess[over]),
+            (under, np.full_like(under, sink), -excess[under]),
         )
-        solver = max_flow(groups, source, sink)
-        sent = np.split(
-            solver.flows(np.arange(solver.num_arcs())),
-            np.cumsum([len(forward), len(backward), len(over)]),
-        )
-        flows[forward] += sent[0]
-        flows[backward] -= sent[1]
-        excess[over] -= sent[2]
-        excess[under] += sent[3]
+        solver = _solved(map(np.concatenate, zip(*groups, strict=True)), source, sink)
+        sent = solver.flows(np.arange(solver.num_arcs(), dtype=np.int32))
+        first, second, third = accumulate(map(len, (forward, backward, over)))
+        flows[forward] += sent[:first]
+        flows[backward] -= sent[first:second]
+        excess[over] -= sent[second:third]
+        excess[under] += sent[third:]
         if not excess.any():
             return flows
         is_stuck = np.zeros(sink + 1, np.int8)
-        is_stuck[solver.get_source_side_min_cut()] = 1
+        stuck = solver.get_source_side_min_cut()
+        is_stuck[np.fromiter(stuck, np.int64, len(stuck))] = 1
         leaving = is_stuck[tail] - is_stuck[head]
-        slack = net_cost * leaving
-        net_cost -= leaving * slack[slack > 0].min()
+        crossing = np.flatnonzero(leaving != 0)
+        sign = leaving[crossing]
+        slack = net_cost[crossing] * sign
+        rise = slack[slack > 0].min()
+        net_cost[crossing] = (slack - rise) * sign
+        prices += is_stuck[:source] * rise
     return None
-
-
-def _arrivals(tail: Ints, head: Ints, flows: Ints, n_nodes: int) -> Ints:
-    used, arrivals = np.flatnonzero(flows), np.zeros(n_nodes, np.int64)
-    np.add.at(arrivals, head[used], flows[used])
-    np.subtract.at(arrivals, tail[used], flows[used])
-    return arrivals

@@ -24,6 +24,9 @@ class Programme:
     is_filler: Flags
     #: The first has a group for each person, and the second one for each place.
     limits: tuple[Limits, ...]
+    #: By pair, how many times it may be made, or None for once each. Only a filler may have more,
+    #: and only the flow engine takes them. A solution says just whether a pair is made at all.
+    copies: Ints | None = None
 
     @property
     def loads(self) -> Limits:
