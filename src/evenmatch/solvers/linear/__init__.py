@@ -1,7 +1,8 @@
 """The optimiser's engine for any programme: linear relaxations first, then whole numbers."""
 
-from evenmatch.core.errors import OutOfTimeError
+from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.lots import Lots
+from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear.aims import dislikes, plain_bound
 from evenmatch.solvers.linear.drafting import draft
@@ -14,9 +15,18 @@ from evenmatch.solvers.linear.staging import settle_stages
 from evenmatch.solvers.linear.tally import Groups
 from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, WorstOff
 
+#: These take up to about 3 GB.
+MOST_PAIRS = 5_000_000
+
 
 def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) -> Solution:
     """Raises `Infeasible`, or `OutOfTimeError` if time is up before any choice is valid."""
+    if (count := len(programme.person)) > MOST_PAIRS:
+        raise InputError(
+            f"There are {count:,} possible pairs, and under these rules the most is "
+            f"{MOST_PAIRS:,}. Shorten the lists, or use the method serial."
+        )
+    progress.report("Making a first draft")
     groups = Groups(programme)
     formulation = Formulation(programme, goal, groups)
     record = Record(formulation, groups)

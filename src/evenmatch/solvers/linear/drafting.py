@@ -40,7 +40,7 @@ def draft(groups: Groups, dislike: Floats, lots: Lots) -> Flags | None:
 def _take_turns(
     table: Table, tally: Tally, queue: Ints, dislike: Floats, is_offered: Flags, only_needs: bool
 ) -> None:
-    """Until nobody can take more. It uses up `queue` and `is_offered`."""
+    """There and back, until nobody can take more. It uses up `queue` and `is_offered`."""
     waiting = len(queue)
     while waiting:
         served = 0
@@ -57,6 +57,8 @@ def _take_turns(
                 queue[served] = person
                 served += 1
         waiting = served
+        for turn in range(served // 2):
+            queue[turn], queue[served - 1 - turn] = queue[served - 1 - turn], queue[turn]
 
 
 @helper

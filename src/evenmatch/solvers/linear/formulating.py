@@ -33,6 +33,7 @@ class Stage(NamedTuple):
     unit: int = 1
     #: For `WorstOff`, each pair's points, in those units.
     points: Ints | None = None
+    ends_an_aim: bool = False
 
 
 class Formulation:
@@ -51,7 +52,8 @@ class Formulation:
         self.n_rounds = len(self.stages)
         by_aim = [list(self._stages_of(aim)) for aim in goal.aims]
         self.first_aim = range(self.n_rounds, self.n_rounds + len(by_aim[0] if by_aim else ()))
-        self.stages += [stage for stages in by_aim for stage in stages]
+        for *stages, last in filter(None, by_aim):
+            self.stages += [*stages, last._replace(ends_an_aim=last.points is None)]
         self.stages = self.stages or [Stage(_PLACING, lambda: (self._pairs, 0))]
         owner, low, high = map(np.concatenate, zip(*self._variables, strict=True))
         least, most = map(np.concatenate, zip(*self._sides, strict=True))

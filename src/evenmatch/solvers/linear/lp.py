@@ -15,6 +15,8 @@ from evenmatch.solvers.linear.running import run
 ROUGH, FINE, EXACT = 1e-4, 1e-6, 0.0
 #: With no more rows than this, the simplex method is the faster at any tolerance.
 FEW_ROWS = 600
+#: The solver takes about 200 bytes for each.
+_MOST_ENTRIES = 8_000_000
 _MOST_ITERATIONS, _MOST_SIMPLEX_WORK, _PIECE = 10_000, 20.0, 500_000
 
 
@@ -29,7 +31,7 @@ def solve_lp(
 ) -> Relaxed:
     """Mostly by PDLP, which on a timetable is ten times as fast as simplex or interior points."""
     point, duals = model.low.astype(float), np.zeros(len(model.least))
-    if deadline.stops_work() or (core := model.core()) is None:
+    if deadline.stops_work() or (core := model.core()) is None or core.matrix.nnz > _MOST_ENTRIES:
         return Relaxed(None, duals)
     if len(core.rows) == 0:
         return Relaxed(np.where(costs < 0, model.high, point), duals)

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from evenmatch.core.arrays import Array, Flags, Ints
 from evenmatch.core.lots import Lots
+from evenmatch.runtime import progress
 
 #: As a variable's owner: it belongs to no one person; or it says whether a place is open.
 SHARED, SWITCH = -1, -2
@@ -20,6 +21,7 @@ def matrix_of(shape: tuple[int, int], *entries: tuple[Any, Any, Any]) -> Any:
         np.concatenate(part, dtype=kind, casting="unsafe")
         for part, kind in zip(parts, (np.int32, np.int32, np.int64), strict=True)
     )
+    progress.report()
     return sparse.csr_array((weight, (row, column)), shape=shape)
 
 
@@ -132,5 +134,6 @@ class Core(NamedTuple):
 
 
 def _extremes(matrix: Any, room: Ints) -> tuple[Ints, Ints]:
+    progress.report()
     net, gross = matrix @ room, abs(matrix) @ room
     return (net - gross) // 2, (net + gross) // 2

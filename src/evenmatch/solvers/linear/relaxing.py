@@ -6,6 +6,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Array, Flags, Floats, Ints, run_starts
 from evenmatch.core.lots import Lots
+from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear.lp import solve_lp
 from evenmatch.solvers.linear.model import Model
@@ -60,6 +61,7 @@ def best_few(model: Model, among: Flags, key: Array, count: int) -> Flags:
     chosen = np.flatnonzero(among)
     chosen = chosen[np.argsort(key[chosen], kind="stable")]
     chosen = chosen[np.argsort(model.owner[chosen], kind="stable")]
+    progress.report()
     position = np.arange(len(chosen))
     first = np.maximum.accumulate(position * run_starts(model.owner[chosen]))
     is_best = np.zeros_like(among)

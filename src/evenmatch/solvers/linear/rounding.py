@@ -13,7 +13,7 @@ from evenmatch.solvers.linear.model import SWITCH, Model
 
 #: With more free variables than this, a rough solve comes before the simplex method.
 MOST_FOR_SIMPLEX = 10_000
-_NEAR, _EMPTY = 1e-3, 0.03
+_NEAR, _EMPTY, _PATIENCE = 1e-3, 0.03, 3
 
 
 def is_split(point: Floats) -> Flags:
@@ -31,37 +31,67 @@ def optima(model: Model, costs: Ints, point: Floats, duals: Floats) -> Model:
 
 def corner(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Floats:
     """Random costs lead to one, where few people are split. So they also choose among equals."""
-    pull = lots.words(len(point)) / 2**32
+    part, pull = face, lots.words(len(point)) / 2**32 * (face.owner >= 0)
     if face.n_free > MOST_FOR_SIMPLEX:
         if (rough := solve_lp(face, pull, ROUGH, lots, deadline).point) is None:
             return point
-        is_free = face.around(is_split(rough), MOST_FOR_SIMPLEX // 5, lots)
-        face, point = face.fixing(~is_free, rough), rough
-    exact = solve_lp(face, pull, EXACT, lots, deadline).point
-    return point if exact is None else exact
+        point, part = rough, _split_part(face, rough, lots)
+    exact = solve_lp(part, pull, EXACT, lots, deadline).point
+    return point if exact is None else _pumped(face, exact, lots, deadline)
+
+
+def _pumped(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Floats:
+    """The feasibility pump: round by lot, go to the nearest corner, and so on.
+
+    Where most places are full, it needs a few turns for what defeats CP-SAT.
+    """
+    best, failures = point, 0
+    while is_split(best).any() and failures < _PATIENCE:
+        chance = lots.words(len(point)) / 2**32
+        pull = np.where(chance < point - face.low, -1, 1) + chance / 10
+        pull *= face.high - face.low == 1
+        nearest = solve_lp(_split_part(face, point, lots), pull, EXACT, lots, deadline).point
+        if nearest is None:
+            break
+        point, failures = nearest, failures + 1
+        if is_split(point).sum() < is_split(best).sum():
+            best, failures = point, 0
+    return best
+
+
+def _split_part(face: Model, point: Floats, lots: Lots) -> Model:
+    return face.fixing(~face.around(is_split(point), MOST_FOR_SIMPLEX // 5, lots), point)
 
 
 def with_switches_set(
-    model: Model, costs: Ints, point: Floats, duals: Floats, lots: Lots, deadline: Deadline
+    model: Model,
+    costs: Ints,
+    relaxed: tuple[Floats, Floats],
+    is_hasty: bool,
+    lots: Lots,
+    deadline: Deadline,
 ) -> tuple[Model, Floats, Floats]:
     """Closes the places that run short, or holds them open, and gives the new relaxation.
 
-    It takes a few at a time, since those who lose one place may fill another.
+    It takes a few at a time, since those who lose one place may fill another. Unless it
+    is hasty, it tries them both ways where closing has a cost.
     """
+    point, duals = relaxed
+    parts, cuts = (2, (0.5, _EMPTY, 1 - _EMPTY)) if is_hasty else (4, (1 - _EMPTY, 0.5, _EMPTY))
     while len(switches := np.flatnonzero((model.owner == SWITCH) & (model.low < model.high))):
         fullness = np.zeros(len(point))
         fullness[switches] = _highest(model, switches, point)
         short = np.flatnonzero((fullness > _EMPTY) & (fullness < 1 - _EMPTY))
-        is_set = np.zeros(len(point), bool)
-        batch = short[lots.order(len(short))[: len(short) // 4 + 1]]
+        is_set = (fullness >= 1 - _EMPTY) & is_hasty
+        batch = short[lots.order(len(short))[: len(short) // parts + 1 + 3 * is_hasty]]
         is_set[batch if len(batch) else switches] = True
         options, tolerance = [], ROUGH if len(short) else FINE
-        for setting in _distinct(is_set & (fullness > cut) for cut in (1 - _EMPTY, 0.5, _EMPTY)):
+        for setting in _distinct(is_set & (fullness > cut) for cut in cuts):
             trial = model.fixing(is_set, setting)
             found, prices = solve_lp(trial, costs, tolerance, lots, deadline)
             if found is not None:
                 options.append((trial, found, prices))
-                if costs @ (found - point) < 10 * ROUGH * (abs(costs) @ point):
+                if is_hasty or costs @ (found - point) < 10 * ROUGH * (abs(costs) @ point):
                     break
         if not options:
             break

@@ -18,6 +18,8 @@ from evenmatch.solvers.linear.relaxing import Relaxation, relax
 
 #: Counts of free variables: CP-SAT needs no help; the least share that it is given; the most.
 FEW, SHARE, MOST = 400, 1000, 200_000
+#: The usual tolerance can tell apart all sums below this.
+COARSE = 100_000
 
 
 @dataclass
@@ -42,16 +44,16 @@ class Search:
 
     def draft_from(self, point: Floats | None) -> None:
         """So that a time limit finds something of the relaxation in the record."""
-        if point is not None:
-            count, lots = len(self.dislike), self.lots
-            dislike = lots.words(count) / 2**42 - np.round(point[:count], 2)
-            self.record.offer(draft(self.record.groups, dislike, lots))
+        if point is not None and len(self.dislike):
+            shares, spread = point[: len(self.dislike)], np.ptp(self.dislike) + 1
+            dislike = self.dislike / spread - (shares > 0.01) - (shares > 0.5)
+            self.record.offer(draft(self.record.groups, dislike, self.lots))
 
     def solve(self, model: Model, costs: Ints, known: Found) -> Found:
         """The model as a whole. The known point must be one of its own."""
         found = solve_mip(model, costs, known, self.effort, self.lots, self.deadline)
         if found.point is not None:
-            self.record.offer(found.point[: len(self.dislike)] > 0, wins_ties=True)
+            self._offer(found.point)
         return Found(_better(costs, known.point, found.point), max(known.floor, found.floor))
 
     def round(self, model: Model, costs: Ints, relaxation: Relaxation, known: Found) -> Found:
@@ -59,12 +61,17 @@ class Search:
         if relaxation.point is None or known.is_best(costs):
             return known
         lots, deadline = self.lots, self.deadline
+        is_hasty = model.n_free > 8 * self.largest_share
         settled, *relaxed = rounding.with_switches_set(
-            model, costs, relaxation.point, relaxation.duals, lots, deadline
+            model, costs, (relaxation.point, relaxation.duals), is_hasty, lots, deadline
         )
         face = rounding.optima(settled, costs, *relaxed)
         point = rounding.corner(face, relaxed[0], lots, deadline)
-        is_split = rounding.is_split(point)
+        is_split, whole = rounding.is_split(point), np.rint(point).astype(np.int64)
+        if model.holds(whole):
+            self._offer(whole)
+            if (known := Found(_better(costs, known.point, whole), known.floor)).is_best(costs):
+                return known
         for wider, share in (face, SHARE), (settled, 2 * SHARE), (model, 8 * SHARE):
             part = wider.fixing(~wider.around(is_split, share, lots), point)
             if part.n_free > MOST or deadline.stops_work():
@@ -73,15 +80,15 @@ class Search:
                 return Found(_better(costs, known.point, found), known.floor)
         return known
 
-    def sharpen(self, costs: Ints, relaxation: Relaxation, known: Found) -> Prices:
-        """Better prices, where the costs are so fine that the solver's tolerance shows."""
-        prices = relaxation.prices
-        if known.point is None or relaxation.point is None or known.is_best(costs):
-            return prices
-        if 1e-5 * (abs(costs) @ abs(known.point)) < 1:
-            return prices
-        sharper = self.relax(prices.narrowed(int(costs @ known.point)), costs, EXACT)
-        return prices if sharper is None or sharper.prices.floor < prices.floor else sharper.prices
+    def sharpen(self, costs: Ints, prices: Prices, known: Found) -> tuple[Prices, Found]:
+        """Where the costs are so fine that the solver's tolerance shows, starts again exactly."""
+        if known.point is None or known.is_best(costs) or abs(costs) @ abs(known.point) < COARSE:
+            return prices, known
+        exact = self.relax(prices.narrowed(int(costs @ known.point)), costs, EXACT)
+        if exact is None or exact.prices.floor < prices.floor:
+            return prices, known
+        known = Found(known.point, max(known.floor, exact.prices.floor))
+        return exact.prices, self.round(exact.prices.narrowed(known.floor), costs, exact, known)
 
     def improve(self, costs: Ints, prices: Prices, known: Found) -> Found:
         """Decides some people again, and more of them when that fails, until it has everyone."""
@@ -97,6 +104,9 @@ class Search:
             known = Found(self.solve(part, costs, known).point, known.floor)
             share *= 2 if known.point is best else 1
         return known
+
+    def _offer(self, point: Ints) -> None:
+        self.record.offer(point[: len(self.dislike)] > 0, wins_ties=True)
 
 
 def _better(costs: Ints, first: Ints | None, second: Ints | None) -> Ints | None:

@@ -7,12 +7,14 @@ from evenmatch.runtime import progress
 from evenmatch.solvers.linear import searching
 from evenmatch.solvers.linear.formulating import Formulation, Stage
 from evenmatch.solvers.linear.mip import NEVER, Found
-from evenmatch.solvers.linear.model import Model
+from evenmatch.solvers.linear.model import SWITCH, Model
 from evenmatch.solvers.linear.record import Record
 from evenmatch.solvers.linear.searching import Search
 from evenmatch.solvers.linear.worst_off import Levels
 from evenmatch.solvers.programme import Infeasible
 
+#: Only a model that is too large for CP-SAT gets so far, and only with no time limit.
+_MOST_EFFORT = 1e6
 #: The model with only the points that cost at most so much.
 _Capping = Callable[[int], Model]
 
@@ -22,7 +24,9 @@ def settle_stages(formulation: Formulation, record: Record, search: Search) -> N
         raise Infeasible
     if formulation.model.n_free > searching.FEW:
         _Pass(formulation, record, search).run(is_hopeful=True)
-    while not record.is_proved and not search.deadline.stops_work():
+    while not record.is_proved and search.effort < _MOST_EFFORT:
+        if search.deadline.stops_work():
+            return
         _Pass(formulation, record, search).run(is_hopeful=False)
         search.effort *= 3
 
@@ -30,8 +34,8 @@ def settle_stages(formulation: Formulation, record: Record, search: Search) -> N
 class _Pass:
     """Each stage is capped at the best that is found for it, proved or not.
 
-    A hopeful pass caps each stage but the last at its relaxation's bound instead. That is nearly
-    always within reach, so that one search for whole numbers does for them all.
+    A hopeful pass caps most stages at their relaxation's bound instead. That is nearly always
+    within reach, so that one search for whole numbers does for the rounds and a whole aim.
     """
 
     def __init__(self, formulation: Formulation, record: Record, search: Search) -> None:
@@ -47,7 +51,7 @@ class _Pass:
                 return
             progress.report(stage.activity)
             costs = self._formulation.costs(stage)
-            may_hope = is_hopeful and stage is not stages[-1]
+            may_hope = is_hopeful and stage is not stages[-1] and not stage.ends_an_aim
             found, capping = self._settle(stage, costs, may_hope)
             if found.floor == NEVER and not self._caps:
                 raise Infeasible
@@ -84,9 +88,13 @@ class _Pass:
         if may_hope and not known.is_best(costs):
             self._hoped = relaxation.point
             return Found(None, known.floor), prices.capped
-        known = search.round(model, costs, relaxation, known)
+        # The lots of a dive decide which places close, and no later search undoes much of that.
+        for _ in range(int(search.effort) if (model.owner == SWITCH).any() else 1):
+            if known.is_best(costs) or search.deadline.stops_work():
+                break
+            known = search.round(model, costs, relaxation, known)
         if known.point is None and self._hoped is not None:
             return known, plainly
-        prices = search.sharpen(costs, relaxation, known)
-        known = search.improve(costs, prices, Found(known.point, max(known.floor, prices.floor)))
-        return known, prices.capped
+        self._hoped = None
+        prices, known = search.sharpen(costs, prices, known)
+        return search.improve(costs, prices, known), prices.capped

@@ -1,0 +1,259 @@
+"""The engine for programmes that are no flows, against brute force and a plain model in SciPy."""
+
+import threading
+from collections import Counter
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from programmes import (
+    brute_force,
+    check_best,
+    check_bound,
+    check_valid,
+    is_valid,
+    measure,
+    random_goal,
+    random_programme,
+    rounds,
+)
+from scipy import sparse
+from scipy.optimize import LinearConstraint, milp
+
+from evenmatch.core.errors import InputError, OutOfTimeError
+from evenmatch.core.limits import Limits
+from evenmatch.core.lots import Lots
+from evenmatch.runtime import progress
+from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers import linear
+from evenmatch.solvers.linear import by_linear, lp, relaxing, rounding, searching
+from evenmatch.solvers.linear.model import Model
+from evenmatch.solvers.linear.prices import Prices
+from evenmatch.solvers.programme import Goal, Greedy, Infeasible, Programme, Total, WorstOff
+
+SEEDS = st.integers(0, 10**9)
+_IN_PARTS = {(searching, "FEW"): 0, (searching, "SHARE"): 1, (searching, "COARSE"): 10}
+#: Sizes that give a small programme the tactics for large ones.
+TACTICS = {
+    "whole": {},
+    "first-order": _IN_PARTS | {(lp, "FEW_ROWS"): 0, (rounding, "MOST_FOR_SIMPLEX"): 0},
+    "priced-in": _IN_PARTS | {(relaxing, "LONG_LIST"): 0},
+}
+
+
+@contextmanager
+def using(tactics):
+    with pytest.MonkeyPatch.context() as patch:
+        for (module, name), size in TACTICS[tactics].items():
+            patch.setattr(module, name, size)
+        yield
+
+
+class Countdown(Deadline):
+    """Time is up once it has been asked so often."""
+
+    def __init__(self, asks):
+        super().__init__(60)
+        self.asks = asks
+
+    def stops_work(self):
+        self.asks -= 1
+        self.was_hit = self.asks < 0
+        return super().stops_work()
+
+
+def solve(programme, goal, seed=0, deadline=None):
+    return by_linear(programme, goal, Lots(seed), deadline or Deadline(60))
+
+
+def limits(group, least, most, **more):
+    count = group.max() + 1
+    return Limits(group, np.full(count, least), np.full(count, most), **more)
+
+
+def of_pairs(person, place, *every):
+    nothing = np.zeros(len(person), bool)
+    return Programme(person, place, nothing, nothing, every)
+
+
+def camp(campers, activities, periods, choices, minimum=0, may_close=False):
+    """The programme, and each pair's rank."""
+    rng = np.random.default_rng(0)
+    waits = rng.exponential(size=(campers, activities)) * np.arange(1, activities + 1)
+    person, rank, time = np.indices((campers, choices, periods)).reshape(3, -1)
+    place = np.argsort(waits)[person, rank] * periods + time
+    homes = np.arange(activities * periods) if may_close else None
+    seats = limits(place, minimum, round(1.25 * campers / activities), unless_empty=homes)
+    once = limits(person * choices + rank, 0, 1), limits(person * periods + time, 0, 1)
+    return of_pairs(person, place, limits(person, 0, periods), seats, *once), rank
+
+
+def reviews(papers, reviewers, load):
+    """Each paper needs three. The programme, and each pair's score in millionths."""
+    person, place = np.indices((papers, reviewers)).reshape(2, -1)
+    scores = np.random.default_rng(0).integers(0, 10**8, len(person))
+    return of_pairs(person, place, limits(person, 3, 3), limits(place, 0, load)), scores
+
+
+def plain_least(programme, costs, *rows):
+    """By HiGHS, with no rounds."""
+    pairs, constraints = np.arange(len(costs)), list(rows)
+    for each in programme.limits:
+        matrix = sparse.csr_matrix((np.ones(len(pairs)), (each.group, pairs)))
+        constraints.append(LinearConstraint(matrix, each.least, each.most))
+    options = {"mip_rel_gap": 0}
+    found = milp(costs, constraints=constraints, integrality=1, bounds=(0, 1), options=options)
+    return None if found.x is None else int(costs @ np.rint(found.x).astype(int))
+
+
+def points_rows(programme, points, least):
+    matrix = sparse.csr_matrix((points, (programme.person, np.arange(len(points)))), dtype=float)
+    return LinearConstraint(matrix, least)
+
+
+@pytest.mark.parametrize("tactics", TACTICS)
+@given(SEEDS)
+def test_it_equals_brute_force(tactics, seed):
+    programme = random_programme(seed)
+    goal = random_goal(seed, programme)
+    with using(tactics):
+        if (best := brute_force(programme, goal)) is None:
+            with pytest.raises(Infeasible):
+                solve(programme, goal, seed)
+        else:
+            check_best(programme, goal, solve(programme, goal, seed), best)
+
+
+@pytest.mark.parametrize("tactics", ["whole", "first-order"])
+@settings(max_examples=settings().max_examples * 2 // 3)
+@given(SEEDS, st.integers(0, 20))
+def test_whenever_time_runs_out_the_choice_is_valid_and_the_bound_true(tactics, seed, asks):
+    programme = random_programme(seed)
+    goal, deadline = random_goal(seed, programme), Countdown(asks)
+    if (best := brute_force(programme, goal)) is not None:
+        with using(tactics), suppress(OutOfTimeError):
+            solution = solve(programme, goal, seed, deadline)
+            check_valid(programme, goal, solution)
+            check_bound(programme, goal, solution)
+            if solution.is_proved or not deadline.was_hit:
+                check_best(programme, goal, solution, best)
+
+
+@given(SEEDS)
+def test_any_prices_give_a_true_floor_and_an_exact_cap(seed):
+    rng = np.random.default_rng(seed)
+    matrix = sparse.csr_array(rng.integers(-3, 4, (3, 6)))
+    ends = np.zeros(6, np.int64), np.ones(6, np.int64)
+    model = Model(matrix, np.full(3, -2), np.full(3, 2), *ends, np.arange(6))
+    costs = rng.integers(-9, 10, 6) * 10 ** rng.integers(0, 15) + rng.integers(0, 2, 6)
+    prices = Prices(model, costs, rng.normal(size=3) * 10.0 ** rng.integers(-3, 20))
+    points = [point for point in np.indices([2] * 6).reshape(6, -1).T if model.holds(point)]
+    values = [int(costs @ point) for point in points]
+    assert prices.floor <= min(values)
+    capped = prices.capped(cap := int(rng.choice(values)))
+    assert [capped.holds(point) for point in points] == [value <= cap for value in values]
+
+
+@pytest.mark.parametrize(("choices", "minimum", "unit"), [(6, 0, 1), (4, 0, 10**6 + 1), (7, 4, 1)])
+def test_a_camp_equals_the_plain_model(choices, minimum, unit):
+    programme, ranks = camp(50, 10, 3, choices, minimum)
+    costs, reward = ranks * unit + ranks % 2, 1000 * unit
+    solution = solve(programme, Goal((Total(costs),)))
+    assert solution.is_proved
+    assert is_valid(programme, solution.is_made)
+    assert solution.bound == costs[solution.is_made].sum()
+    # Nobody is short of more than one place, so the rounds only ask for the most pairs.
+    assert rounds(programme, solution.is_made)[1] == 50
+    assert (costs - reward)[solution.is_made].sum() == plain_least(programme, costs - reward)
+
+
+def test_a_camp_closes_places_rather_than_run_them_short():
+    programme, ranks = camp(40, 8, 2, 6, minimum=5, may_close=True)
+    solution = solve(programme, Goal((Total(ranks),)))
+    assert solution.is_proved
+    assert is_valid(programme, solution.is_made)
+    assert len(set(programme.place[solution.is_made])) < programme.n_places
+
+
+def test_the_worst_off_paper_and_then_the_total_equal_the_plain_model():
+    programme, scores = reviews(20, 30, 2)
+    scores //= 10**6
+    goal = Goal((WorstOff(scores), Total(-scores)))
+    solution = solve(programme, goal)
+    worst = measure(programme, goal.aims[0], solution.is_made)
+    assert (solution.is_proved, solution.bound) == (True, worst)
+    assert plain_least(programme, -scores, points_rows(programme, scores, worst + 1)) is None
+    best = plain_least(programme, -scores, points_rows(programme, scores, worst))
+    assert scores[solution.is_made].sum() == -best
+
+
+@pytest.mark.usefixtures("engine")
+def test_with_no_time_a_camp_gets_a_draft():
+    programme, ranks = camp(30, 8, 3, 5)
+    goal, deadline = Goal((Greedy(ranks),), ranks), Deadline(0)
+    solution = solve(programme, goal, deadline=deadline)
+    check_valid(programme, goal, solution)
+    assert deadline.was_hit
+    assert not solution.is_proved
+    assert 0 < solution.bound <= measure(programme, goal.aims[0], solution.is_made)
+
+
+def test_with_no_time_and_no_draft_only_a_start_will_do():
+    programme, ranks = camp(30, 6, 3, 5, minimum=5)
+    programme = replace(programme, limits=(limits(programme.person, 3, 3), *programme.limits[1:]))
+    goal = Goal((Total(ranks),))
+    with pytest.raises(OutOfTimeError, match="Raise it"):
+        solve(programme, goal, deadline=Deadline(0))
+    goal = goal._replace(start=solve(programme, Goal()).is_made)
+    check_valid(programme, goal, solve(programme, goal, deadline=Deadline(0)))
+
+
+@pytest.mark.parametrize("solver", ["relaxation", "whole numbers"])
+def test_a_listener_cancels_a_solver_that_would_run_for_long(solver, monkeypatch):
+    programme, scores = reviews(120, 180, 2)
+    scores += programme.place * 10**6
+    if solver == "relaxation":
+        for name, size in ("FEW_ROWS", 0), ("_MOST_ITERATIONS", 10**9):
+            monkeypatch.setattr(lp, name, size)
+        monkeypatch.setattr("evenmatch.solvers.linear.worst_off.ROUGH", 1e-30)
+    else:
+        monkeypatch.setattr(searching, "FEW", 10**6)
+    before, reports = set(threading.enumerate()), Counter()
+
+    def cancel(_):
+        reports.update(set(threading.enumerate()) - before)
+        if max(reports.values(), default=0) > 5:
+            raise KeyboardInterrupt
+
+    with progress.listening(cancel), pytest.raises(KeyboardInterrupt):
+        solve(programme, Goal((WorstOff(scores),)))
+    assert set(threading.enumerate()) <= before
+
+
+def test_the_lots_alone_choose_among_equals(capfd):
+    programme, ranks = camp(40, 8, 3, 5)
+    first, again, other = (solve(programme, Goal((Total(ranks),)), seed) for seed in (1, 1, 2))
+    assert np.array_equal(first.is_made, again.is_made)
+    assert not np.array_equal(first.is_made, other.is_made)
+    assert capfd.readouterr().out == ""
+
+
+@pytest.mark.parametrize("tactics", TACTICS)
+def test_any_of_three_alike_may_get_the_best_place(tactics):
+    person, place = np.indices((3, 3)).reshape(2, -1)
+    programme = of_pairs(person, place, limits(person, 0, 1), limits(place, 0, 1))
+    with using(tactics):
+        choices = [solve(programme, Goal((Total(place),)), seed).is_made for seed in range(15)]
+    assert {person[is_made & (place == 0)][0] for is_made in choices} == {0, 1, 2}
+
+
+def test_what_is_too_large_is_refused(monkeypatch):
+    programme, ranks = camp(4, 4, 2, 3)
+    with pytest.raises(InputError, match="smaller"):
+        solve(programme, Goal((Total(ranks * 2**58 + 1),)))
+    monkeypatch.setattr(linear, "MOST_PAIRS", 23)
+    with pytest.raises(InputError, match="24 possible pairs"):
+        solve(programme, Goal())
