@@ -20,7 +20,9 @@ class RulesOracle:
         pinned=(),
         forbidden=(),
         leftovers=False,
+        may_block=False,
     ):
+        self.may_block = may_block or right is None
         self.left, self.capacities = ranks(left), capacities
         self.supervisors, self.minimums = dict(supervisors), Counter(dict(minimums))
         self.pinned, self.forbidden = dict(pinned), set(forbidden)
@@ -81,7 +83,7 @@ class RulesOracle:
 
     @cached_property
     def solutions(self):
-        stable = [m for m in self.matchings if self.is_one_sided or not self.blocking_pairs(m)]
+        stable = [m for m in self.matchings if self.may_block or not self.blocking_pairs(m)]
         return [m for m in stable if next(self.completions(m), None) is not None]
 
     def without_leftovers(self, pairs):
@@ -126,6 +128,8 @@ class RulesOracle:
             "sex_equality": abs(sum(left) - sum(right)),
             "balance": max(sum(left), sum(right)),
             "regret": max(left + right, default=0),
+            "blend": sum(left) + sum(right),
+            "max-min": (inf if len(listed) < len(pairs) else max(left, default=0), sum(left)),
             "greedy": [-count for count in profile],
             "generous": profile[::-1],
         }[objective]

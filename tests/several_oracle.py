@@ -148,22 +148,24 @@ class SeveralOracle:
         return None if found is None else self.score(found, method, **options)
 
     def blocking_pairs(self, pairs):
-        """Of a valid matching without leftovers, and on two sides without supervisors."""
-        return {
-            (p, q)
-            for p, row in self.left.items()
-            for q in row
-            if (p, q) not in pairs and self.is_listed(p, q) and self.could_take(pairs, p, q)
-        }
+        """Of a valid matching without leftovers."""
+        wishes = ((p, q) for p, row in self.left.items() for q in row if (p, q) not in pairs)
+        return (pair for pair in wishes if self.is_listed(*pair) and self.could_take(pairs, *pair))
+
+    def is_stable(self, pairs):
+        return not any(self.blocking_pairs(pairs))
 
     def could_take(self, pairs, person, place):
         free = pairs - self.pinned
         worse = [
             q for q in self.held(free, person) if self.left[person][q] > self.left[person][place]
         ]
-        ousted = [p for p, q in free if q == place and self.right[q][p] > self.right[q][person]]
+        ranker, ranks = self.boss.get(place, place), self.right[place]
+        ousted = [
+            (p, q) for p, q in free if self.boss.get(q, q) == ranker and ranks[p] > ranks[person]
+        ]
         for given_up, other in product([None, *worse], [None, *ousted]):
-            after = pairs - {(person, given_up), (other, place)} | {(person, place)}
+            after = pairs - {(person, given_up), other} | {(person, place)}
             if self.is_one_sided and self.is_valid(after):
                 return True
             is_closed = self.may_close and self.minimums.get(place, 0) > 1

@@ -17,7 +17,8 @@ import evenmatch as em
 
 class Checker:
     def __init__(self, arguments, result):
-        self.oracle, self.result, self.pairs = RulesOracle(**arguments), result, result.pairs
+        self.oracle = RulesOracle(**arguments, may_block=result.method == "blend")
+        self.result, self.pairs = result, result.pairs
         self.held = self.oracle.without_leftovers(result.pairs)
         self.kinds = Counter()
 
@@ -68,6 +69,9 @@ class Checker:
             limit = oracle.supervisors[boss]["capacity"] if found[2] else oracle.capacities[place]
             assert len(members) == limit == int(found[2] or limit)
             self.full_of(person, place, [p for p in members if p in self.held], found[3])
+        elif "both sides together" in text:
+            assert len(members) < oracle.capacities[place]
+            assert oracle.score(self.pairs, "blend") == oracle.best("blend")
         elif text.startswith("it has room, but"):
             own = self.pairs[person]
             assert len(members) < oracle.capacities[place]

@@ -33,7 +33,8 @@ def market_for(method, seed, ties=None, rules=None, most=5):
 
 def solved(arguments, method, **options):
     """The oracle and the result, which is None exactly when nothing is feasible."""
-    oracle, market = RulesOracle(**arguments), em.Market.from_dicts(**arguments)
+    market = em.Market.from_dicts(**arguments)
+    oracle = RulesOracle(**arguments, may_block=method == "blend")
     if not oracle.solutions:
         with pytest.raises(em.NoSolution):
             em.match(market, method, **options)

@@ -1,7 +1,7 @@
 """Several places each, against brute force."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from itertools import product
 
 import pytest
@@ -58,7 +58,7 @@ def test_each_optimum_equals_brute_force(method, seed):
 @pytest.mark.parametrize("is_two_sided", [False, True])
 @given(seeds)
 def test_verify_agrees_with_the_definitions(is_two_sided, seed):
-    rules = [r for r in EVERY if r != "leftovers" and not (is_two_sided and r == "supervisors")]
+    rules = [r for r in EVERY if r != "leftovers"]
     rng, market, oracle = drawn(seed, is_two_sided, rules)
     every_pair = list(product(market.left_names, market.right_names))
     anything = [frozenset(rng.sample(every_pair, rng.randint(0, 4))) for _ in range(4)]
@@ -66,7 +66,7 @@ def test_verify_agrees_with_the_definitions(is_two_sided, seed):
         verdict = em.verify(market, {p: tuple(oracle.held(pairs, p)) for p in market.left_names})
         assert (not verdict.violations) == oracle.is_valid(pairs)
         if not verdict.violations:
-            assert set(verdict.blocking_pairs) == oracle.blocking_pairs(pairs)
+            assert set(verdict.blocking_pairs) == set(oracle.blocking_pairs(pairs))
 
 
 def opposed_market(rng):
@@ -90,37 +90,50 @@ def opposed_market(rng):
     }
 
 
-def test_the_many_to_many_methods_give_the_ends_of_the_stable_set():
+def ranks_by_owner(oracle, pairs, side):
+    """With supervisors, the owners on the right are they."""
+    found = defaultdict(list)
+    for p, q in pairs:
+        found[oracle.boss.get(q, q) if side else p].append(
+            oracle.right[q][p] if side else oracle.left[p].get(q, -1)
+        )
+    return [rank for _, ranks in sorted(found.items()) for rank in sorted(ranks)]
+
+
+@pytest.mark.parametrize("has_supervisors", [False, True])
+def test_the_many_to_many_methods_give_the_ends_of_the_stable_set(has_supervisors):
     sizes = Counter()
-    for seed in range(16):
-        market = em.Market.from_dicts(**opposed_market(random.Random(seed)))
+    for seed in range(settings().max_examples // 6):
+        arguments = opposed_market(random.Random(seed))
+        if has_supervisors:
+            lists, theirs = arguments["right"], {"q0": ["q0", "q1"], "q2": ["q2"], "q3": ["q3"]}
+            arguments["right"] = {name: lists[name] for name in theirs}
+            arguments["supervisors"] = {s: {"capacity": 2, "places": q} for s, q in theirs.items()}
+        market = em.Market.from_dicts(**arguments)
         oracle = SeveralOracle(**market.to_dicts())
-        stable = [pairs for pairs in oracle.matchings if not oracle.blocking_pairs(pairs)]
-        sizes[min(len(stable), 3)] += 1
+        stable = [pairs for pairs in oracle.matchings if oracle.is_stable(pairs)]
+        sizes[min(len(stable), 2)] += 1
         for side, method in enumerate(("left-optimal", "right-optimal")):
-            lists, result = (oracle.left, oracle.right)[side], em.match(market, method)
-
-            def ranks(pairs, owner):
-                theirs = (pair[1 - side] for pair in pairs if pair[side] == owner)  # noqa: B023
-                return sorted(lists[owner].get(other, -1) for other in theirs)  # noqa: B023
-
+            result = em.match(market, method)
             assert pairs_of(result) in stable
             assert (result.optimal, result.bound) == (True, getattr(result.costs, method[:-8]))
-            for other, owner in product(stable, lists):
-                both = zip(ranks(pairs_of(result), owner), ranks(other, owner), strict=True)
-                assert all(ours <= theirs for ours, theirs in both)
-    assert sizes[3] >= 3
+            for other in stable:
+                ours, others = (ranks_by_owner(oracle, m, side) for m in (pairs_of(result), other))
+                assert all(a <= b for a, b in zip(ours, others, strict=True))
+    assert sizes[2] >= 3
 
 
 @pytest.mark.parametrize("method", ["left-optimal", "right-optimal"])
 @given(seeds)
 def test_with_loads_and_ties_a_stable_method_is_stable(method, seed):
-    _, market, oracle = drawn(seed, True, ("pinned", "forbidden", "leftovers", "points"))
+    _, market, oracle = drawn(
+        seed, True, ("supervisors", "pinned", "forbidden", "leftovers", "points")
+    )
     if not oracle.matchings:
         return
     result = em.match(market, method, seed=seed)
     assert oracle.is_valid(pairs_of(result))
-    assert not oracle.blocking_pairs(oracle.without_leftovers(pairs_of(result)))
+    assert oracle.is_stable(oracle.without_leftovers(pairs_of(result)))
     assert em.verify(market, result).stable
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from evenmatch.cli.terminal import columns
+from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import ordinal
 from evenmatch.reading.showing import someones_list
@@ -99,4 +100,8 @@ def _comparison(this: Result, others: Sequence[Result]) -> str:
         rows.append([label, *(f"{figure:,}" for figure in figures), worst])
     if kind_of(this.market) == "one-sided":
         rows = [[*row[:2], row[2].replace("Left c", "C"), row[4]] for row in rows]
+    if model_of(this.market).rules.points is not None:
+        counts = (result.stats for result in (this, *others))
+        points = (f"{c['points']:,} (least {c['least_points']:,})" for c in counts)
+        rows = [[*row, cell] for row, cell in zip(rows, ("Points", *points), strict=True)]
     return f"{columns(rows)}\nA side's cost adds 0 for a 1st choice, 1 for a 2nd, and so on."

@@ -37,7 +37,9 @@ class Residual:
     @classmethod
     def of(cls, parts: Parts, profile: Profile, rules: Rules) -> Self:
         n, supervisor_of = len(parts.people), rules.supervisors.of_place
-        caps = rules.supervisors.seats(max(n, len(rules.pinned.person)))
+        caps = rules.supervisors.seats(
+            n * len(parts.places) if rules.loads else max(n, len(rules.pinned.person))
+        )
         pins = np.bincount(rules.pinned.place, minlength=len(parts.places))
         loads = np.bincount(supervisor_of[rules.pinned.place], minlength=len(caps))
         _check_pins_fit(parts, rules, pins > profile.seats, loads > caps)

@@ -57,12 +57,12 @@ class PlaceReasons:
             now.left.ranks(np.array(person), np.array(position)) >= now.bar[person]
         ):
             return "did not ask for it ahead of what they have"
+        if (now.people.names[person], now.places.names[place]) in self._blocking:
+            return "would come, and this matching is not stable"
         supervisor = now.rules.supervisors.of_place[place]
         if now.is_supervisor_full[supervisor] and rank >= now.supervisor_worst[supervisor]:
             return "kept out by its supervisor's cap"
-        if (now.people.names[person], now.places.names[place]) not in self._blocking:
-            return "could not come without breaking a rule"
-        return "would come, and this matching is not stable"
+        return "could not come without breaking a rule"
 
     def _member(self, pair: int) -> str:
         now, matching = self._now, self._now.matching

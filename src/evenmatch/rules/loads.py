@@ -56,6 +56,8 @@ def _apply(draft: Draft, loads: Any) -> None:
 def _from_text(text: str) -> Any:
     """Anything but a number or a range is left for `read`: a file, or a column's heading."""
     found = RANGE.fullmatch(text)
+    if not found and not text.strip("0123456789+-.,: "):
+        raise ValueError("Give a whole number, a range such as 2-4, a file or a column's heading.")
     return text if not found else (int(found[1]), int(found[2])) if found[2] else int(found[1])
 
 
@@ -85,13 +87,8 @@ def _in_words(rules: Rules) -> str:
 
 
 def _refusal(_: Parts, rules: Rules, method: Method) -> str:
-    if rules.loads is None or procedure_of(method).is_optimum:
-        return ""
-    if rules.loads.least.any():
-        return "promise a least load"
-    return "honour loads and supervisors together" * (
-        method.stable and "supervisors" in rules.in_force
-    )
+    has_least = rules.loads is not None and bool(rules.loads.least.any())
+    return "promise a least load" * (has_least and not procedure_of(method).is_optimum)
 
 
 def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
