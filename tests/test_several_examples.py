@@ -259,12 +259,14 @@ def missed(oracle, pairs, person):
     def activity(place):
         return oracle.timetable.get(place, {}).get("activity", place)
 
-    had = {activity(q): rank for q, rank in own.items()}
-    return {
-        q
-        for q, rank in ranks.items()
-        if q not in held and rank < min(bar, had.get(activity(q), 99))
-    }
+    is_by_activity = all(
+        ranks.get(other) == ranks[q]
+        for q in ranks
+        for other in oracle.capacities
+        if activity(other) == activity(q)
+    )
+    had = {*map(activity, held)} if is_by_activity else ()
+    return {q for q in ranks if ranks[q] < bar and q not in held and activity(q) not in had}
 
 
 def is_true(oracle, pairs, person, place, reason):

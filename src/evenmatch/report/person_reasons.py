@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from evenmatch.core.arrays import Ints, pair_keys
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.limits import PLENTY
 from evenmatch.core.lists import UNRETURNED
@@ -13,7 +14,7 @@ from evenmatch.core.words import listing, ordinal
 from evenmatch.registry import methods
 from evenmatch.report.obstacles import Obstacles
 from evenmatch.report.prospects import Prospects
-from evenmatch.report.standing import ANYTHING, NO_RIVAL, Standing, entries_of
+from evenmatch.report.standing import NO_RIVAL, Standing, entries_of
 from evenmatch.rules.forbidden import FORBIDDEN
 
 _MOST_NAMED = 12
@@ -32,10 +33,9 @@ class PersonReasons:
         if len(entries) == 0:
             return [*lines, f"{now.people.names[person]} listed no choices."]
         is_missed, missed = ranks < now.bar[person], defaultdict(list)
-        had = self._had(person)
+        answered = self._answered(person, entries, ranks)
         for entry, rank in zip(entries[is_missed].tolist(), ranks[is_missed].tolist(), strict=True):
-            place = int(left.targets[entry])
-            if had.get(self._activity(place), ANYTHING) > rank:
+            if (place := int(left.targets[entry])) not in answered:
                 # With several each, places that share a rank and a reason share a line.
                 key = rank, self._reason(person, entry), 0 if now.rules.needs_pairs else place
                 missed[key].append(now.places.names[place])
@@ -46,21 +46,24 @@ class PersonReasons:
             lines += self._prospects.for_person(person)
         return lines
 
-    def _had(self, person: int) -> dict[int, int]:
-        """The person's rank of each activity that they have."""
-        matching = self._now.matching
-        return {
-            self._activity(matching.pairs.place[pair]): matching.ranks[0, pair]
-            for pair in self._now.pairs_of(person)
-        }
+    def _answered(self, person: int, entries: Ints, ranks: Ints) -> set[int]:
+        """The person's places; and, if they ranked whole activities, those activities' others."""
+        now, timetable = self._now, self._now.rules.timetable
+        held = now.matching.pairs.place[now.pairs_of(person)]
+        if timetable is None:
+            return set(held.tolist())
+        listed = now.left.targets[entries]
+        entry, activities = timetable.activities.taken_by(listed)
+        keys, tied = np.unique(pair_keys(activities, ranks[entry]), return_counts=True)
+        if (tied < self._places_by_activity[keys >> 32]).any():
+            return set(held.tolist())
+        is_had = np.isin(activities, timetable.activities.taken_by(held)[1])
+        return {*held.tolist(), *listed[entry[is_had]].tolist()}
 
-    def _activity(self, place: int) -> int:
-        """A number that only the places of one activity share."""
-        if (timetable := self._now.rules.timetable) is not None:
-            _, offsets, activities = timetable.activities
-            if offsets[place] < offsets[place + 1]:
-                return -1 - int(activities[offsets[place]])
-        return int(place)
+    @cached_property
+    def _places_by_activity(self) -> Ints:
+        assert self._now.rules.timetable is not None
+        return np.bincount(self._now.rules.timetable.activities.slots)
 
     def _outcome(self, person: int) -> str:
         now = self._now
