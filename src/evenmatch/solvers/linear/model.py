@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from evenmatch.core.arrays import Array, Flags, Ints
 from evenmatch.core.lots import Lots
@@ -16,6 +15,8 @@ SHARED, SWITCH = -1, -2
 
 def matrix_of(shape: tuple[int, int], *entries: tuple[Any, Any, Any]) -> Any:
     """From groups of (rows, columns, weights), each an array or a single number."""
+    from scipy import sparse
+
     parts = zip(*(np.broadcast_arrays(*group) for group in entries), strict=True)
     row, column, weight = (
         np.concatenate(part, dtype=kind, casting="unsafe")
@@ -81,20 +82,18 @@ class Model:
         least, most = np.maximum(self.least, taken + lowest), np.minimum(self.most, taken + highest)
         return replace(self, least=least, most=most)
 
-    def with_rows(self, matrix: Any, least: Any, most: Any) -> "Model":
-        count = matrix.shape[0]
-        return replace(
-            self,
-            matrix=sparse.vstack([self.matrix, matrix], format="csr"),
-            least=np.concatenate([self.least, np.broadcast_to(least, count)]),
-            most=np.concatenate([self.most, np.broadcast_to(most, count)]),
-        )
-
     def capped(self, costs: Ints, most: int) -> "Model":
         """With only the points that cost at most so much."""
+        from scipy import sparse
+
         if most == (lowest := self.lowest(costs)):
             return self.fixing(costs != 0, np.where(costs > 0, self.low, self.high))
-        return self.with_rows(sparse.csr_array(costs[np.newaxis]), lowest, most)
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, sparse.csr_array(costs[np.newaxis])], format="csr"),
+            least=np.append(self.least, lowest),
+            most=np.append(self.most, most),
+        )
 
     def core(self) -> "Core | None":
         """What is left for a solver to decide. None if some row plainly cannot be met."""

@@ -58,7 +58,7 @@ class Search:
 
     def round(self, model: Model, costs: Ints, relaxation: Relaxation, known: Found) -> Found:
         """Keeps most of the people who are whole in the relaxation, and decides the others."""
-        if relaxation.point is None or known.is_best(costs):
+        if relaxation.point is None or known.is_best(costs) or self.deadline.stops_work():
             return known
         lots, deadline = self.lots, self.deadline
         is_hasty = model.n_free > 8 * self.largest_share
@@ -76,6 +76,8 @@ class Search:
             part = wider.fixing(~wider.around(is_split, share, lots), point)
             if part.n_free > MOST or deadline.stops_work():
                 break
+            if part.n_free == model.n_free and wider is not face:
+                return self.solve(model, costs, known)
             if (found := self.solve(part, costs, Found(None, known.floor)).point) is not None:
                 return Found(_better(costs, known.point, found), known.floor)
         return known
@@ -88,7 +90,10 @@ class Search:
         if exact is None or exact.prices.floor < prices.floor:
             return prices, known
         known = Found(known.point, max(known.floor, exact.prices.floor))
-        return exact.prices, self.round(exact.prices.narrowed(known.floor), costs, exact, known)
+        rounded = self.round(
+            exact.prices.narrowed(known.floor), costs, exact, Found(None, known.floor)
+        )
+        return exact.prices, Found(_better(costs, known.point, rounded.point), known.floor)
 
     def improve(self, costs: Ints, prices: Prices, known: Found) -> Found:
         """Decides some people again, and more of them when that fails, until it has everyone."""

@@ -90,7 +90,7 @@ class _Pass:
             return Found(None, known.floor), prices.capped
         # The lots of a dive decide which places close, and no later search undoes much of that.
         for _ in range(int(search.effort) if (model.owner == SWITCH).any() else 1):
-            if known.is_best(costs) or search.deadline.stops_work():
+            if known.is_best(costs) or known.floor == NEVER or search.deadline.stops_work():
                 break
             known = search.round(model, costs, relaxation, known)
         if known.point is None and self._hoped is not None:

@@ -51,7 +51,9 @@ class Levels:
             return Found(None, floor)
         if relaxation is not None:
             if known.point is None:
-                known = search.round(relaxation.prices.model, costs, relaxation, known)
+                known = Found(
+                    search.round(relaxation.prices.model, costs, relaxation, known).point, floor
+                )
             exchanges = Exchanges(self._programme, self._points, self._model, costs, search)
             known = exchanges.improve(known, -(self._model.matrix.T @ relaxation.duals))
         return self._solved(self._rounded(known))
@@ -97,13 +99,13 @@ class Levels:
         for _ in range(_MOST_ROUNDINGS):
             if level <= self._level_of(known.point) or search.deadline.stops_work():
                 break
-            model = self.at_least(level)
-            if (relaxation := search.relax(model, guide, ROUGH)) is None:
+            model, found = self.at_least(level), Found(None, NEVER)
+            if (relaxation := search.relax(model, guide, ROUGH)) is not None:
+                found = search.round(model, guide, relaxation, Found(None, -NEVER))
+            if found.point is not None:
+                return Found(found.point, floor)
+            if found.floor == NEVER:
                 floor = 1 - level
-            else:
-                point = search.round(model, guide, relaxation, Found(None, -NEVER)).point
-                if point is not None:
-                    return Found(point, floor)
             level = (level + self._level_of(known.point)) // 2
         return Found(known.point, floor)
 
