@@ -1,34 +1,44 @@
-"""The exact optima for one place each. Each first places as many people as possible."""
+"""The optima for one place each, with ranks for their only measure."""
 
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
-from evenmatch.allocation.assignment import Assignment
-from evenmatch.allocation.closing import Aims, Optimum, best_with_closing
-from evenmatch.core.arrays import Ints
+from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.job import Assigned, Job
-from evenmatch.core.matching import Matching
+from evenmatch.core.lists import UNPLACED
 from evenmatch.core.residual import with_pins
+from evenmatch.core.rules import Pairs
 from evenmatch.runtime import progress
+from evenmatch.solvers.flowing import by_flow
+from evenmatch.solvers.linear import by_linear
+from evenmatch.solvers.optimiser import optimise
+from evenmatch.solvers.programme import Aim, Generous, Goal, Greedy, Infeasible, Solution, Total
+from evenmatch.solvers.remainder import Remainder
+from evenmatch.solvers.shortage import meeting_minimums
+
+#: The aim, from each pair's rank.
+_AimOf = Callable[[Ints], Aim]
+# Past this many pairs, a search for the places to close would take minutes and gigabytes.
+_MOST_PAIRS_TO_SEARCH = 300_000
 
 
 def utilitarian(job: Job) -> Assigned:
-    outcome = _outcome(job, _least_total, lambda ranks: [ranks])
-    return replace(
-        outcome,
-        bound=Matching.of_pairs(job.model, outcome.pairs).costs.left if outcome.optimal else None,
-    )
+    has_fillers = job.residual.rules.leftovers
+    partners, found = _best(job, lambda ranks: Total(ranks.clip(0) if has_fillers else ranks))
+    assert found.bound is not None
+    bound = found.bound + job.residual.pinned_costs.left if found.is_proved else None
+    return Assigned(_pairs(job, partners), bound=bound, optimal=found.is_proved)
 
 
 def greedy(job: Job) -> Assigned:
-    return _outcome(job, _greedy, lambda ranks: [-1 * (ranks == r) for r in np.unique(ranks)[:-1]])
+    partners, found = _best(job, Greedy)
+    return Assigned(_pairs(job, partners), optimal=found.is_proved)
 
 
 def generous(job: Job) -> Assigned:
-    return _outcome(
-        job, _generous, lambda ranks: [1 * (ranks == r) for r in np.unique(ranks)[:0:-1]]
-    )
+    partners, found = _best(job, Generous)
+    return Assigned(_pairs(job, partners), optimal=found.is_proved)
 
 
 def most_welfare(job: Job) -> Ints:
@@ -36,54 +46,66 @@ def most_welfare(job: Job) -> Ints:
 
     A place that may close has no minimum here, so it can then be out of reach.
     """
-    assignment = Assignment(job, job.residual.minimums * ~job.residual.may_close, job.profile.seats)
-    assignment.minimise(np.append(np.arange(assignment.unplaced), len(job.places)))
-    return assignment.partners
+
+    def loss(ranks: Ints) -> Total:
+        return Total(np.where(ranks < 0, 0, ranks.astype(np.int64) - len(job.places)))
+
+    return _flow(job, loss, job.profile.seats, in_rounds=False)[0]
 
 
-def _least_total(job: Job, assignment: Assignment) -> None:
-    progress.report("Finding the least total rank")
-    # No place costs more than any chain of moves that makes room.
-    unplaced, longest_chain = assignment.unplaced, min(len(job.people), len(job.places) + 1)
-    assignment.minimise(np.append(np.arange(unplaced), unplaced * longest_chain + 1))
+def _best(job: Job, aim_of: _AimOf) -> tuple[Ints, Solution]:
+    """Choosing the places to close is NP-hard, so it first sees whether any need to."""
+    residual, seats = job.residual, job.profile.seats
+    is_optional = residual.may_close & (residual.minimums > 1)
+    is_closed = is_optional & (residual.minimums > seats)
+    partners, found = _flow(job, aim_of, seats * ~is_closed)
+    if not is_optional.any() or len(short := _short_places(job, is_optional, partners)) == 0:
+        return partners, found
+    while len(short):  # a start for the search: close the emptiest
+        short = short[job.lots.order(len(short))]
+        emptiest = short[np.argsort(residual.sizes(partners)[short], kind="stable")]
+        is_closed[emptiest[: len(short) // 2 + 1]] = True
+        partners, found = _flow(job, aim_of, seats * ~is_closed)
+        short = _short_places(job, is_optional, partners)
+    if len(job.profile.left.targets) > _MOST_PAIRS_TO_SEARCH or job.deadline.stops_work():
+        return partners, found._replace(is_proved=False)
+    return _search(job, aim_of, is_optional, partners)
 
 
-def _greedy(job: Job, assignment: Assignment) -> None:
-    _place_most(assignment)
-    rank = -1
-    while len(later := (ranks := assignment.ranks_in_doubt())[ranks > rank]):
-        if job.deadline.stops_work():
-            break
-        rank = int(later[0])
-        progress.report(f"Giving as many as possible their choice {rank + 1:,}")
-        assignment.keep_optimal(-_only(assignment, rank))
+def _short_places(job: Job, is_optional: Flags, partners: Ints) -> Ints:
+    return np.flatnonzero(is_optional & (job.residual.shortfalls(partners) > 0))
 
 
-def _generous(job: Job, assignment: Assignment) -> None:
-    _place_most(assignment)
-    # The least total has few bad ranks, so there are few to work through.
-    _least_total(job, assignment)
-    settled = assignment.unplaced
-    while worst := int(assignment.ranks_taken[assignment.ranks_taken < settled].max(initial=0)):
-        if job.deadline.stops_work():
-            break
-        progress.report(f"Giving as few as possible their choice {worst + 1:,}")
-        assignment.forbid_ranks(worst + 1, settled)
-        assignment.keep_optimal(_only(assignment, worst))
-        settled = worst
+def _flow(job: Job, aim_of: _AimOf, seats: Ints, in_rounds: bool = True) -> tuple[Ints, Solution]:
+    """Without the minimums of the places that may close."""
+    minimums = job.residual.minimums * ~job.residual.may_close
+    remainder = Remainder.of(job.residual, minimums, seats)
+    goal = Goal((aim_of(remainder.ranks),))
+    try:
+        found = by_flow(remainder.programme, goal, job.lots, job.deadline, in_rounds=in_rounds)
+    except Infeasible:
+        meeting_minimums(job, minimums)  # it says what conflicts
+        raise
+    assert found is not None
+    return remainder.partners(found.is_made), found
 
 
-def _place_most(assignment: Assignment) -> None:
-    progress.report("Placing as many as possible")
-    assignment.keep_optimal(_only(assignment, assignment.unplaced))
+def _search(job: Job, aim_of: _AimOf, is_optional: Flags, start: Ints) -> tuple[Ints, Solution]:
+    progress.report("Choosing which places to close")
+    residual, places = job.residual, np.arange(len(is_optional))
+    minimums = residual.minimums * (is_optional | ~residual.may_close)
+    remainder = Remainder.of(residual, minimums, job.profile.seats, has_copies=False)
+    seats, goal = remainder.programme.seats, Goal((aim_of(remainder.ranks),))
+    is_open = ~is_optional | (residual.sizes(start) > 0)
+    # Solved again as this programme, the start has the fillers that it needs.
+    held = seats._replace(least=seats.least * is_open, most=seats.most * is_open)
+    first = optimise(remainder.with_seats(held), goal, job.lots, job.deadline).is_made
+    free = remainder.with_seats(seats._replace(unless_empty=np.where(is_optional, places, -1)))
+    found = by_linear(free, goal._replace(start=first), job.lots, job.deadline)
+    return remainder.partners(found.is_made), found
 
 
-def _only(assignment: Assignment, rank: int) -> Ints:
-    return (np.arange(assignment.unplaced + 1) == rank).astype(np.int64)
-
-
-def _outcome(job: Job, optimum: Optimum, aims: Aims) -> Assigned:
-    assignment, is_proved = best_with_closing(job, optimum, aims)
-    optimal = is_proved and not job.deadline.was_hit
-    made = Matching.of_partners(job.model, with_pins(assignment.partners, job.model.rules))
-    return Assigned(made.pairs, optimal=optimal)
+def _pairs(job: Job, partners: Ints) -> Pairs:
+    partners = with_pins(partners, job.residual.rules)
+    placed = np.flatnonzero(partners != UNPLACED)
+    return Pairs(placed, partners[placed])

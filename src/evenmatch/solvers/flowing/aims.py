@@ -64,7 +64,7 @@ class Pursuit(NamedTuple):
     def _greedy(self, ranks: Ints) -> Reached:
         choices = self.stages.choices
         progress.report("Giving as many as possible their choice 1")
-        self.stages.minimise(-(ranks == 0).astype(np.int64), narrows=True)
+        self.stages.minimise(-(ranks == 0).astype(np.int32), narrows=True)
         bound, rank = int((ranks[choices.is_made] > 0).sum()), 0
         while True:
             in_doubt = choices.in_doubt(ranks)

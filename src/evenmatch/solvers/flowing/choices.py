@@ -72,7 +72,7 @@ class Choices:
         lower, upper = flows_of(trees, is_made), trees.most.astype(np.int64)
         if (np.maximum(lower, trees.least) > upper).any():
             raise Infeasible
-        people = np.arange(programme.n_people + 1, dtype=programme.person.dtype)
+        people = np.arange(programme.n_people + 1, dtype=np.result_type(programme.person, np.int32))
         offsets, flow = np.searchsorted(programme.person, people), lower.copy()
         fill_in_turns(trees, offsets, programme.is_filler, is_made, flow, lots)
         #: Those that are made in some of the choices and not in others, and perhaps more.

@@ -44,6 +44,9 @@ def _is_by_place(programme: Programme, limits: Limits) -> bool:
 
 def _counts(programme: Programme, limits: Limits) -> Ints:
     copies = programme.copies
+    if copies is None and limits.group is programme.person:  # they are in order
+        people = np.arange(len(limits.most) + 1, dtype=np.result_type(limits.group, np.int32))
+        return np.diff(np.searchsorted(limits.group, people))
     if copies is not None and limits.pair is not None:
         copies = copies[limits.pair]
     return np.bincount(limits.group, copies, len(limits.most)).astype(np.int64)

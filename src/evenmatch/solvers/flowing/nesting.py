@@ -58,7 +58,10 @@ def trees_of(programme: Programme, *, real_sizes: bool) -> Trees | None:
     counts, root = np.concatenate([kind.counts for kind in kinds]), firsts[-1]
     parent, is_of_places = np.full(root, root), np.zeros(root, np.bool_)
     is_of_places[firsts[1] : firsts[2]] = True
-    ends = [np.add(kinds[side].limits.group, firsts[side], dtype=np.int32) for side in (0, 1)]
+    ends = [
+        np.require(programme.loads.group, np.int32, ["C", "W"]),
+        np.add(programme.seats.group, firsts[1], dtype=np.int32),
+    ]
     if len(kinds) > 2:
         # Of groups with the same members, a person or a place goes on top.
         by_size = np.append(root - 1 - np.argsort(counts[::-1], kind="stable"), root)

@@ -52,7 +52,7 @@ class Stages:
         else:
             self.settle_rounds()
             steps = trunks.steps()
-        costs = choices.in_doubt(costs).astype(np.int64, copy=False)
+        costs = np.require(choices.in_doubt(costs), np.result_type(costs, np.int32), ["C", "W"])
         # It starts cold, because the first choice of all took tied pairs in their order.
         found = self._descent.minimise(
             costs, steps, needs_prices=narrows, is_warm=False, is_enough=is_enough
@@ -63,7 +63,7 @@ class Stages:
 
     def fewest(self, is_counted: Flags, *, only_if_none: bool = False) -> bool:
         """Make the fewest of these pairs in doubt, and say whether that is none."""
-        choices, costs = self.choices, is_counted.astype(np.int64)
+        choices, costs = self.choices, is_counted.astype(np.int32)
         steps = choices.trunks.steps()
 
         def is_none() -> bool:
@@ -80,7 +80,7 @@ class Stages:
 
     def most(self, is_counted: Flags) -> None:
         """Make the most of these pairs in doubt."""
-        self._settle(-is_counted.astype(np.int64), self.choices.trunks.steps())
+        self._settle(-is_counted.astype(np.int32), self.choices.trunks.steps())
 
     def even_out(self, nodes: Ints, first_cost: int = 0) -> None:
         """The least sum of the squares of these nodes' counts."""
@@ -127,4 +127,4 @@ class Stages:
         self.choices.keep_cheapest(costs, steps, self._descent.minimise(costs, steps).prices)
 
     def _no_costs(self) -> Ints:
-        return np.zeros(len(self.choices.pairs.tail), np.int64)
+        return np.zeros(len(self.choices.pairs.tail), np.int32)

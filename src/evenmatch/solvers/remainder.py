@@ -1,0 +1,65 @@
+"""A market of one place each as a programme, on what remains after the pins.
+
+Leftovers who are forbidden the same places are alike, so one stand-in makes up the minimums for
+each pool of them. A filler for every person and place would be far too many.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.limits import PLENTY, Limits
+from evenmatch.core.lists import UNPLACED
+from evenmatch.core.residual import Residual
+from evenmatch.solvers.network import Pools
+from evenmatch.solvers.programme import Programme
+
+
+class Remainder(NamedTuple):
+    programme: Programme
+    #: By pair, or -1 for a filler.
+    ranks: Ints
+    n_people: int
+
+    @classmethod
+    def of(cls, residual: Residual, minimums: Ints, seats: Ints, has_copies: bool = True) -> Self:
+        """Without copies, a stand-in has a pair for each seat that it could fill."""
+        left, n = residual.profile.left, residual.profile.left.n_owners
+        person, place = np.repeat(np.arange(n, dtype=np.int32), left.lengths), left.targets
+        ranks, loads, copies, others = left.all_ranks(), np.ones(n, np.int64), None, []
+        is_filler = np.zeros(len(place), np.bool_)
+        if residual.rules.leftovers and minimums.any():
+            pools = Pools.for_places(residual, np.flatnonzero(minimums))
+            members = np.bincount(pools.of_person, minlength=pools.size)
+            wanted = np.minimum(minimums[pools.place], members[pools.pool])
+            way = np.repeat(np.arange(len(wanted)), wanted > 0 if has_copies else wanted)
+            copies = np.append(np.ones(len(place), np.int64), wanted[way]) if has_copies else None
+            pool = np.append(pools.of_person[person], pools.pool[way])
+            person, place = (
+                np.append(person, n + pools.pool[way]),
+                np.append(place, pools.place[way]),
+            )
+            ranks, is_filler = np.append(ranks, np.full(len(way), -1)), person >= n
+            loads = np.append(loads, np.full(pools.size, PLENTY))
+            others.append(_at_most(pool, members))
+        if residual.has_supervisors:
+            others.append(_at_most(residual.supervisor_of[place], residual.supervisor_seats))
+        limits = _at_most(person, loads), Limits(place, minimums, seats), *others
+        is_fixed = np.zeros(len(place), np.bool_)
+        return cls(Programme(person, place, is_fixed, is_filler, limits, copies), ranks, n)
+
+    def with_seats(self, seats: Limits) -> Programme:
+        loads, _, *others = self.programme.limits
+        return replace(self.programme, limits=(loads, seats, *others))
+
+    def partners(self, is_made: Flags) -> Ints:
+        made = np.flatnonzero(is_made & ~self.programme.is_filler)
+        partners = np.full(self.n_people, UNPLACED)
+        partners[self.programme.person[made]] = self.programme.place[made]
+        return partners
+
+
+def _at_most(group: Ints, most: Ints) -> Limits:
+    return Limits(group, np.zeros_like(most), most)
