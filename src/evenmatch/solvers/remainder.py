@@ -24,34 +24,28 @@ class Remainder(NamedTuple):
     n_people: int
 
     @classmethod
-    def of(cls, residual: Residual, minimums: Ints, seats: Ints, has_copies: bool = True) -> Self:
-        """Without copies, a stand-in has a pair for each seat that it could fill."""
+    def of(cls, residual: Residual, minimums: Ints, seats: Ints) -> Self:
         left, n = residual.profile.left, residual.profile.left.n_owners
         person, place = np.repeat(np.arange(n, dtype=np.int32), left.lengths), left.targets
         ranks, loads, copies, others = left.all_ranks(), np.ones(n, np.int64), None, []
         is_filler = np.zeros(len(place), np.bool_)
         if residual.rules.leftovers and minimums.any():
             pools = Pools.for_places(residual, np.flatnonzero(minimums))
+            copies = np.append(np.ones(len(place), np.int64), minimums[pools.place])
             members = np.bincount(pools.of_person, minlength=pools.size)
-            wanted = np.minimum(minimums[pools.place], members[pools.pool])
-            way = np.repeat(np.arange(len(wanted)), wanted > 0 if has_copies else wanted)
-            copies = np.append(np.ones(len(place), np.int64), wanted[way]) if has_copies else None
-            pool = np.append(pools.of_person[person], pools.pool[way])
-            person, place = (
-                np.append(person, n + pools.pool[way]),
-                np.append(place, pools.place[way]),
-            )
-            ranks, is_filler = np.append(ranks, np.full(len(way), -1)), person >= n
+            others.append(_at_most(np.append(pools.of_person[person], pools.pool), members))
+            person, place = np.append(person, n + pools.pool), np.append(place, pools.place)
+            ranks, is_filler = np.append(ranks, np.full(len(pools.pool), -1)), person >= n
             loads = np.append(loads, np.full(pools.size, PLENTY))
-            others.append(_at_most(pool, members))
         if residual.has_supervisors:
             others.append(_at_most(residual.supervisor_of[place], residual.supervisor_seats))
         limits = _at_most(person, loads), Limits(place, minimums, seats), *others
         is_fixed = np.zeros(len(place), np.bool_)
         return cls(Programme(person, place, is_fixed, is_filler, limits, copies), ranks, n)
 
-    def with_seats(self, seats: Limits) -> Programme:
-        loads, _, *others = self.programme.limits
+    def with_closing(self, may_close: Flags) -> Programme:
+        loads, seats, *others = self.programme.limits
+        seats = seats._replace(unless_empty=np.where(may_close, np.arange(len(may_close)), -1))
         return replace(self.programme, limits=(loads, seats, *others))
 
     def partners(self, is_made: Flags) -> Ints:
