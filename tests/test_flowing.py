@@ -28,6 +28,7 @@ from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.runtime.kernels import forcing
 from evenmatch.solvers.flowing import by_flow, descent, stages
+from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (
     EvenSizes,
     Generous,
@@ -124,6 +125,18 @@ def test_what_else_is_no_flow():
     assert solved(with_groups(programme, programme.place, PLENTY, 2, **closing)) is None
     assert solved(with_groups(programme, programme.place, PLENTY, 1, **closing)) is not None
     assert solved(with_groups(programme, np.zeros(3, int), 2, pair=np.array([0, 0, 4]))) is None
+
+
+def test_places_that_may_close_need_only_a_flow_if_none_falls_short(monkeypatch):
+    monkeypatch.setattr("evenmatch.solvers.optimiser.by_linear", lambda *_: "linear")
+
+    def closing(people):
+        programme, _ = complete(alike(people, 2), 1, 3)
+        programme = with_groups(programme, programme.place, PLENTY, 3, unless_empty=np.arange(2))
+        return optimise(programme, Goal(), Lots(0), Deadline(math.inf))
+
+    assert closing(6).is_made.sum() == 6
+    assert closing(5) == "linear"
 
 
 @pytest.mark.parametrize("shape", [(70, 70), (40, 90), (90, 40)])

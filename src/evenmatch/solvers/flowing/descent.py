@@ -14,7 +14,7 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.solvers.flowing.choices import Choices, Steps
 from evenmatch.solvers.flowing.circulation import Arcs, Way, make_cheapest
-from evenmatch.solvers.flowing.pricing import FAR, add_cheapest
+from evenmatch.solvers.flowing.pricing import FAR, Picker
 from evenmatch.solvers.flows import has_few_costs
 
 # So few pairs are quicker to solve at once than to choose from.
@@ -46,15 +46,15 @@ class Descent:
         is_enough: Callable[[], bool] = lambda: False,
     ) -> Descended:
         """`costs` are for the pairs in doubt. `is_enough` is asked before each further flow."""
-        pairs, lots = self._choices.pairs, self._lots
-        prices = np.zeros(len(self._standing), np.int64)
+        pairs, prices = self._choices.pairs, np.zeros(len(self._standing), np.int64)
         loads = self._choices.trunks.flow[: len(pairs.offsets) - 1]
         widths = self._width + 2 * np.maximum(loads - 1, 0)
         in_flow = pairs.is_made.copy()
+        picker = Picker(pairs, costs, prices, in_flow, self._lots)
         if len(costs) <= max(_FEW_PAIRS, 3 * widths[np.diff(pairs.offsets) > 0].sum() // 2):
             in_flow[:] = True
         else:
-            add_cheapest(pairs, costs, prices, widths, in_flow, lots, (-FAR, FAR))
+            picker.add(widths, below=FAR)
         best, way = FAR, None
         for tries in count(1):
             progress.report()
@@ -70,13 +70,13 @@ class Descent:
                 best = total
                 _drop_dearest(used, arcs.net_costs(prices)[: len(used)], widths.sum(), in_flow)
             widths <<= tries % _TRIES_AT_A_WIDTH == 0
-            bargains = add_cheapest(pairs, costs, prices, (widths + 1) // 2, in_flow, lots)
+            bargains = picker.add((widths + 1) // 2)
             if not bargains:
                 break
             if is_enough():
                 return Descended(prices, False)
             if bargains > len(widths):  # people with like lists all crowd to the same best ones
-                add_cheapest(pairs, costs, prices, (widths + 1) // 2, in_flow, lots, (-1, 0))
+                picker.add((widths + 1) // 2, floor=-1)
         return Descended(prices, True)
 
     def _arcs(self, used: Ints, costs: Ints, steps: Steps) -> Arcs:
