@@ -178,6 +178,7 @@ def test_weights_come_from_a_file():
         "Ana,Lab,Gym / Bo,Art",
         "Name,Place 1,Place 2,Why / Ana,Lab,Gym,asked / Bo,Art,,",
         "Name,Places / Ana,Lab; Gym / Bo,Art",
+        "Place 1,Place 2,Name / Lab,Gym,Ana / Art,,Bo",
     ],
 )
 def test_several_places_for_one_person(table):

@@ -83,12 +83,21 @@ def test_the_columns_of_a_timetable(table, place, session):
     [
         '[places] / file = "t.csv" / activity = "Activity" / times = "Period" / capacity = 3',
         '[places] / file = "g.csv" / activity = 1 / grid = "*"',
-        '[rules] / timetable = { file = "t.csv" }',
+        '[places] / file = "t.csv" / activity = "Activity"',
+        '[rules] / timetable = { file = "t.csv", activity = 1, times = "Period" }',
     ],
 )
 def test_a_timetable_in_a_scheme(keys):
     market = read(LEFT + keys, {"g.csv": "What,am,pm / Judo,2,3 / Clay,4, / Drama,,5"})
     assert market == em.read("a.csv", timetable="t.csv") == through_scheme("s.toml")
+
+
+def test_ticks_may_be_the_times_of_one_place(caplog):
+    write({"t.csv": "Course,Mon,Wed / Judo,x,x / Clay,x,no / Drama,,x"})
+    assert len(em.read("a.csv", timetable="t.csv").right_names) == 4
+    assert "list those columns under times in a scheme" in caplog.text
+    found = sessions(read(LEFT + '[places] / file = "t.csv" / times = ["Mon", "Wed"]', {}))
+    assert found == {"Judo": (None, "Mon", "Wed"), "Clay": (None, "Mon"), "Drama": (None, "Wed")}
 
 
 def test_a_bare_timetable_and_a_flag_that_overrides_it():
@@ -107,6 +116,7 @@ def test_minimums_beside_the_times_hold_under_other_capacities(caplog):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
+        ("Course,Day / A,Mon / B,Tue", "none of its choices, such as 'Clay'"),
         ("Activity,Capacity / Judo,2 / Clay,2", "no column that clearly holds the times"),
         (ROWS.replace("Clay,am", "Clay,"), "row 4, column 2: the time is missing"),
         (ROWS.replace("Judo,pm", "Judo,am"), "'Judo (am)' is repeated from row 2"),
@@ -199,6 +209,7 @@ def by_periods(tiers, periods):
         (ranked_choices("Choice # - {}"), ["Period 1", "Period 2"]),
         (ranked_choices("@ choice ({})"), ["AM", "PM"]),
         (ranked_choices("{} - @ choice"), ["Monday morning", "Monday evening", "Friday morning"]),
+        (ranked_choices("{} @ choice"), ["Day 1 AM", "Day 1 PM", "Day 2 AM"]),
         (ranked_choices("#. Wahl am {}"), ["Vormittag", "Nachmittag"]),
         (ranked_choices("{} - Choix #"), ["Matin", "Après-midi"]),
         (ranked_choices("{} 第#希望"), ["午前", "午後"]),
@@ -252,12 +263,20 @@ def test_a_heading_that_names_a_time_does_not_make_periods(table, first):
     assert lists(em.read("f.csv")).startswith(first)
 
 
-def test_a_period_in_a_scheme():
+def test_a_backup_comes_after_a_periods_numbered_choices():
+    _, cells, length = ranked_choices("")
+    question = ["{} 1st choice", "{} 2nd choice", "{} backup"], cells, length
+    tiers = write_form(question, ["Monday", "Friday"])
+    assert em.read("f.csv") == by_periods(tiers, ["Monday", "Friday"])
+
+
+def test_a_period_in_a_scheme_and_in_a_long_table():
     block = '[[left]] / file = "l.csv" / where = {{ When = "{0}" }} / period = "{0}" / name = 1 / '
-    block += 'pairs = {{ place = "What", value = "Rank" }} / '
-    table = "Name,When,What,Rank / Ana,am,Judo,1 / Ana,am,Clay,2 / Ana,pm,Clay,1"
+    block += 'pairs = {{ place = "Workshop", value = "Rank" }} / '
+    table = "Name,When,Workshop,Rank / Ana,am,Judo,1 / Ana,am,Clay,2 / Ana,pm,Clay,1"
     market = read(block.format("am") + block.format("pm"), {"l.csv": table})
     assert lists(market) == "Ana: Clay (pm) = Judo (am) > Clay (am)"
+    assert through_scheme("l.csv") == market
     write({"s.toml": LEFT + '[right] / file = "a.csv" / period = "am"'})
     assert "period goes with the people's lists" in refusal("s.toml")
 
@@ -268,6 +287,13 @@ def test_what_nobody_chose_in_a_period_gets_a_note_whose_advice_works(caplog):
     assert 'as --periods "am,pm"' in refusal("p.csv", timetable="t.csv")
     market = through_scheme("p.csv", "--timetable", "t.csv", "--periods", "am,pm")
     assert (seats(market), {*market.to_dicts()["loads"].values()}) == (SEATS, {2})
+
+
+def test_a_slip_in_one_period_gets_a_note(caplog):
+    write({"p.csv": BY_PERIOD.replace("Drama,Judo", "Drama,Juddo")})
+    em.read("p.csv")
+    assert caplog.text.count("of its own") == 1
+    assert "'Juddo' was read as an activity of its own. Did you mean 'Judo'?" in caplog.text
 
 
 def test_an_answer_stands_for_each_of_its_places_in_that_period():

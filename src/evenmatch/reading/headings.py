@@ -102,6 +102,7 @@ mentions_choice = _has(
     r"choices?|pref(erence)?s?|picks?|rank(ing)?|priority|wish|choix|v(oe|œ)ux?|opcion|opcao|keuze"
     r"|scelta|prefer\w+|voorkeur\w*|[a-z]*(wahl|wunsch)|志望|希望|志愿"
 )
+mentions_reserve = _has(r"back ?up|reserves?|alternat\w+|fall ?back|ersatz\w*|reserva")
 mentions_liking = _has(r"rate|interest\w*|like|keen|availab\w+|want|bid|gern|souhait\w*")
 mentions_refusal = _has(
     r"not|no|never|cannot|(can|don|won) t|avoid|least|worst|veto|exclu\w+|dislikes?|conflicts?"

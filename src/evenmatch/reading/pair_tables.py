@@ -86,6 +86,7 @@ class PairReader:
         columns += [
             column
             for column in range(int(right.column.max(initial=0)) + 1, len(table.filled))
+            if column not in left.column[:1]
             if (self.places.find(table, table.column(column)) != UNKNOWN).any()
         ]
         return self._named(table, left, columns, may_split=True)
@@ -110,12 +111,18 @@ class PairReader:
         left, right = (
             table.column(ours.get(*side)) for side in (("left", first), ("right", second))
         )
-        is_person = [self.people.find(table, cells) != UNKNOWN for cells in (left, right)]
-        return (
-            (table, right, left)
-            if is_person[1].any() and not is_person[0].any()
-            else (table, left, right)
-        )
+        if not self._has_people(table, left):
+            found = (
+                cells
+                for cells in map(table.column, table.columns)
+                if self._has_people(table, cells)
+            )
+            if people := next(found, None):
+                return table, people, left
+        return table, left, right
+
+    def _has_people(self, table: Table, cells: Cells) -> bool:
+        return bool((self.people.find(table, cells) != UNKNOWN).any())
 
     def _is_heading(self, table: Table) -> bool:
         """Whether the first row names neither a person nor a place."""

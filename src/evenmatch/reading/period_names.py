@@ -39,6 +39,10 @@ _UNSPACED = (
 )
 _CLOCK = r"\d\d?(?:[:h]\d\d(?: ?[ap]m)?| ?[ap]m)"
 _ASIDE = re.compile(r"\([^()]*\)")
+#: In "Day 1 AM" and "Child 2 PM", the number is no hour.
+_COUNTED = re.compile(
+    r"(?i)\b((?:day|week|child|kid|camper|student|choice|option|preference) \d)(?= [ap]m\b)"
+)
 
 
 class Mention(NamedTuple):
@@ -77,7 +81,7 @@ def mentions_in(text: str) -> tuple[Mention, ...]:
     >>> [found.text for found in mentions_in("Day 2, morning (not as on Day 1): 1st choice")]
     ['Day 2', 'morning']
     """
-    text = text[:300]
+    text = _COUNTED.sub(r"\1,", text[:300])
     for way in (_ASIDE.sub(" ", text), text):
         letters, (*forms, clock) = _without_accents(way), _forms()
         found = [(fit, kind) for kind, form in enumerate(forms) if (fit := form.search(letters))]

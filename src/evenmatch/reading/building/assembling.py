@@ -182,9 +182,10 @@ class Assembler:
 
     def _settle_loads(self, people: Directory) -> None:
         loads = self.rules.get("loads")
-        if self._usual_load > 1 and (loads is None or by_name(loads) is not None):
-            usual = dict.fromkeys(people.name_index.submitted, self._usual_load)
-            self.rules["loads"] = usual | dict(by_name(loads) or {})
+        if self._usual_load > 1 and loads is None:
+            self.rules["loads"] = self._usual_load
+        elif self._usual_load > 1 and (own := by_name(loads)) is not None:
+            self.rules["loads"] = dict.fromkeys(people.name_index.names, self._usual_load) | {**own}
         elif self._timetable and loads is None:
             self.report.notes.append(
                 f"{self._timetable.table.source}: everyone takes one place at most, so nothing can "

@@ -14,12 +14,13 @@ from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.mirrors import mirrors, with_names_of
 from evenmatch.reading.building.omissions import account_for_columns, note_empty_lists
 from evenmatch.reading.building.opening import long_columns, opened
-from evenmatch.reading.building.period_blocks import in_their_periods, note_on_unchosen, periods_of
+from evenmatch.reading.building.period_blocks import in_their_periods, periods_of
 from evenmatch.reading.building.resolving import resolved_lists
 from evenmatch.reading.building.right_side import right_side
 from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.building.sides import owners_named, source_of, with_kept
 from evenmatch.reading.building.stated import StatedLists
+from evenmatch.reading.building.unchosen import account_for_places
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.runtime import progress
@@ -110,7 +111,7 @@ class BlockReader:
             resolved_lists(theirs, rankers, people, report, scored) if theirs and rankers else None
         )
         if people and places and our_lists and (their_lists or not self._scheme.right):
-            report.notes += note_on_unchosen(ours, places, assembler.schedule)
+            account_for_places(ours, places, our_lists.lists, assembler.schedule, report)
             right_lists, right_scores = their_lists or (None, None)
             return Sides(
                 people, places, our_lists.lists, right_lists, (our_lists.scores, right_scores)
@@ -165,5 +166,6 @@ def _how_read(stated: StatedLists) -> str:
     """With which part of the file it was, since both sides may share one."""
     block = stated.block
     parts = [f"table {block.table}"] if block.table else []
-    parts += (f"only {listing(values, 3)}" for values in (block.where or {}).values())
+    filters = (values for values in (block.where or {}).values() if values != (block.period,))
+    parts += (f"only {listing(values, 3)}" for values in filters)
     return "; ".join([*parts, stated.description])

@@ -7,13 +7,12 @@ import numpy as np
 
 from evenmatch.core.arrays import offsets_from, spans
 from evenmatch.core.errors import InputError
-from evenmatch.core.names import Name
 from evenmatch.core.words import listing
 from evenmatch.reading.building.framing import keys_of
 from evenmatch.reading.building.schedule import Schedule
 from evenmatch.reading.building.sides import Side, source_of, targets_named
 from evenmatch.reading.building.stated import StatedLists
-from evenmatch.reading.directory import UNKNOWN, Directory
+from evenmatch.reading.directory import Directory
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import is_no_answer, name_key
 
@@ -74,19 +73,3 @@ def _in_period(
         target_of=spans(offsets_from(copies)[stated.target_of], copies[stated.target_of]),
         values=stated.values[entries],
     )
-
-
-def note_on_unchosen(side: Side, places: Directory, schedule: Schedule) -> list[str]:
-    """The form may not have offered them, though every activity runs in every period."""
-    if not schedule.periods or not all(stated.block.period for stated in side):
-        return []
-    chosen: set[Name] = set()
-    for stated in side:
-        numbers = np.unique(places.find(stated.table, stated.targets)[stated.target_of])
-        chosen.update(places.name_index.named(numbers[numbers != UNKNOWN]))
-    if not (rest := [p for p in schedule.final(places.name_index.submitted) if p not in chosen]):
-        return []
-    return [
-        f"{source_of(side)}: nobody chose {listing(rest)}, though each activity is taken to run in "
-        "every period. If some do not, list those that do in a file, as --timetable."
-    ]

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.timetable import Session
 from evenmatch.core.words import listing
 from evenmatch.reading.building.answers import refuse_errors
@@ -36,6 +36,9 @@ def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
     table, names = table.joined(frame.columns(places.name or [places.activity]))
     # A row with nothing that is read is a remark in another column.
     names = names.take(np.isin(names.row, table.within(used).row))
+    if places.is_timetable and not places.name:  # its period would hide such a name
+        refuse_totals(table, names, totals := Faults())
+        totals.raise_any()
     capacities, sessions = frame.beside(names, places.capacity), None
     if periods:
         names, seats, sessions = _from_grid(table, names, periods, report)
@@ -125,7 +128,6 @@ def _from_grid(
     """A place for each cell that has seats or a tick."""
     if headless := [column for column in periods if column not in table.headings]:
         raise InputError(f"{table.source}: column {headless[0] + 1} needs its period as a heading.")
-    refuse_totals(table, activities, report.faults)
     cells = table.within(periods)
     texts = {code: table.texts[code] for code in table.distinct_codes(cells)}
     idle = [c for c, t in texts.items() if number(t) == 0 or is_no_answer(t) or is_tick(t) is False]

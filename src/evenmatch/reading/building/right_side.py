@@ -16,6 +16,7 @@ from evenmatch.reading.building.sides import (
     targets_named,
     with_kept,
 )
+from evenmatch.reading.building.unchosen import misspelt_activities
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
 from evenmatch.reading.tables.cells import is_no_answer
@@ -55,16 +56,15 @@ def _places_named(assembler: Assembler, ours: Side) -> Directory:
     if cells := assembler.cells:
         return schedule.respelt(Directory.of(cells.table, cells.names))
     named = targets_named(ours)
-    if any(stated.block.period for stated in ours):  # "none" would run in every period
+    if is_by_period := any(stated.block.period for stated in ours):
+        # "none" would run in every period
         names = (str(name) for name in named.name_index.submitted)
         named = Directory((name for name in names if not is_no_answer(name)), named.source)
     named, notes = schedule.respelt(named), assembler.report.notes
-    if not assembler.scheme.right and (len(ours) == 1 or schedule):
-        notes += (note for stated in ours for note in likely_misspellings(stated, named))
-    if schedule.sessions and (
-        rest := schedule.uncovered(named.name_index.submitted, schedule.sessions)
-    ):
-        notes.append(f"The timetable does not have {listing(rest)}, which will clash with nothing.")
+    if not assembler.scheme.right and is_by_period:
+        notes += misspelt_activities(ours, named, schedule)
+    elif not assembler.scheme.right and len(ours) == 1:
+        notes += likely_misspellings(ours[0], named)
     return named
 
 

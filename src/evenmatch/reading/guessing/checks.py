@@ -33,7 +33,8 @@ def failures(
     yield from _merged_people(read, profile)
     if not context.hints.is_right and not context.around.is_pool:
         yield from _odd_places(read.lists, profile, context)
-    if read.lists.block.choices and not read.lists.block.split:
+    block = read.lists.block
+    if block.choices and not block.split and not (block.period and profile.source.shapes):
         yield from _unused_choices(read, profile, columns)
 
 
@@ -92,8 +93,8 @@ def _unused_choices(read: ReadBlock, profile: Profile, columns: list[int]) -> It
     ]
     if alike:
         shown = listing(alike, 5, profile.frame.shown)
+        how = "" if read.lists.block.period else "with --columns, or "
         yield Failure(
             f"{profile.table.source}: the same names as the choices are also under {shown}, which "
-            "is not read. If it holds choices too, name them all in order with --columns, or in a "
-            "scheme."
+            f"is not read. If it holds choices too, name them all in order {how}in a scheme."
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from evenmatch.core.errors import InputError
+from evenmatch.core.words import count, listing, shortened
 from evenmatch.reading.building.beside import named_beside
 from evenmatch.reading.building.from_formats import format_of
 from evenmatch.reading.building.opening import long_columns, opened
@@ -33,6 +34,11 @@ class Inventory:
         self.spare: list[Part] = []
         #: The names from --sheet that no file has taken yet.
         self.sheets_asked = flags.sheet
+
+    def periods(self) -> list[str]:
+        """Building says what is wrong with any other value."""
+        periods = self.rules.get("periods")
+        return list(map(str, periods)) if isinstance(periods, list | tuple | range) else []
 
     def is_whole_market(self) -> bool:
         """Whether LEFT is in a format that needs no scheme."""
@@ -83,16 +89,16 @@ class Inventory:
             and Path(given.file) == path
             and (given.sheet == sheet if given.sheet else source.sheet_words[0] in sheet.casefold())
             for source in SOURCES.values()
-            if not source.claims and source.name != "supervisors"
+            if not (source.claims or source.shares_sheet)
         )
 
     def _sheets_for(self, side: str, is_book: bool) -> tuple[str, ...]:
         """A file alone takes both names. Of two files, each takes one if it has use for it."""
         asked = self.sheets_asked
         has_one_each = len(asked) == len(SIDES) - SIDES.index(side)
-        count = int(is_book or has_one_each) if self._given.right else len(SIDES)
-        self.sheets_asked = asked[count:]
-        return asked[:count]
+        taken = int(is_book or has_one_each) if self._given.right else len(SIDES)
+        self.sheets_asked = asked[taken:]
+        return asked[:taken]
 
     def _only(self, block: Block, side: int) -> LongChoice | None:
         """The columns to read of a large long table, unless a flag or a key needs all its cells."""
@@ -137,3 +143,15 @@ class Inventory:
 
 def _is_bare(block: Block) -> bool:
     return block.given().keys() <= {"file", "encoding"}
+
+
+def size_of(part: Part) -> str:
+    """Rows left out of the people's own sheet might be people, so they are counted."""
+    is_piece = part.block.table or part.block.where
+    return f" its {count(part.profile.frame.table.rows.size, 'row')}" if is_piece else ""
+
+
+def columns_in(part: Part) -> str:
+    table = part.table.without_titles([])
+    shown = listing([f"{c + 1} {text!r}" for c, text in table.headings.items()], 40, shortened)
+    return f"Row {table.cells.row[0] + 1} has, by column: {shown}."

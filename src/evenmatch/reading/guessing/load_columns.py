@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from evenmatch.reading import headings
 from evenmatch.reading.building.rules.loads import load_in
 from evenmatch.reading.guessing.blocks import Guess
-from evenmatch.reading.guessing.readings import flag_values
 from evenmatch.reading.questions import Answer
 
-_MOST_COLUMNS = 20_000
+_MOST_COLUMNS, _LONGEST_TO_TYPE = 20_000, 60
 
 
 def notes_on_loads(guesses: Sequence[Guess], is_two_sided: bool) -> Iterator[str]:
@@ -22,8 +21,9 @@ def notes_on_loads(guesses: Sequence[Guess], is_two_sided: bool) -> Iterator[str
         ]
         if not found or found[1:] or block.lists_in == "columns":
             continue
-        (named,) = flag_values(profile, found)
-        flag = Answer({"loads": f"#{named}" if named.isdecimal() else named}, "").flags
+        named = profile.frame.name_of(found[0])
+        is_short = isinstance(named, str) and len(named) <= _LONGEST_TO_TYPE
+        flag = Answer({"loads": named if is_short else f"#{found[0] + 1}"}, "").flags
         fate = "is read as part of the lists" if found[0] in columns else "is not read"
         yield (
             f"{profile.table.source}: {profile.frame.shown(found[0])} {fate}. If it says how many "

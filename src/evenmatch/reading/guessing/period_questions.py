@@ -65,6 +65,9 @@ def _best(profile: Profile, own: list[int], every: list[int], context: Context) 
     if not found:
         return _lone_choice(profile, own)
     best = found[0]
+    # A backup comes after the numbered choices.
+    for longer in (r for r in found if r.layout == "choices" and r.columns[:-1] == best.columns):
+        best = longer if headings.mentions_reserve(profile.heading(longer.columns[-1])) else best
     rivals = (r for r in found if r.points > best.points - CLEAR_LEAD and r.is_flat <= best.is_flat)
     return [best, *(rival for rival in rivals if not {*rival.columns} & {*best.columns})]
 

@@ -1,51 +1,23 @@
 """Finds the columns of a table that has a row for each place."""
 
-from collections.abc import Sequence, Set
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from evenmatch.core.errors import InputError
-from evenmatch.core.words import listing
 from evenmatch.reading import headings
 from evenmatch.reading.building.framing import BEFORE_NUMBER, cut_out, framed
 from evenmatch.reading.building.place_tables import columns_named
-from evenmatch.reading.guessing.blocks import Guess, read_sample
-from evenmatch.reading.guessing.hints import Context, Doubt, Option, keys_in
+from evenmatch.reading.guessing.demand import Demand
+from evenmatch.reading.guessing.hints import Context, keys_in
+from evenmatch.reading.guessing.place_counts import count_column, seats_beside_times
 from evenmatch.reading.guessing.profile import Profile, share_of
-from evenmatch.reading.guessing.readings import flag_values
-from evenmatch.reading.guessing.seats import asked_seats, headed_counts, plausible_seats
+from evenmatch.reading.guessing.seats import asked_seats, headed_counts
 from evenmatch.reading.guessing.timetables import period_columns, time_columns, timetable_keys
 from evenmatch.reading.scheme.keys import NO_HEADER, Block, Places
 from evenmatch.reading.tables.cells import name_key, number
 from evenmatch.reading.tables.table import Table
-
-_ANY_NUMBER = 10**9
-
-
-@dataclass(frozen=True)
-class Demand:
-    """What the other tables say of the places."""
-
-    guesses: Sequence[Guess]
-    #: The keys of the cells in the table of supervisors.
-    supervisors: Set[str] = frozenset()
-    #: The keys of the periods, if a flag, a scheme or a form has some.
-    periods: Set[str] = frozenset()
-
-    @cached_property
-    def chosen(self) -> set[str]:
-        """The keys of the places that they name, going by a sample."""
-        found = filter(None, map(read_sample, self.guesses))
-        return {key for read in found for key in keys_in(read.lists.table, read.lists.targets)}
-
-    @cached_property
-    def people(self) -> int:
-        first = (g for g in self.guesses if g.block.period == self.guesses[0].block.period)
-        tables = (guess.profile.frame.table for guess in first)
-        return sum(len((table.whole or table).rows) for table in tables) or _ANY_NUMBER
 
 
 def holds_capacities(profile: Profile, demand: Demand) -> bool:
@@ -66,7 +38,7 @@ def places_in(
     table: Table, places: Places, needed: str | None, demand: Demand, context: Context
 ) -> Places:
     """`needed` is the key that it must have besides its names: "capacity", "minimum" or "times"."""
-    is_written = places.names_places
+    is_written, has_times = places.names_places, places.is_timetable
     places = _with_header(table, _with_separator(table, places), demand, needed == "times")
     profile = Profile(framed(table, places, []), Block(file=places.file))
     frame = profile.frame
@@ -74,7 +46,7 @@ def places_in(
         raise InputError(f"{table.source} has only a header. Add a row for each place.")
     said = [places.capacity, places.minimum, places.supervisor, *(places.unused or ())]
     free = [c for c in profile.columns if c not in frame.columns(said) and profile.filled(c)]
-    if not (places.is_timetable and is_written) and (needed == "times" or not is_written):
+    if not (has_times and is_written) and (needed == "times" or not is_written):
         places = _with_times(places, profile, free, needed, demand, context)
     if not places.names_places:
         places = replace(places, name=frame.names_of([_name_column(profile, free, demand)]))
@@ -82,14 +54,14 @@ def places_in(
     found: dict[str, list[int]] = {}
     if places.grid and needed == "capacity" and not headed_counts(profile, free, needed):
         needed = None
-    elif needed == "times":
+    elif needed == "times" or (has_times and needed == "capacity"):
         needed = None
-        if places.capacity is None and not is_written:
-            found["capacity"] = _seats_beside_times(profile, free, demand, context)
+        if places.capacity is None:
+            found["capacity"] = seats_beside_times(profile, free, demand, context)
             free = [column for column in free if column not in found["capacity"]]
     if needed and getattr(places, needed) is None:
         asked = asked_seats(profile, context) if needed == "capacity" else None
-        found[needed] = asked or _counts(profile, free, needed, demand, is_written, context)
+        found[needed] = asked or count_column(profile, free, needed, demand, is_written, context)
         free = [column for column in free if column not in found[needed]]
     if needed != "minimum" and not is_written:
         found["minimum"] = headed_counts(profile, free, "minimum")
@@ -107,13 +79,14 @@ def _with_times(
     context: Context,
 ) -> Places:
     """A file of seats is a timetable only if it has the market's own periods."""
-    frame, names = profile.frame, profile.frame.columns(places.name)
-    grid = columns_named(frame, Places(file=places.file, grid=places.grid)) or period_columns(
-        profile, free, demand.periods
-    )
-    times = time_columns(
-        profile, [c for c in free if c not in (*grid, *names)], demand.chosen, demand.periods
-    )
+    frame, bare = profile.frame, Places(file=places.file)
+    names = frame.columns(places.name or [places.activity])
+    grid = columns_named(frame, replace(bare, grid=places.grid))
+    times = columns_named(frame, replace(bare, times=places.times))
+    if not (grid or times):
+        grid = period_columns(profile, free, demand.periods)
+        others = [column for column in free if column not in (*grid, *names)]
+        times = time_columns(profile, others, demand.chosen, demand.periods)
 
     def name_among(columns: list[int]) -> int:
         return names[0] if names else _name_column(profile, columns, demand)
@@ -138,18 +111,6 @@ def _with_times(
     return replace(places, **{key: v for key, v in keys.items() if getattr(places, key) is None})
 
 
-def _seats_beside_times(
-    profile: Profile, free: list[int], demand: Demand, context: Context
-) -> list[int]:
-    """A timetable need not have any."""
-    if (asked := asked_seats(profile, context)) is not None:
-        return asked
-    if profile.headings and not headed_counts(profile, free, "capacity"):
-        return []
-    counts = [column for column in free if profile.headings or not profile.words(column)]
-    return counts and _counts(profile, counts, "capacity", demand, False, context)
-
-
 def _holds_supervisors(profile: Profile, column: int, demand: Demand) -> bool:
     is_known = profile.words(column) and profile.vocabulary([column]) <= demand.supervisors
     return bool(is_known or headings.is_supervisor(profile.heading(column)))
@@ -169,6 +130,8 @@ def _with_header(table: Table, places: Places, demand: Demand, has_times: bool) 
         return places
     table = cut_out(table, places)
     top, below = int(table.cells.row[0]) if places.table else 0, table.without_titles([])
+    if has_times and len(below.rows) > 1 and _heads_a_timetable(below.without_header()):
+        below = below.without_header()
     first, row = below.headings, int(below.cells.row[0]) - top + 1
     has_numbers = any(
         not np.isnan(number(text)) and below.numerals[column] >= below.words[column]
@@ -194,6 +157,11 @@ def _with_header(table: Table, places: Places, demand: Demand, has_times: bool) 
     return replace(places, header=NO_HEADER, rows=rows)
 
 
+def _heads_a_timetable(table: Table) -> bool:
+    texts = table.headings.values()
+    return any(map(headings.heads_activities, texts)) and any(map(headings.heads_times, texts))
+
+
 def _name_column(profile: Profile, free: list[int], demand: Demand) -> int:
     """The one that has the most of the places that people chose."""
 
@@ -209,58 +177,3 @@ def _name_column(profile: Profile, free: list[int], demand: Demand) -> int:
     if not free:
         raise InputError(f"{profile.table.source} has no column of places. Add one.")
     return max(free, key=merit)
-
-
-def _counts(
-    profile: Profile, free: list[int], word: str, demand: Demand, is_written: bool, context: Context
-) -> list[int]:
-    """The one column of them. A written scheme may do without."""
-    found, source = headed_counts(profile, free, word), profile.table.source
-    if not found and is_written:
-        return []
-    found = found or _unheaded_counts(profile, free, demand)
-    if len(found) > 1 and word == "capacity":
-        found = [_likeliest_seats(profile, found, demand)]
-    if len(found) != 1:
-        raise InputError(
-            f"{source} has no column that is clearly each place's {word}. Add one of whole "
-            f"numbers, or head it {word.capitalize()!r}."
-        )
-    heading = profile.heading(found[0])
-    is_plain = headings.is_capacity if word == "capacity" else headings.is_minimum
-    if heading and not is_plain(heading):
-        context.notes.append(f"{source}: took {heading!r} for each place's {word}.")
-    return found
-
-
-def _unheaded_counts(profile: Profile, free: list[int], demand: Demand) -> list[int]:
-    if len(free) == 1:
-        return free
-    counted = [c for c in free if profile.numerals(c) >= max(profile.words(c), 1)]
-    counted = [c for c in counted if not headings.is_minimum(profile.heading(c))] or counted
-    asking = [column for column in counted if headings.asks_how_many(profile.heading(column))]
-    if len(counted) == 1:
-        return counted
-    return [*asking, *plausible_seats(profile, counted, demand.people)] or counted
-
-
-def _likeliest_seats(profile: Profile, columns: list[int], demand: Demand) -> int:
-    frame = profile.frame
-    totals = {c: np.nansum(profile.texts.numbers[frame.table.column(c).code]) for c in columns}
-    ample = [column for column in columns if 2 * totals[column] >= demand.people] or columns
-    of_people = [column for column in ample if headings.mentions_people(profile.heading(column))]
-    fitting = [column for column in ample if demand.people <= totals[column] <= 2 * demand.people]
-    is_lone_fit = sum(totals[column] <= 4 * demand.people for column in ample) == 1
-    for found in (of_people, ample, fitting if is_lone_fit else []):
-        if len(found) == 1:
-            return found[0]
-    ample.sort(key=lambda column: abs(totals[column] - demand.people))
-    shown = listing(ample, 10, frame.shown)
-    raise Doubt(
-        "Which column holds the seats?",
-        f"{frame.table.source}: the seats could be in any of the columns {shown}.",
-        [
-            Option(f"{frame.shown(c)}, which adds up to {totals[c]:,.0f}", {"seats_in": name})
-            for c, name in zip(ample, flag_values(profile, ample), strict=True)
-        ],
-    )

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from evenmatch.core.errors import InputError
-from evenmatch.core.words import count, listing, shortened
 from evenmatch.reading.building.beside import column_of, named_beside
 from evenmatch.reading.building.blocks import read_block
 from evenmatch.reading.building.framing import framed, keys_of
@@ -15,14 +14,16 @@ from evenmatch.reading.building.period_blocks import periods_of
 from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.building.stated import StatedLists
-from evenmatch.reading.guessing.blocks import Guess, completed
+from evenmatch.reading.guessing.blocks import Guess
+from evenmatch.reading.guessing.completing import completed
+from evenmatch.reading.guessing.demand import Demand
 from evenmatch.reading.guessing.hints import Around, Context, Doubt, keys_in
-from evenmatch.reading.guessing.inventory import SIDES, Inventory
+from evenmatch.reading.guessing.inventory import SIDES, Inventory, columns_in, size_of
 from evenmatch.reading.guessing.load_columns import notes_on_loads
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.other_side import merit_beside, mirrored
 from evenmatch.reading.guessing.periods import with_periods_named
-from evenmatch.reading.guessing.places import Demand, holds_capacities, places_in
+from evenmatch.reading.guessing.places import holds_capacities, places_in
 from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
 from evenmatch.reading.guessing.splits import Part
@@ -148,7 +149,7 @@ class _Proposer:
         try:
             guesses = completed(part.table, part.block, context)
         except (InputError, Doubt):
-            reasons.append(_columns_in(part))  # for whoever edits the draft
+            reasons.append(columns_in(part))  # for whoever edits the draft
             raise
         if reading := guesses[0].reading:
             why = [reason for reason, points in reading.evidence.items() if points > 0]
@@ -175,13 +176,8 @@ class _Proposer:
             is_pool=bool(files.rules.get("one_pool")),
             beside=() if is_right else named_beside(files.rules),
             wants_scores=keeps_scores(files.rules),
-            periods=self._periods(),
+            periods=files.periods(),
         )
-
-    def _periods(self) -> list[str]:
-        """Building says what is wrong with any other value."""
-        periods = self._files.rules.get("periods")
-        return list(map(str, periods)) if isinstance(periods, list | tuple | range) else []
 
     def _left_lists(self) -> list[StatedLists]:
         """For the right side's guess, which needs them only if it is no plain long table."""
@@ -233,7 +229,7 @@ class _Proposer:
 
     def _settle_places(self) -> None:
         files, unsettled = self._files, self._found.unsettled
-        periods = [*self._periods(), *periods_of([guess.block for guess in self._guesses["left"]])]
+        periods = [*files.periods(), *periods_of([guess.block for guess in self._guesses["left"]])]
         demand = Demand(self._guesses["left"], self._supervisors(), keys_of(periods))
         if files.places == files.rules.get("timetable"):  # its seats are read with its times
             files.places = None
@@ -241,7 +237,7 @@ class _Proposer:
             for part in [p for p in files.spare if holds_capacities(p.profile, demand)][:1]:
                 files.spare.remove(part)
                 files.take_as("capacities", part)
-        self._report.notes += (f"{part.where}: ignored{_size_of(part)}." for part in files.spare)
+        self._report.notes += (f"{part.where}: ignored{size_of(part)}." for part in files.spare)
         if self._found.doubt and files.places:
             unsettled.add("places")
         if files.places and "places" not in unsettled:
@@ -275,15 +271,3 @@ class _Proposer:
                 self._report.faults.add(
                     f"No file has a column {text!r}. Give its heading, or its number."
                 )
-
-
-def _size_of(part: Part) -> str:
-    """Rows left out of the people's own sheet might be people, so they are counted."""
-    is_piece = part.block.table or part.block.where
-    return f" its {count(part.profile.frame.table.rows.size, 'row')}" if is_piece else ""
-
-
-def _columns_in(part: Part) -> str:
-    table = part.table.without_titles([])
-    shown = listing([f"{c + 1} {text!r}" for c, text in table.headings.items()], 40, shortened)
-    return f"Row {table.cells.row[0] + 1} has, by column: {shown}."

@@ -112,7 +112,7 @@ class Places(Source):
 
     @property
     def names_places(self) -> bool:
-        return bool(self.name or self.activity)
+        return bool(self.name or (self.activity and (self.times or self.grid)))
 
     @property
     def is_timetable(self) -> bool:

@@ -14,4 +14,6 @@ def _from_file(source: Places, known: Known) -> dict[Name, int] | None:
     return read_counts(cells, "minimum", known.places, known.report)
 
 
-SOURCE = RuleSource("minimums", _from_file, sheet_words=("minimum", "capacit"), needs="minimum")
+SOURCE = RuleSource(
+    "minimums", _from_file, sheet_words=("minimum", "capacit"), shares_sheet=True, needs="minimum"
+)

@@ -83,6 +83,8 @@ class RuleSource:
     sheet_words: tuple[str, ...] = ()
     #: Beside the lists, a sheet with a word that starts so is this rule's, unasked.
     claims: str = ""
+    #: Whether its sheet may hold the capacities too.
+    shares_sheet: bool = False
     #: What a note calls it, if not by its name.
     title: str = ""
     #: For a table of places: the key that the guesser must fill in.

@@ -130,4 +130,6 @@ def _as_text(supervisors: Any) -> Any:
     )
 
 
-SOURCE = RuleSource("supervisors", _from_file, sheet_words=("supervisor",), as_text=_as_text)
+SOURCE = RuleSource(
+    "supervisors", _from_file, sheet_words=("supervisor",), shares_sheet=True, as_text=_as_text
+)
