@@ -5,7 +5,7 @@ import shlex
 import shutil
 
 import pytest
-from command import EXAMPLE, evenmatch
+from command import EXAMPLE, ROOT, evenmatch
 from playwright.sync_api import expect, sync_playwright
 from saving import save
 from serving import served_here
@@ -135,6 +135,18 @@ def test_one_side_with_edited_seats_and_another_method(page, tmp_path):
     page.get_by_text("Other methods").click()
     press(page, "tlqg", "All 7 people are placed")
     assert assert_the_command_agrees(page, tmp_path).count(",Robots,") == 4
+
+
+def test_a_workshop_day(page, tmp_path):
+    upload(page, ROOT / "examples/workshop-day/responses.csv")
+    page.get_by_label("Give every place").fill("3")
+    press(page, "Compare the outcomes")
+    press(page, "Use this: Even-handed", "All 12 people are placed, in 24 seats")
+    change(page, "Ben Okoro", "Drama (Morning)", "Pin them together")
+    change(page, "Ben Okoro", "Baking (Afternoon)", "Pin them together")
+    page.get_by_label("Find a person or a place").fill("ben")
+    expect(page.locator("#days tbody tr:visible")).to_have_text("Ben OkoroDramaBaking")
+    assert assert_the_command_agrees(page, tmp_path).count("pinned") == 2
 
 
 def test_a_faulty_file_shows_each_fault_beside_its_row(page, tmp_path):

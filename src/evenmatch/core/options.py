@@ -3,7 +3,7 @@
 from typing import Annotated, Any, NamedTuple
 
 #: The values that the command must match with a market's names.
-NAMES, PAIRS, NUMBERS = "NAME,...", "FILE", "FILE|HEADING"
+NAMES, PAIRS, NUMBERS = "NAME,...", "FILE", "FILE of numbers"
 
 
 class Flag(NamedTuple):

@@ -12,6 +12,7 @@ from evenmatch.reading import headings
 from evenmatch.reading.guessing.profile import Profile, share_of
 from evenmatch.reading.period_names import is_period
 from evenmatch.reading.tables.cells import is_no_answer, is_tick, name_key
+from evenmatch.rules.periods import in_period
 
 _SHAPE = (
     "Give a row for each place, under such headings as Activity, Period and Capacity; or a row "
@@ -31,8 +32,11 @@ def time_columns(
 ) -> list[int]:
     """`chosen` and `periods` are keys. "Session" may head the places themselves."""
 
+    sessions = {name_key(in_period(activity, period)) for activity in chosen for period in periods}
+
     def holds_times(column: int) -> bool:
-        names = profile.vocabulary([column])
+        if (names := profile.vocabulary([column])) & sessions:
+            return False
         if profile.words(column) and share_of({*chosen}, names) > 0.5:
             return False
         if headings.heads_times(profile.heading(column)):
