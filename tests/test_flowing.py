@@ -95,7 +95,7 @@ def test_it_equals_brute_force_when_it_starts_from_few_pairs(seed):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(descent, "_FEW_PAIRS", 0)
         patch.setattr(descent, "_first_width", lambda *_: 1)
-        patch.setattr(stages, "_FIRST_REACH", 1)
+        patch.setattr(stages, "_FIRST_REACH", 0)
         check(programme, random_goal(seed, programme), seed)
 
 

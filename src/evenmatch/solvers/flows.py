@@ -14,8 +14,8 @@ Arcs = Iterable[tuple[Any, ...]]
 
 #: OR-Tools multiplies costs by the number of nodes, in 64 bits, and needs room to spare.
 COST_RANGE = 2**56
-#: From this size, a few maximum flows are several times faster than cost scaling.
-MANY_ARCS = 50_000
+# From this size, a few maximum flows are several times faster than cost scaling.
+_MANY_ARCS = 50_000
 _MOST_COSTS = 40
 
 
@@ -39,7 +39,7 @@ def min_cost_flow(arcs: Arcs, supplies: Ints, wanted: int) -> Ints:
     """
     tail, head, capacity, cost = _joined(arcs)
     graph, flows = Graph(tail, head, capacity), None
-    if len(cost) >= MANY_ARCS and has_few_costs(cost):
+    if len(cost) >= _MANY_ARCS and has_few_costs(cost):
         start = np.where(cost < 0, capacity, 0)
         excess = supplies + graph.arrivals(start, len(supplies))
         flows = by_raising_prices(graph, cost.copy(), start, excess, np.zeros_like(excess))

@@ -19,8 +19,8 @@ from evenmatch.solvers.flows import has_few_costs
 
 # So few pairs are quicker to solve at once than to choose from.
 _FEW_PAIRS = 2_000
-# Below this, maximum flows pay only if they spare the search for prices.
-_FEW_ARCS = 20_000
+# From these many arcs a cold start pays by maximum flows: if it needs prices, and if it does not.
+_ARCS_FOR_PHASES = {True: 2_500, False: 20_000}
 _TRIES_AT_A_WIDTH = 10
 
 
@@ -106,8 +106,8 @@ class Descent:
 
 
 def _first_way(arcs: Arcs, is_warm: bool, needs_prices: bool) -> Way:
-    in_phases = (needs_prices or len(arcs.cost) >= _FEW_ARCS) and has_few_costs(arcs.cost)
-    return Way(in_phases, is_warm, needs_prices)
+    may_pay = is_warm or len(arcs.cost) >= _ARCS_FOR_PHASES[needs_prices]
+    return Way(may_pay and has_few_costs(arcs.cost), is_warm, needs_prices)
 
 
 def _first_width(n_people: int, n_places: int) -> int:

@@ -13,8 +13,8 @@ from evenmatch.solvers.flowing.nesting import Trees
 from evenmatch.solvers.flows import COST_RANGE
 from evenmatch.solvers.programme import Infeasible, Programme
 
-# How far a count may move in a first try at evening out. Each unit of that is an arc.
-_FIRST_REACH = 8
+# How far the counts may move between them, in a first try at evening out. Each unit is an arc.
+_FIRST_REACH = 2**17
 
 
 class Stages:
@@ -84,7 +84,8 @@ class Stages:
 
     def even_out(self, nodes: Ints, first_cost: int = 0) -> None:
         """The least sum of the squares of these nodes' counts."""
-        trunks, costs, reach = self.choices.trunks, self._no_costs(), _FIRST_REACH
+        trunks, costs = self.choices.trunks, self._no_costs()
+        reach = 2 + _FIRST_REACH // max(len(nodes), 1)
         lower, upper = trunks.lower[nodes], trunks.upper[nodes]
         while True:
             flow = trunks.flow[nodes]
