@@ -53,10 +53,10 @@ def make_cheapest(arcs: Arcs, prices: Ints, way: Way, standing: Ints, lots: Lots
     """
     is_used = np.zeros(len(prices), np.bool_)
     is_used[arcs.tail] = is_used[arcs.head] = True
-    nodes, number = standing[is_used[standing]], np.zeros_like(prices)
+    nodes, number = standing[is_used[standing]], np.zeros(len(prices), np.int32)
     number[nodes] = np.arange(len(nodes))
     tail, head = number[arcs.tail], number[arcs.head]
-    order = _shuffled_within(np.minimum(tail, head), len(nodes), lots)
+    order = _shuffled_within(np.minimum(tail, head, dtype=np.int64), len(nodes), lots)
     mixed = Arcs(tail[order], head[order], arcs.capacity[order], arcs.cost[order], arcs.flow[order])
     arcs.flow[order], prices[nodes] = _cheapest(mixed, prices[nodes], way)
 

@@ -112,7 +112,8 @@ def _first_way(arcs: Arcs, is_warm: bool, needs_prices: bool) -> Way:
 
 def _first_width(n_people: int, n_places: int) -> int:
     """With this many pairs each, most places hear from enough people."""
-    return 3 + 4 * n_places.bit_length() * min(n_people, n_places) // (3 * n_people + 1)
+    share = min(n_people, n_places) / (n_people + 1)
+    return 3 + int(n_places.bit_length() * share * (1 + 3 * share) / 3)
 
 
 def _drop_dearest(used: Ints, net_costs: Ints, room: int, in_flow: Flags) -> None:
