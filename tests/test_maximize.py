@@ -77,7 +77,9 @@ def test_both_ways_of_finding_a_flow_agree(seed):
     capacity, cost = rng.integers(0, 4, 30), rng.choice([-2, 0, 1, 3, 1000], 30)
     some = rng.integers(0, capacity + 1)
     supplies = (np.bincount(tail, some, 8) - np.bincount(head, some, 8)).astype(np.int64)
-    ours = flows._by_raising_prices(tail, head, capacity, cost, supplies)
+    graph, start = flows.Graph(tail, head, capacity), capacity * (cost < 0)
+    excess = supplies + graph.arrivals(start, 8)
+    ours = flows.by_raising_prices(graph, cost.copy(), start, excess, np.zeros(8, np.int64))
     assert ((ours >= 0) & (ours <= capacity)).all()
     assert (np.bincount(tail, ours, 8) - np.bincount(head, ours, 8) == supplies).all()
-    assert ours @ cost == flows._by_cost_scaling(tail, head, capacity, cost, supplies) @ cost
+    assert ours @ cost == flows.by_cost_scaling(graph, cost, supplies) @ cost

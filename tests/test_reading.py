@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 from command import ROOT
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from markets import SHARED, needs_shared, random_market, seeds
 from oracle import ranks
 from saving import as_csv
@@ -78,7 +78,8 @@ def test_one_market_saved_in_many_ways(read, content):
 @pytest.mark.parametrize("kind", ["ranks", "scores"])
 @pytest.mark.parametrize("turned", [False, True])
 @settings(max_examples=40)
-@given(seeds)
+@given(seed=seeds)
+@example(seed=573)  # the last person's row looks like seats
 def test_random_matrices_read_back(tmp_path_factory, kind, turned, seed):
     arguments = random_market(random.Random(seed), ties=kind == "scores")
     left, right = ranks(arguments["left"]), ranks(arguments["right"])

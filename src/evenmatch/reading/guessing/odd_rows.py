@@ -42,6 +42,8 @@ def with_odd_rows(block: Block, profile: Profile, columns: list[int], context: C
         if has_places_across and seats_in and name_key(seats_in) == name_key(row.label):
             context.found.add(seats_in)
             block = replace(block, capacity_row=row.label)
+        elif name_key(row.label) in context.around.people:
+            continue
         elif row.index > 0 and _is_total(row, profile, columns):
             unless, key = dict(block.unless or {}), str(frame.name_of(row.column))
             block = replace(block, unless=unless | {key: (*unless.get(key, ()), row.label)})
