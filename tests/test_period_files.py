@@ -9,6 +9,7 @@ from by_scheme import lists, read, refusal, seats, through_scheme, write
 from command import evenmatch
 
 import evenmatch as em
+from evenmatch.reading.building.clock_times import shared_moments
 
 pytestmark = pytest.mark.usefixtures("in_a_folder")
 
@@ -92,6 +93,90 @@ def test_a_timetable_in_a_scheme(keys):
     assert market == em.read("a.csv", timetable="t.csv") == through_scheme("s.toml")
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Course,Start,End / Judo,9:00,11:00 / Clay,10:00,12:00 / Drama,11:00,13:00",
+        "Course,Room and hour / Judo,R 1145-125 / Clay,R 100-300 / Drama,R 250-430",
+        "Course,When / Judo,9-11am / Clay,10:30-1pm / Drama,12:00-2:00 pm",
+        "Course,Time,Days / Judo,9:00-11:00,M / Clay,10:00-12:00,MW / Drama,9:30-10:30,W",
+        "Course,Days,Period / Judo,MW,2 / Clay,WF,2 / Drama,TuThF,2",
+        "Course,Time / Judo,Mon/Wed 9:00 / Clay,Mon-Tue 9:00 / Drama,Tue 9:00; TBA",
+        'Course,Date / Judo,"Mon, May 4" / Clay,"Mon, May 4; Mon, May 11" / Drama,"Mon, May 11"',
+        "Course,Lecture slot,Time slot (lab) / Judo,A,P / Clay,B,P / Drama,B,Q",
+        "Course,Block,Days,Begin time,End time / Judo,MoWe0900,MoWe,0900,1015 / "
+        "Clay,WeTh1000,WeTh,1000,1130 / Drama,Th1100,Th,1100,1200",
+    ],
+)
+def test_places_clash_just_where_their_times_meet(table):
+    write({"t.csv": table})
+    found = sessions(em.read("a.csv", timetable="t.csv"))
+    judo, clay, drama = ({*found[name][1:]} for name in ("Judo", "Clay", "Drama"))
+    assert (bool(judo & clay), bool(clay & drama), bool(judo & drama)) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["WS", "SS"],
+        ["Week 1-3", "Week 2-4"],
+        ["Sep 14, 2026 09:00", "Sep 14, 2026 10:00"],
+        ["14.09 10:00", "14.09 11:00"],
+        ["May 3 - 9am", "May 4 - 10am"],
+        ["Tu 9:00-10:00", "Th 9:00-10:00", "Tu 10:00-11:00"],
+        ["8:00-9:00 am", "8:00-9:00 pm", "22:00-02:00"],
+    ],
+    ids=lambda times: times[0],
+)
+def test_times_that_only_look_alike_do_not_meet(times):
+    assert not [*shared_moments(times)]
+
+
+def test_ticks_beside_seats_under_periods_that_only_the_timetable_names():
+    form = BY_PERIOD.replace("Morning: ", "Otters ").replace("Afternoon: ", "Herons ")
+    table = "Club,Min,Capacity,Otters,Herons / Judo,1,2,1,1 / Clay,1,4,1,0 / Drama,1,5,0,1"
+    write({"p.csv": form, "t.csv": table})
+    market = through_scheme("p.csv", "--timetable", "t.csv")
+    assert lists(market).startswith("Ana: Drama (Herons) = Judo (Otters) > Clay (Otters) = Judo")
+    assert [*seats(market).values()].count(2) == 2
+
+
+def test_the_corner_of_a_grid_may_speak_of_times():
+    write({"f.csv": "Name,1st choice / Ana,7 / Bo,8", "t.csv": "Event/Time,am,pm / 7,2, / 8,,3"})
+    assert seats(em.read("f.csv", timetable="t.csv")) == {"7 (am)": 2, "8 (pm)": 3}
+
+
+def test_a_question_offers_the_timetables_periods():
+    write({"p.csv": BY_PERIOD.replace("Morning", "Early").replace("Afternoon", "Late")})
+    with pytest.raises(em.InputError) as raised:
+        em.read("p.csv", timetable="t.csv")
+    assert raised.value.faults[0].answers[-1].options == {"periods": "am,pm"}
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Shift,Judo,Clay,Drama / People needed,3,1,2 / Length,2,2,4",
+        "What,Most seats,,7 / Judo,3,,30 / Clay,1 / Drama,2",
+    ],
+    ids=["places across", "a number beside the headings"],
+)
+def test_seats_in_an_odd_table(table):
+    write({"c.csv": table})
+    market = through_scheme("a.csv", "--capacities", "c.csv")
+    assert seats(market) == {"Judo": 3, "Clay": 1, "Drama": 2}
+
+
+def test_a_choice_may_span_two_columns_of_places():
+    write(
+        {
+            "f.csv": "Name,Choice 1,,Choice 2, / Ana,Judo,Clay,Yoga,Drama / Bo,Yoga,,Judo,Drama",
+            "c.csv": "Place,Seats / Judo,1 / Clay,1 / Drama,1 / Yoga,1",
+        }
+    )
+    assert lists(em.read("f.csv", capacities="c.csv")).startswith("Ana: Clay = Judo > Drama = Yoga")
+
+
 def test_ticks_may_be_the_times_of_one_place(caplog):
     write({"t.csv": "Course,Mon,Wed / Judo,x,x / Clay,x,no / Drama,,x"})
     assert len(em.read("a.csv", timetable="t.csv").right_names) == 4
@@ -123,7 +208,8 @@ def test_minimums_beside_the_times_hold_under_other_capacities(caplog):
         (ROWS.replace("Drama", "Dramma"), "'Drama' is not in t.csv"),
         ("Activity,am,pm / Judo,2,lots / Clay,4, / Drama,,5", "column 3: 'lots' is not a capacity"),
         ("Activity,am,pm / Judo,2,1 / Clay,4, / Drama,,5 / Total,6,6", "looks like a sum"),
-        ("Course,Start,End / Judo,9:00,11:00 / Clay,10:00,12:00", "overlap, but only equal times"),
+        ("Code,Course,Usual time / Judo,Sport,A / Clay,Art,B", "clearly holds the times"),
+        ("Activity,Seats,am,pm / Judo,9,2,1 / Clay,9,4,", "seats both under capacity and in grid"),
     ],
 )
 def test_faults_in_a_timetable(table, words):

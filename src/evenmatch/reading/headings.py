@@ -128,13 +128,29 @@ asks_load = _is(
 )
 _is_bare_load = _is(r"(work ?)?loads?|quota|capacity|max(imum)?|(at )?most|upper( bound)?|limit")
 heads_least = _is(r"(.* )?(min|min(im|dest)\w*|least|fewest|lower)( .*)?")
-heads_times = _is(
-    r"(time ?)?(periods?|slots?|blocks?|sessions?|times?|(week ?)?days?|dates?|terms?|semesters?"
-    r"|weeks?|rounds?|when|meets|schedule|start|end|from|until|zeit(en|raum)?|uhrzeit|tage?"
-    r"|wochentag|termine?|stunde|beginn|ende|periodes?|jours?|creneaux?|horaires?|heure|dias?"
-    r"|periodos?|horarios?|hora|turno|giorno|orario|dag|tijd|ronde)( (times?|of week|\d+))?"
+_MEETING = r"lecture|tutorial|lab|practical|seminar|discussion|recitation"
+_START, _END = r"start|begin|beginn|from|von|debut", r"end|finish|until|ende|bis|fin"
+_TIMES = (
+    r"periods?|slots?|blocks?|sessions?|times?|(week ?)?days?|dates?|terms?|semesters?|weeks?"
+    r"|rounds?|when|meets|schedule|zeit(en|raum)?|uhrzeit|tage?|wochentag|termine?|stunde"
+    r"|periodes?|jours?|creneaux?|horaires?|heure|dias?|periodos?|horarios?|hora|turno|giorno"
+    r"|orario|dag|tijd|ronde"
 )
-heads_an_end = _is(r"(end|until|ende)( time)?")
+heads_times = _is(
+    rf"(time ?)?({_TIMES}|({_START}|{_END})s?)( ?(and )?times?| of week| \d+)?"
+    rf"|({_MEETING}|meeting|class|course|event|workshop|activity|{_START}|{_END})"
+    r" (time ?slot|slot|time|day|period|block)s?"
+    rf"|(time ?slot|slot|time|day|period|block)s? ({_MEETING}|{_START}|{_END})"
+)
+mentions_times = _has(r"\w*(times?|slots?|zeit)|periods?|blocks?|days?|schedule")
+heads_an_end = _is(rf"(time )?({_END})s?( ?time)?")
+
+
+def meeting_in(text: str) -> str:
+    """Which of a course's meetings the heading is for: "lab", or the "2" of "Day 2"."""
+    return " ".join(re.findall(rf"\b(?:{_MEETING})\b|\d+$", plain(text[:300])))
+
+
 heads_activities = _is(
     r"(activit(y|ies|e|a)|actividad|aktivitat|activiteit|courses?|subjects?|workshops?|modules?"
     r"|electives?|clubs?|kurs|fach|angebot|atelier|cours|curso|taller)( (name|title|code|id))?"

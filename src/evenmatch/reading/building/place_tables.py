@@ -1,6 +1,5 @@
 """A table of places: their names, their seats, and when they run."""
 
-import re
 from itertools import product
 
 import numpy as np
@@ -10,6 +9,7 @@ from evenmatch.core.timetable import Session
 from evenmatch.core.words import listing
 from evenmatch.reading.building.answers import refuse_errors
 from evenmatch.reading.building.capacities import CountCells
+from evenmatch.reading.building.clock_times import times_in
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.directory import refuse_totals
 from evenmatch.reading.report import Report
@@ -17,8 +17,6 @@ from evenmatch.reading.scheme.keys import Places
 from evenmatch.reading.tables.cells import is_no_answer, is_tick, name_key, number, without_point
 from evenmatch.reading.tables.table import BLANK, Cells, Table
 from evenmatch.rules.periods import in_period
-
-_BETWEEN_TIMES = re.compile(r"[;|&+]|, ?(?!\d{4}\b)| and |(?<=[^\W\d]) ?/ ?(?=[^\W\d])")
 
 
 def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
@@ -43,7 +41,11 @@ def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
     if periods:
         names, seats, sessions = _from_grid(table, names, periods, report)
         if seats and places.capacity is not None:
-            raise InputError(f"{table.source} has seats both under capacity and in grid. Keep one.")
+            if (table.texts.numbers[seats.code] != 1).any():
+                raise InputError(
+                    f"{table.source} has seats both under capacity and in grid. Keep one."
+                )
+            seats = None  # each 1 is a tick
         capacities = seats or frame.beside(names, places.capacity)
     elif places.is_timetable:
         sessions = _sessions(table, names, frame.beside(names, places.activity), times)
@@ -80,8 +82,7 @@ def _times_in(table: Table, code: int) -> list[str]:
     lines = table.texts.lines.get(code, [table.texts[code]])
     if not np.isnan(table.texts.numbers[code]) and "," not in without_point(lines[0]):
         return [without_point(lines[0])]
-    parts = (part.strip() for line in lines for part in _BETWEEN_TIMES.split(line))
-    return [part for part in parts if part and not is_no_answer(part)]
+    return [time for line in lines for time in times_in(line)]
 
 
 def _sessions(

@@ -68,8 +68,21 @@ class Around:
     beside: Sequence[str | int] = ()
     #: Whether the scores are to be the points.
     wants_scores: bool = False
+    #: A workbook's other sheets, one of which may list the places.
+    spare: Sequence[Table] = ()
+    #: Some of its cells may name the periods.
+    timetable: Table | None = None
     #: Those that a flag or the scheme names.
     periods: Sequence[str] = ()
+
+    def lists_once(self, keys: Set[str]) -> bool:
+        """Whether they are all in one column that repeats no name, as a column of places is."""
+        return any(
+            keys <= keys_in(table, table.within([column]))
+            for table in filter(None, (self.places, *self.spare))
+            for column in table.columns
+            if len(keys) <= table.words[column] == table.distinct(column)
+        )
 
     @cached_property
     def people(self) -> set[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from evenmatch.reading import headings
-from evenmatch.reading.guessing.hints import Context
+from evenmatch.reading.guessing.hints import Context, keys_in
 from evenmatch.reading.guessing.layouts import LAYOUTS
 from evenmatch.reading.guessing.layouts.series import common_start
 from evenmatch.reading.guessing.names import is_headed_as_names
@@ -16,6 +16,7 @@ from evenmatch.reading.guessing.readings import CLEAR_LEAD, ENOUGH, Reading
 from evenmatch.reading.guessing.words import warmth
 from evenmatch.reading.period_names import Mention, mentions_in
 from evenmatch.reading.tables.cells import is_time, name_key
+from evenmatch.reading.tables.table import Table
 
 _MOST_PERIODS, _MOST_COLUMNS = 60, 3000
 _LAYOUTS = ("choices", "cell", "ticks", "matrix")
@@ -161,6 +162,20 @@ def among_rivals(readings: list[Reading]) -> list[PeriodQuestion]:
         )
         for number, each in enumerate(found, 1)
     ]
+
+
+def named_by(questions: list[PeriodQuestion], timetable: Table | None) -> list[PeriodQuestion]:
+    """Nothing, unless each has a name from the timetable, as "Otters 1" and "Otters 2" may."""
+    if timetable is None:
+        return []
+    known, found = keys_in(timetable, timetable.cells), []
+    for question in questions:
+        reading = question.reading
+        start = common_start(map(reading.profile.heading, reading.columns))
+        stems = (start[: word.end()] for word in re.finditer(r"[^\W_]+", start))
+        if period := max((s for s in stems if name_key(s) in known), key=len, default=""):
+            found.append(question._replace(period=period))
+    return found if len({name_key(each.period) for each in found}) == len(questions) else []
 
 
 def share_activities(questions: list[PeriodQuestion]) -> bool:

@@ -17,6 +17,7 @@ from evenmatch.reading.guessing.period_questions import (
     PeriodQuestion,
     among_rivals,
     headed_by_period,
+    named_by,
     share_activities,
 )
 from evenmatch.reading.guessing.rankings import dense, strict_share
@@ -28,6 +29,7 @@ from evenmatch.reading.guessing.weighing import (
     profile_of,
     readings_of,
 )
+from evenmatch.reading.period_names import is_period
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.table import Table
@@ -102,6 +104,17 @@ def _option(questions: list[PeriodQuestion]) -> Option:
     return Option(words, {"periods": given})
 
 
+def _as_timetabled(questions: list[PeriodQuestion], context: Context) -> list[PeriodQuestion]:
+    """With the timetable's periods in order, since no other names would be accepted."""
+    if (table := context.around.timetable) is None:
+        return questions
+    texts = map(table.texts.__getitem__, dict.fromkeys(table.cells.code.tolist()))
+    names = [*{name_key(text): text for text in texts if is_period(text)}.values()]
+    if len(names) != len(questions) or keys_of(names) == keys_of(q.period for q in questions):
+        return questions
+    return [each._replace(period=name) for each, name in zip(questions, names, strict=True)]
+
+
 def _in_doubt(
     doubt: Doubt, headed: list[PeriodQuestion], readings: list[Reading], context: Context
 ) -> list[PeriodQuestion]:
@@ -113,10 +126,12 @@ def _in_doubt(
     if headed and (are_named if has_rival else asked or _is_plain(headed)):
         return headed
     questions = headed or (among_rivals(readings) if readings else [])
+    if not headed and (named := named_by(questions, context.around.timetable)):
+        return named
     if questions and not headed and len(questions) == len(asked):
         return questions
     if questions and not asked and (headed or share_activities(questions)):
-        doubt.options = [*doubt.options, _option(questions)]
+        doubt.options = [*doubt.options, _option(_as_timetabled(questions, context))]
     raise doubt
 
 

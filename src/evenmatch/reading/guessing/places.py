@@ -86,6 +86,9 @@ def _with_times(
     if not (grid or times):
         grid = period_columns(profile, free, demand.periods)
         others = [column for column in free if column not in (*grid, *names)]
+        # A grid's corner may speak of times, but the column under it has the activities.
+        if grid and not names and not others[1:]:
+            others = []
         times = time_columns(profile, others, demand.chosen, demand.periods)
 
     def name_among(columns: list[int]) -> int:
@@ -142,19 +145,28 @@ def _with_header(table: Table, places: Places, demand: Demand, has_times: bool) 
         corner = next(iter(first.values()))
         has_numbers &= not headings.heads_activities(corner) and min(first) == below.columns[0]
         is_place |= name_key(corner) in demand.chosen and min(first) == below.columns[0]
-        across = keys_in(below, below.header.take(slice(1, None)))
-        if (
-            has_times
-            and len(across) > 1
-            and share_of(across, demand.chosen) > 0.5
-            and not places.names_places
-        ):
-            rows = places.rows or (None if below is table else (row,))
-            return replace(places, transpose=True, header=(below.columns[0] + 1,), rows=rows)
-    if not (has_numbers or is_place) or any(map(headings.is_capacity, first.values())):
+    if not places.names_places and _lies_across(below, demand, has_times):
+        rows = places.rows or (None if below is table else (row,))
+        return replace(places, transpose=True, header=(below.columns[0] + 1,), rows=rows)
+    heads_seats = any(
+        headings.is_capacity(text)
+        or (headings.mentions_capacity(text) and below.numerals[column] > below.words[column])
+        for column, text in first.items()
+    )
+    if heads_seats or places.grid or not (has_numbers or is_place):
         return replace(places, header=(row,))
     rows = places.rows or (None if below is table else (row,))
     return replace(places, header=NO_HEADER, rows=rows)
+
+
+def _lies_across(table: Table, demand: Demand, has_times: bool) -> bool:
+    """Whether it has a column for each place."""
+    across = keys_in(table, table.header.take(slice(1, None)))
+    if len(across) < 2 or share_of(across, demand.chosen) <= 0.5:
+        return False
+    # Where places are numbered, a first row of counts would pass for them.
+    labels = keys_in(table, table.cells.take(table.cells.column == table.columns[0]))
+    return has_times or (share_of(demand.chosen, across) > 0.5 and not labels & demand.chosen)
 
 
 def _heads_a_timetable(table: Table) -> bool:

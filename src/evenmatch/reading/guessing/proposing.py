@@ -157,27 +157,29 @@ class _Proposer:
         return guesses
 
     def _around(self, side: str) -> Around:
-        files, is_right, places = self._files, side == "right", None
-        section, source = (
-            ("places", files.places)
-            if files.places
-            else ("timetable", files.rules.get("timetable"))
-        )
-        if isinstance(source, File) and section not in self._found.unsettled:
-            with self._settling(section):
-                places = one_table(self._loader, source)
+        files, is_right = self._files, side == "right"
+        places = self._opened("places", files.places)
+        timetable = self._opened("timetable", files.rules.get("timetable"))
         others = [p for p in files.parts["left" if is_right else "right"] if not p.table.whole]
         return Around(
             # The header of a form for both sides is no sign of what either of them lists.
             other_side=[p.view.without_header() if p.block.where else p.view for p in others],
             joined_names={name for part in others for name in part.joined_names},
-            places=places,
+            places=places if files.places else timetable,
             left=self._left_lists() if is_right else (),
             is_pool=bool(files.rules.get("one_pool")),
             beside=() if is_right else named_beside(files.rules),
             wants_scores=keeps_scores(files.rules),
+            spare=[part.table for part in files.spare],
+            timetable=timetable,
             periods=files.periods(),
         )
+
+    def _opened(self, section: str, source: object) -> Table | None:
+        if isinstance(source, File) and section not in self._found.unsettled:
+            with self._settling(section):
+                return one_table(self._loader, source)
+        return None
 
     def _left_lists(self) -> list[StatedLists]:
         """For the right side's guess, which needs them only if it is no plain long table."""

@@ -9,6 +9,7 @@ import numpy as np
 from evenmatch.core.arrays import pair_keys
 from evenmatch.core.errors import InputError
 from evenmatch.reading import headings
+from evenmatch.reading.building.clock_times import count_days, is_span
 from evenmatch.reading.guessing.profile import Profile, share_of
 from evenmatch.reading.period_names import is_period
 from evenmatch.reading.tables.cells import is_no_answer, is_tick, name_key
@@ -18,6 +19,7 @@ _SHAPE = (
     "Give a row for each place, under such headings as Activity, Period and Capacity; or a row "
     "for each activity, with its seats under each period."
 )
+_SAMPLE, _MOST_TO_COMPARE = 200, 12
 Keys = dict[str, Any]
 
 
@@ -42,9 +44,13 @@ def time_columns(
         if headings.heads_times(profile.heading(column)):
             return not _is_count(profile, column)
         is_known = bool(names) and names <= periods
-        return bool(profile.words(column)) and (is_known or profile.mostly(column, is_period))
+        return bool(profile.words(column)) and (is_known or profile.mostly(column, _is_when))
 
     return list(filter(holds_times, free))
+
+
+def _is_when(text: str) -> bool:
+    return is_period(text) or (is_span(text) and count_days(text) > 0)
 
 
 def period_columns(profile: Profile, free: list[int], periods: Set[str]) -> list[int]:
@@ -88,7 +94,8 @@ def timetable_keys(
             )
         return {"activity": frame.name_of(best), "grid": frame.names_of(grid)}
     name, activity = _name_and_activity(profile, best, others, bool(times))
-    if not times and (activity is None or name is None):
+    may_be_times = (headings.mentions_times(profile.heading(c)) for c in others if profile.words(c))
+    if not times and (activity is None or name is None or any(may_be_times)):
         raise InputError(f"{source} has no column that clearly holds the times. {_SHAPE}")
     return {
         "name": None if name is None else frame.names_of([name]),
@@ -98,12 +105,16 @@ def timetable_keys(
 
 
 def _unheaded_grid(profile: Profile, columns: list[int]) -> list[int]:
-    """Periods may have any names, if the table holds nothing but their seats."""
+    """Periods may have any names, if the table holds nothing but their seats, or their ticks."""
+    rest = [column for column in columns if not _is_count(profile, column)]
     tests = headings.is_attribute, headings.is_id, headings.mentions_capacity
-    texts = list(map(profile.heading, columns))
+    texts = list(map(profile.heading, rest))
     is_other = not all(texts) or any(test(text) for test in tests for text in texts)
-    are_counts = all(_holds_seats(profile, c) and not _is_count(profile, c) for c in columns)
-    return columns if columns[1:] and are_counts and not is_other else []
+    if rest == columns:
+        fits = all(_holds_seats(profile, column) for column in rest)
+    else:
+        fits = all(text in ("0", "1") or _is_mark(text) for text in profile.vocabulary(rest))
+    return rest if rest[1:] and fits and not is_other else []
 
 
 def _name_and_activity(
@@ -132,9 +143,10 @@ def _name_and_activity(
 def _joined(profile: Profile, columns: list[int]) -> tuple[Any, ...]:
     """A day and an hour make one time. "Day 1" and "Day 2" hold two."""
     by_time: defaultdict[str, list[int]] = defaultdict(list)
-    for column in columns:
+    has_end = any(headings.heads_an_end(profile.heading(column)) for column in columns)
+    for column in (c for c in columns if not _spells_out(profile, c, columns)):
         heading = profile.heading(column)
-        parts = by_time[heading[len(heading.rstrip("0123456789")) :]]
+        parts = by_time[headings.meeting_in(heading)]
         if (
             parts
             and profile.words(column)
@@ -143,17 +155,35 @@ def _joined(profile: Profile, columns: list[int]) -> tuple[Any, ...]:
         ):
             by_time[f"column {column}"].append(column)
         elif headings.heads_an_end(heading) or not any(
-            _says_same(profile, column, c) for c in parts
+            _says_same(profile, column, c, has_end) for c in parts
         ):
             parts.append(column)
     named = map(profile.frame.names_of, by_time.values())
     return tuple(parts if parts[1:] else parts[0] for parts in named)
 
 
-def _says_same(profile: Profile, column: int, other: int) -> bool:
+def _spells_out(profile: Profile, column: int, columns: list[int]) -> bool:
+    """As "Mon 9:00, room 4" does, beside a column of days and one of hours."""
+    table = profile.frame.table
+
+    def texts(column: int) -> list[str]:
+        return [table.texts[code] for code in table.column(column).code[:_SAMPLE].tolist()]
+
+    def is_within(other: int) -> bool:
+        pairs = [(a, b) for a, b in zip(texts(other), texts(column), strict=True) if a and b]
+        return sum(a in b and a != b for a, b in pairs) > 0.9 * len(pairs)
+
+    return len(columns) <= _MOST_TO_COMPARE and sum(map(is_within, columns)) > 1
+
+
+def _says_same(profile: Profile, column: int, other: int, has_end: bool) -> bool:
     """As a period's hours do. Each value of one goes with one value of the other."""
     table = profile.frame.table
     ours, theirs = (table.texts.keys[table.column(c).code] for c in (column, other))
     sizes = {len(np.unique(keys)) for keys in (ours, theirs, pair_keys(ours, theirs))}
-    is_single = not any(";" in text or "," in text for text in profile.vocabulary([column, other]))
+    texts = profile.vocabulary([column, other])
+    days = max(map(count_days, texts), default=0)
+    # Times that can overlap need both their days and their hours.
+    may_overlap = days > 1 or (days and (has_end or any(map(is_span, texts))))
+    is_single = not (may_overlap or any(";" in text or "," in text for text in texts))
     return len(sizes) == 1 and is_single

@@ -1,19 +1,15 @@
 """Each place's activity and times, from a table of places."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations
+from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 from evenmatch.core.names import Name
 from evenmatch.reading.building.capacities import CountCells
+from evenmatch.reading.building.clock_times import shared_moments
 from evenmatch.reading.building.rules.source import RuleSource, all_as_text, keys_as_text
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
-
-_CLOCK = r"(\d\d?)[:.h](\d\d)(?::00)? ?([ap]m)?"
-_SPAN = re.compile(rf"(.*?){_CLOCK} ?(?:[-\u2013]|to)? ?{_CLOCK}")
-_MOST_TIMES_TO_COMPARE = 300
 
 
 def timetable_in(cells: CountCells, report: Report) -> dict[Name, dict[str, Any]]:
@@ -34,28 +30,19 @@ def timetable_in(cells: CountCells, report: Report) -> dict[Name, dict[str, Any]
                 "each place its own name."
             )
     every = dict.fromkeys(str(time) for entry in timetable.values() for time in entry["times"])
-    for first, second in list(_overlaps(every))[:1]:
-        faults.add(
-            f"{table.source}: the times {first!r} and {second!r} overlap, but only equal times "
-            "clash. Part the day into slots, and give each place all of its own, as 9:00; 10:00."
-        )
+    moments: defaultdict[str, list[str]] = defaultdict(list)
+    for moment, during in shared_moments(every):
+        if not moments:
+            report.notes.append(
+                f"{table.source}: times that overlap, as {during[0]!r} and {during[1]!r} do, were "
+                f"given a time in common, such as {moment!r}. So nobody takes both."
+            )
+        for time in during:
+            moments[time].append(moment)
+    for entry in timetable.values():
+        shared = (moment for time in entry["times"] for moment in moments.get(time, ()))
+        entry["times"] = list(dict.fromkeys([*entry["times"], *shared]))
     return timetable
-
-
-def _overlaps(times: Iterable[str]) -> Iterator[tuple[str, str]]:
-    def minutes(hour: str, minute: str, half: str | None) -> int:
-        return (int(hour) % 12 + 12 * (half == "pm") if half else int(hour)) * 60 + int(minute)
-
-    spans = [
-        (time, found[1].strip(), minutes(*found.group(2, 3, 4)), minutes(*found.group(5, 6, 7)))
-        for time in times
-        if len(time) < 80 and (found := _SPAN.fullmatch(time.casefold()))
-    ]
-    # In "1:00-2:00 pm", the start has the end's half of the day.
-    spans = [(t, day, s + 720 * (e - s > 720), e + 720 * (e < s)) for t, day, s, e in spans]
-    for a, b in combinations(spans[:_MOST_TIMES_TO_COMPARE], 2):
-        if a[1] == b[1] and a[2] < b[3] and b[2] < a[3]:
-            yield a[0], b[0]
 
 
 def _as_text(timetable: Any) -> Any:

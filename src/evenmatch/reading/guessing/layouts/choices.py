@@ -125,7 +125,7 @@ def _from_series(
     else:
         evidence = evidence_of_labels(profile, columns, context)
     evidence |= _of_values(profile, context, columns, series.is_plain)
-    yield _reading(profile, _with_unheaded(profile, columns), evidence)
+    yield _reading(profile, _with_unheaded(profile, context, columns), evidence)
     numbered = {c for other in every if other.is_plain or other.columns[1:] for c in other.columns}
     for column in free:
         if column not in numbered and _may_come_next(profile, columns, column):
@@ -164,11 +164,15 @@ def _may_come_next(profile: Profile, columns: list[int], column: int) -> bool:
     return profile.share_in([column], columns) > 2 * SHARING and extends(profile, columns, column)
 
 
-def _with_unheaded(profile: Profile, columns: list[int]) -> list[int | tuple[int, ...]]:
+def _with_unheaded(
+    profile: Profile, context: Context, columns: list[int]
+) -> list[int | tuple[int, ...]]:
     """Each heading may span two columns, as a merged cell does."""
     beside = [column + 1 for column in columns]
     if len(columns) > 1 and all(c not in profile.headings and profile.filled(c) for c in beside):
-        return [*zip(columns, beside, strict=True)] if is_shared(profile, beside) else [*columns]
+        names = profile.vocabulary([*columns, *beside])
+        if is_shared(profile, beside) or context.around.lists_once(names):
+            return [*zip(columns, beside, strict=True)]
     return [*columns]
 
 
