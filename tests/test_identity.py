@@ -1,5 +1,7 @@
 """Who is one person, and that nobody and no place goes missing."""
 
+import re
+
 import pytest
 from by_scheme import lists, read_left, seats, write
 from command import evenmatch
@@ -156,3 +158,21 @@ def test_when_the_places_rank_nobody_it_says_to_leave_them_out(caplog):
     ran = evenmatch("match", "s.toml")
     assert (ran.returncode, ran.stdout) == (2, "")
     assert "leave RIGHT out" in ran.stderr
+
+
+@pytest.mark.parametrize("classes", ["AB", "AA"])
+def test_many_namesakes_in_different_classes_are_a_question(tmp_path, classes):
+    rows = [
+        f"2026-03-0{turn + 1} 09:{k:02},Pupil {chr(65 + k)}son,7{own},Lab,Gym"
+        for turn, own in enumerate(classes)
+        for k in range(12)
+    ]
+    path = tmp_path / "form.csv"
+    path.write_text("\n".join(["Timestamp,Name,Class,Choice 1,Choice 2", *rows]))
+    if classes == "AA":
+        assert len(em.read(path).left_names) == 12
+        return
+    with pytest.raises(em.InputError, match="different answers under 'Class'") as error:
+        em.read(path)
+    offered = dict.fromkeys(re.findall(r"--latest ([\w-]+)", str(error.value)))
+    assert [len(em.read(path, latest=way).left_names) for way in offered] == [24, 12]

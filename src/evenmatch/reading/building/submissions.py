@@ -7,6 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.words import count, listing
+from evenmatch.reading import headings
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.moments import day_first_or_not, moment_of
 from evenmatch.reading.questions import Answer, Question
@@ -15,6 +16,7 @@ from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import BLANK, Cells, Table
 
 _TITLE = "Someone has two rows. Which one counts?"
+_MANY_REPEATS = 10
 
 
 class Submissions:
@@ -50,6 +52,8 @@ class Submissions:
             notes.append(self._note(rows, latest))
         if unclear:
             report.faults.add(self._question(unclear))
+        elif (column := self._telling_column()) is not None:
+            report.faults.add(self._namesakes_question(column))
         rest = f"{table.source}: so did {{}} more people. In all, {self._loss} were left out."
         report.note_each(notes, len(notes), rest)
         return table.without_rows(names.row[~is_kept]), names.take(is_kept)
@@ -114,6 +118,29 @@ class Submissions:
             return [self._block.latest == "day-first"]
         codes = self._table.distinct_codes(self._times)
         return day_first_or_not(self._table.texts[code] for code in codes)
+
+    def _telling_column(self) -> int | None:
+        """A fact about people, such as their class, on which most repeated names disagree."""
+        if len(self._groups) < _MANY_REPEATS or self._block.latest or self._marks:
+            return None
+        for column, heading in self._table.headings.items():
+            if headings.is_attribute(heading) and not headings.is_time(heading):
+                keys = self._table.texts.keys[self._table.column(column).code]
+                differing = sum(len({*keys[rows].tolist()} - {BLANK}) > 1 for rows in self._groups)
+                if 2 * differing > len(self._groups):
+                    return column
+        return None
+
+    def _namesakes_question(self, column: int) -> Question:
+        about = (
+            f"{self._table.source}: {len(self._groups):,} names are repeated, and most of them "
+            f"with different answers under {self._frame.shown(column)}."
+        )
+        orders = ("day-first" if is_day else "month-first" for is_day in self._date_orders)
+        latest = f"The latest counts, with dates read {{}}, which leaves out {self._loss}"
+        answers = [Answer({"latest": "keep-all"}, "They are different people, and all are kept")]
+        answers += [Answer({"latest": order}, latest.format(order)) for order in orders]
+        return Question.of(_TITLE, about, answers)
 
     def _question(self, unclear: list[list[int]]) -> Question:
         table, names, rows, word = self._table, self._names, unclear[0], self._table.row_word
