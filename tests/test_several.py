@@ -46,12 +46,12 @@ def test_each_optimum_equals_brute_force(method, seed):
     assert oracle.is_valid(pairs)
     assert oracle.score(oracle.without_leftovers(pairs), method, **options) == best
     assert result.optimal is True
-    if method not in ("greedy", "generous") and pairs:
+    if method not in ("greedy", "generous"):
         is_points = bool(oracle.points) or method == "max-min"
         assert result.bound == float(-best[1][0] if is_points else best[1][0])
     verdict = em.verify(market, result)
     assert verdict.violations == ()
-    assert verdict.stable or method == "blend"
+    assert len(verdict.blocking_pairs) == (result.stats["blocking_pairs"] if options else 0)
     assert replay(result.trace) == sorted(pairs)
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from markets import seeds, several_market
 from several_oracle import SeveralOracle
 from test_several import EVERY, drawn, pairs_of
@@ -229,7 +229,8 @@ def test_a_conflict_names_only_the_rules_at_fault(rules, named):
 
 
 @pytest.mark.parametrize("method", ["utilitarian", "serial", "blend", "left-optimal"])
-@given(seeds)
+@given(seed=seeds)
+@example(seed=415141828)  # a leftover fills a place, for their least load
 def test_every_explanation_is_true_and_whole(method, seed):
     rules = {"serial": ("supervisors", "timetable"), "left-optimal": ("pinned", "forbidden")}
     _, market, oracle = drawn(seed, method in ("blend", "left-optimal"), rules.get(method, EVERY))

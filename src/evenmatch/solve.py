@@ -16,6 +16,7 @@ from evenmatch.core.matching import Matching
 from evenmatch.core.method import MarketKind, Method, procedure_of
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result
+from evenmatch.core.verify import audit_of
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
 from evenmatch.solvers.leftovers import with_leftovers
@@ -74,8 +75,7 @@ def match(
         error.trace = tuple(job.trace.steps) if trace else None
         raise
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
-    if job.model.rules.points is not None or record.objective == "max-min":
-        stats |= matching.point_counts
+    stats |= counts_from(matching, record)
     if job.trace.omitted:
         stats["steps_not_traced"] = job.trace.omitted
     seconds = None if time_limit is None or time_limit == math.inf else float(time_limit)
@@ -90,6 +90,15 @@ def match(
         matching,
         FrozenDict(ties=ties, time_limit=seconds, options=options),
     )
+
+
+def counts_from(matching: Matching, record: Method) -> dict[str, float]:
+    """Those of a result's `stats` that follow from its pairs."""
+    has_points = matching.model.rules.points is not None or record.objective == "max-min"
+    counts = dict(matching.point_counts) if has_points else {}
+    if record.objective == "blend":
+        counts["blocking_pairs"] = len(audit_of(matching).blocking_pairs())
+    return counts
 
 
 def _run(

@@ -69,9 +69,6 @@ class Job:
         places[rules.forbidden.include(np.arange(len(places)), places)] = UNPLACED
         return places
 
-    def with_seats(self, seats: Ints) -> Self:
-        return replace(self, profile=self.profile._replace(seats=seats))
-
     def untraced(self) -> Self:
         return replace(self, trace=Trace(self.people, self.places, is_on=False))
 

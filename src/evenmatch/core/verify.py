@@ -9,6 +9,7 @@ from evenmatch.core.audit import Audit
 from evenmatch.core.errors import InputError
 from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.matching import Matching
 from evenmatch.core.names import OwnName
 from evenmatch.core.pair_audit import PairAudit
 from evenmatch.core.result import Result
@@ -62,11 +63,11 @@ def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence
     """
     if not isinstance(market, Market):
         raise InputError(f"market is a {type(market).__name__}. Give a Market, then the pairs.")
-    model = model_of(market)
-    matching = matching_from(model, pairs)
-    audit: Audit | PairAudit
-    if model.rules.needs_pairs or matching.has_several:
-        audit = PairAudit(model, matching.pairs)
-    else:
-        audit = Audit(model, matching.partners)
+    audit = audit_of(matching_from(model_of(market), pairs))
     return Verdict(audit.blocking_pairs(), audit.violations(), audit)
+
+
+def audit_of(matching: Matching) -> Audit | PairAudit:
+    if matching.model.rules.needs_pairs or matching.has_several:
+        return PairAudit(matching.model, matching.pairs)
+    return Audit(matching.model, matching.partners)

@@ -17,7 +17,7 @@ from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
-from evenmatch.solve import checked_options, choose, match
+from evenmatch.solve import checked_options, choose, counts_from, match
 
 _OTHER_MARKET = "was made from other lists, capacities or rules"
 _SAME_FILES = "the same files and the same flags for reading them"
@@ -73,7 +73,7 @@ def _as_saved(
     if not is_sound or is_outdone or saved.get("costs") != asdict(kept.costs):
         return None
     counts: dict[str, Any] = dict(again.stats)
-    counts |= matching.point_counts if "points" in again.stats else {}
+    counts |= counts_from(matching, methods()[again.method])
     counts["time_limit_reached"] |= stats.get("time_limit_reached") is True and ours != theirs
     if "gap" in counts:
         counts["gap"] = counts["most_placeable"] - sum(rounds_of(matching)[:1])

@@ -109,6 +109,8 @@ class PersonReasons:
             if now.is_pool and rank >= now.worst[place]:
                 how = "higher" if rank > now.worst[place] else "equally: a lost tie"
                 return f"they are with someone whom they ranked {how}"
+            if now.worst[place] == NO_RIVAL and now.held[place] > now.pins[place]:
+                return "it is full, with leftovers there who need it for their least load"
             return f"it is full{self._of_whom(rank, now.worst[place], now.pins[place], 'it')}"
         if [*reasons] == ["supervisors"] and now.rules.supervisors.capacities[supervisor]:
             pins = now.pins[now.rules.supervisors.of_place == supervisor].sum()

@@ -22,7 +22,7 @@ class Standing:
         self.forbidden = set(zip(*(side.tolist() for side in self.rules.forbidden), strict=True))
         own_rank, rank_there = matching.ranks
 
-        self.loads = self.rules.loads_for(matching.n_people).most
+        least, self.loads = self.rules.loads_for(matching.n_people)
         #: By pair: it would be given up for any rank before this. A pin is given up for none.
         self.gives_way = np.where(own_rank == NO_RANK, ANYTHING, own_rank) * ~matching.is_pinned
         #: By person, the same for the worst of their places, or for their load to spare.
@@ -32,7 +32,9 @@ class Standing:
         self.is_all_pinned = (pins_each > 0) & (pins_each >= self.loads)
 
         m, supervisor_of = len(self.places), self.rules.supervisors.of_place
-        self.held = np.bincount(pairs.place[~matching.is_leftover], minlength=m)
+        # A leftover has no claim to their seat, unless their least load needs it.
+        has_claim = ~matching.is_leftover | (matching.counts <= least)[pairs.person]
+        self.held = np.bincount(pairs.place[has_claim], minlength=m)
         self.pins = np.bincount(pairs.place[matching.is_pinned], minlength=m)
         caps = self.rules.supervisors.seats(len(pairs.place))
         self.is_supervisor_full = np.bincount(supervisor_of, matching.sizes, len(caps)) >= caps

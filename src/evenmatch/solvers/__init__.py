@@ -1,1 +1,1 @@
-"""Flows and CP-SAT models, and the rules on sizes as those."""
+"""The optimiser, and the flows and CP-SAT models that other methods use."""

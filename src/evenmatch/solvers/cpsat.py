@@ -1,11 +1,10 @@
 """Runs OR-Tools' CP-SAT so that it repeats, keeps to the time limit and stops on Ctrl-C."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from evenmatch.core.lots import Lots
-from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers.running import run
 
 
 def run_cp_sat(model: Any, lots: Lots, deadline: Deadline, is_feasible: bool = True) -> Any | None:
@@ -22,17 +21,7 @@ def run_cp_sat(model: Any, lots: Lots, deadline: Deadline, is_feasible: bool = T
     # Puts implications into the linear relaxation, without which its bounds are weak.
     solver.parameters.linearization_level = 2
     solver.parameters.absolute_gap_limit = 0
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model)
-        try:
-            while not solving.done():
-                wait([solving], 0.1)
-                progress.report()
-        finally:
-            while not solving.done():
-                solver.stop_search()
-                wait([solving], 0.1)
-    status = solving.result()
+    status = run(lambda: solver.solve(model), solver.stop_search, deadline)
     if status == cp_model.MODEL_INVALID or (status == cp_model.INFEASIBLE and is_feasible):
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)}: {model.validate()}")
     deadline.was_hit |= status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE)

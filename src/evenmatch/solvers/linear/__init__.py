@@ -46,6 +46,8 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
 
 def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Record) -> int:
     assert record.is_made is not None
+    if isinstance(aim, WorstOff) and not (record.is_made & ~programme.is_filler).any():
+        return 0  # nobody is worst off
     rounds, bounds = record.values[: formulation.n_rounds], []
     for zeros, number in enumerate(formulation.first_aim):
         unit, floor = formulation.stages[number].unit, record.floor(rounds + [0] * zeros)

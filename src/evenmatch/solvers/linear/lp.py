@@ -9,7 +9,7 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear.model import Core, Model
-from evenmatch.solvers.linear.running import run
+from evenmatch.solvers.running import run
 
 #: Tolerances. The last asks for a corner, by the simplex method.
 ROUGH, FINE, EXACT = 1e-4, 1e-6, 0.0

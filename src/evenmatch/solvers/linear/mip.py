@@ -9,7 +9,7 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear.model import Core, Model
-from evenmatch.solvers.linear.running import run
+from evenmatch.solvers.running import run
 
 #: As a floor: there is no point at all.
 NEVER = 2**63
