@@ -74,7 +74,7 @@ class Generous(NamedTuple):
 
 
 class EvenSizes(NamedTuple):
-    """The least sum of the squares of the places' sizes, without fillers. Its bound is on that sum."""
+    """The least sum of the squares of the places' sizes, fillers apart. Its bound is on it."""
 
 
 Aim = Total | WorstOff | Greedy | Generous | EvenSizes
