@@ -83,7 +83,7 @@ def test_one_market_saved_in_many_ways(read, content):
 def test_random_matrices_read_back(tmp_path_factory, kind, turned, seed):
     arguments = random_market(random.Random(seed), ties=kind == "scores")
     left, right = ranks(arguments["left"]), ranks(arguments["right"])
-    if not left or not right:
+    if not any(left.values()) or not right:  # a grid with no numbers is a question
         return
 
     def matrix(lists, others):
