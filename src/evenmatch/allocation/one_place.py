@@ -11,7 +11,7 @@ from evenmatch.core.residual import with_pins
 from evenmatch.core.rules import Pairs
 from evenmatch.runtime import progress
 from evenmatch.solvers.flowing import by_flow
-from evenmatch.solvers.linear import by_linear
+from evenmatch.solvers.optimiser import by_linear
 from evenmatch.solvers.pooled_closing import search_with_pools
 from evenmatch.solvers.programme import Generous, Goal, Greedy, Infeasible, Total
 from evenmatch.solvers.remainder import Remainder

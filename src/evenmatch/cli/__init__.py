@@ -1,5 +1,8 @@
 """The `evenmatch` command: arguments in, output out."""
 
+import atexit
+import gc
+
 import typer
 
 from evenmatch.cli import (
@@ -50,4 +53,6 @@ def _options(
 
 
 def main() -> None:
+    # The collector would go through all that was imported, to free memory that is about to go.
+    atexit.register(gc.freeze)
     run(lambda: app(prog_name="evenmatch"))

@@ -7,7 +7,6 @@ import numpy as np
 from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.flowing import by_flow
-from evenmatch.solvers.linear import by_linear
 from evenmatch.solvers.programme import Goal, Programme, Solution
 
 
@@ -18,6 +17,12 @@ def optimise(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) -
         or _if_none_falls_short(programme, goal, lots, deadline)
         or by_linear(programme, goal, lots, deadline)
     )
+
+
+def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) -> Solution:
+    from evenmatch.solvers import linear  # most runs never need it, and start sooner without
+
+    return linear.by_linear(programme, goal, lots, deadline)
 
 
 def _if_none_falls_short(
