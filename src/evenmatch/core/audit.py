@@ -3,24 +3,72 @@
 It shares no logic with a solver: it uses no kernel, and not the positions given back.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, inverse, row_at
+from evenmatch.core.intake.named_pairs import named
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.lists import UNPLACED, Lists
 from evenmatch.core.model import Model
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import RULES, Placed
-from evenmatch.core.rules import Pairs
+from evenmatch.core.rules import Pairs, Rules
 
 # The rank of having no partner, or one who is not listed.
 NOBODY = np.iinfo(np.int32).max
-UNLISTED = ("but did not list it", "which did not list them")
+_UNLISTED = ("but did not list it", "which did not list them")
 
 
-class Audit:
+class BaseAudit(ABC):
+    """What both audits say alike. The arrays go by person in one, and by pair in the other."""
+
+    parts: Parts
+    rules: Rules
+    is_pinned: Flags
+    rank_of_place: Ints
+    rank_at_place: Ints
+
+    @abstractmethod
+    def violations(self) -> tuple[str, ...]: ...
+
+    @abstractmethod
+    def is_efficient(self) -> bool | None: ...
+
+    @abstractmethod
+    def _blocking(self, exempt: Flags) -> tuple[tuple[Name, Name], ...]: ...
+
+    @abstractmethod
+    def _pairs_among(self, which: Flags) -> Pairs: ...
+
+    def blocking_pairs(self) -> tuple[tuple[Name, Name], ...]:
+        return self._blocking(exempt=self.is_pinned)
+
+    def overrides(self) -> tuple[str, ...]:
+        if not self.is_pinned.any():
+            return ()
+        blocking = set(self.blocking_pairs())
+        return (
+            *self._unlisted("pinned to", self.is_pinned),
+            *(
+                f"{person!r} and {place!r} would both rather be together, but for a pin."
+                for person, place in self._blocking(exempt=np.zeros_like(self.is_pinned))
+                if (person, place) not in blocking
+            ),
+        )
+
+    def _unlisted(self, verb: str, among: Flags) -> Iterator[str]:
+        # Lists that come from a shared ranking hold only the place's applicants.
+        has_applied = (self.rank_of_place != NOBODY) | (self.rules.shared_lists is None)
+        faulty = self.rank_of_place == NOBODY, (self.rank_at_place == NOBODY) & has_applied
+        for which, wording in zip(faulty, _UNLISTED, strict=True):
+            for person, place in named(self._pairs_among(among & which), self.parts):
+                yield f"{person!r} is {verb} {place!r}, {wording}."
+
+
+class Audit(BaseAudit):
     def __init__(self, model: Model, partners: Ints) -> None:
         self.people, self.places, self.left, self.right, self.capacities, _ = model.parts
         self.parts, self.is_pool, self.rules = (
@@ -68,22 +116,6 @@ class Audit:
             ]
         return (*found, *self._broken_rules())
 
-    def blocking_pairs(self) -> tuple[tuple[Name, Name], ...]:
-        return self._blocking(exempt=self.is_pinned)
-
-    def overrides(self) -> tuple[str, ...]:
-        if not self.is_pinned.any():
-            return ()
-        blocking = set(self.blocking_pairs())
-        return (
-            *self._unlisted("pinned to", self.is_pinned & self.is_placed),
-            *(
-                f"{person!r} and {place!r} would both rather be together, but for a pin."
-                for person, place in self._blocking(exempt=np.zeros_like(self.is_pinned))
-                if (person, place) not in blocking
-            ),
-        )
-
     def is_efficient(self) -> bool | None:
         rules = self.rules
         if self.is_pool or (any(rules.minimums) and (rules.may_close or rules.leftovers)):
@@ -106,20 +138,13 @@ class Audit:
         )
         return has_improving_ring(origins, places, ranks < self.rank_of_place[persons], links)
 
-    def _unlisted(self, verb: str, among: Flags) -> Iterator[str]:
-        # Lists that come from a shared ranking hold only the place's applicants.
-        has_applied = (self.rank_of_place != NOBODY) | (self.rules.shared_lists is None)
-        faulty = self.rank_of_place == NOBODY, (self.rank_at_place == NOBODY) & has_applied
-        for which, wording in zip(faulty, UNLISTED, strict=True):
-            for person in np.flatnonzero(among & which).tolist():
-                place = self.places.names[self.partners[person]]
-                yield f"{self.people.names[person]!r} is {verb} {place!r}, {wording}."
+    def _pairs_among(self, which: Flags) -> Pairs:
+        persons = np.flatnonzero(which & self.is_placed)
+        return Pairs(persons, self.partners[persons].astype(np.int64))
 
     def _broken_rules(self) -> Iterator[str]:
         if self.rules.in_force:
-            persons = np.flatnonzero(self.is_placed)
-            pairs = Pairs(persons, self.partners[persons].astype(np.int64))
-            placed = Placed(self.parts, self.rules, pairs, self.members)
+            placed = Placed(self.parts, self.rules, self._pairs_among(self.is_placed), self.members)
             for name in self.rules.in_force:
                 yield from RULES[name].violations(placed)
 

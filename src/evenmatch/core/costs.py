@@ -59,10 +59,7 @@ def ranks_received(profile: Profile, partners: Ints) -> tuple[Ints, Ints]:
 
 def ranks_by_person(profile: Profile, partners: Ints) -> Ints:
     """The same as two rows, with NO_RANK for the unplaced and for pairs outside the lists."""
-    persons, positions = _acceptably_placed(profile.left, partners)
-    ranks = np.full((2, len(partners)), NO_RANK)
-    ranks[:, persons] = ranks_at(profile, persons, positions)
-    return ranks
+    return ranks_of_pairs(profile, np.arange(len(partners)), partners)
 
 
 def ranks_of_pairs(profile: Profile, persons: Ints, places: Ints) -> Ints:

@@ -29,30 +29,32 @@ class Job:
     profile: Profile
     lots: Lots
     deadline: Deadline
-    people: NameIndex
-    #: In one pool, the same index as `people`.
-    places: NameIndex
     trace: Trace
-    is_one_sided: bool
-    residual: Residual
     model: Model
 
     @classmethod
     def on(cls, market: Market, seed: int, time_limit: float | None, trace: bool = False) -> Self:
         seconds = math.inf if time_limit is None else real_number(time_limit, "time_limit")
-        people, places = model_of(market).parts[:2]
-        lots, steps = Lots(whole_number(seed, "seed")), Trace(people, places, bool(trace))
-        return cls(
-            model_of(market).residual.profile,
-            lots,
-            Deadline(seconds),
-            people,
-            places,
-            steps,
-            model_of(market).parts.right is None,
-            model_of(market).residual,
-            model_of(market),
-        )
+        model, lots = model_of(market), Lots(whole_number(seed, "seed"))
+        steps = Trace(model.parts.people, model.parts.places, bool(trace))
+        return cls(model.residual.profile, lots, Deadline(seconds), steps, model)
+
+    @property
+    def people(self) -> NameIndex:
+        return self.model.parts.people
+
+    @property
+    def places(self) -> NameIndex:
+        """In one pool, the same index as `people`."""
+        return self.model.parts.places
+
+    @property
+    def is_one_sided(self) -> bool:
+        return self.model.parts.right is None
+
+    @property
+    def residual(self) -> Residual:
+        return self.model.residual
 
     def costs(self, partners: Ints) -> Costs:
         """What a matching will cost, with the pins."""

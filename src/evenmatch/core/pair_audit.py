@@ -3,12 +3,10 @@
 It shares no logic with a solver: it reads the lists as submitted, and never a rule's `limits`.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, inverse, offsets_from, pair_keys, rows_of, spans
-from evenmatch.core.audit import NOBODY, UNLISTED, entries_before, over_capacity
+from evenmatch.core.audit import NOBODY, BaseAudit, entries_before, over_capacity
 from evenmatch.core.lists import Lists
 from evenmatch.core.model import Model
 from evenmatch.core.moves import barred_by
@@ -17,7 +15,7 @@ from evenmatch.core.rule_table import NOTHING, RULES, Moves, Placed
 from evenmatch.core.rules import Pairs
 
 
-class PairAudit:
+class PairAudit(BaseAudit):
     def __init__(self, model: Model, pairs: Pairs) -> None:
         self.parts, self.rules, self.pairs = model.parts, model.rules, pairs
         self.people, self.places, self.left, self.right = self.parts[:4]
@@ -26,10 +24,10 @@ class PairAudit:
         self.counts = np.bincount(pairs.person, minlength=len(self.people))
         self.placed = Placed(self.parts, self.rules, pairs, self.sizes)
         # By pair: the person's rank of the place, and its rank of them.
-        self.own_rank = _ranks(self.left, pairs.person, pairs.place)
-        self.rank_there = self._ranks_there(*pairs)
+        self.rank_of_place = _ranks(self.left, pairs.person, pairs.place)
+        self.rank_at_place = self._ranks_there(*pairs)
         self.is_pinned = self.rules.pinned.include(*pairs)
-        is_unlisted = np.maximum(self.own_rank, self.rank_there) == NOBODY
+        is_unlisted = np.maximum(self.rank_of_place, self.rank_at_place) == NOBODY
         self.is_leftover = is_unlisted & ~self.is_pinned & self.rules.leftovers
 
     def violations(self) -> tuple[str, ...]:
@@ -39,22 +37,6 @@ class PairAudit:
             found += RULES[name].violations(self.placed)
         return tuple(found)
 
-    def blocking_pairs(self) -> tuple[tuple[Name, Name], ...]:
-        return self._blocking(exempt=self.is_pinned)
-
-    def overrides(self) -> tuple[str, ...]:
-        if not self.is_pinned.any():
-            return ()
-        blocking = set(self.blocking_pairs())
-        return (
-            *self._unlisted("pinned to", self.is_pinned),
-            *(
-                f"{person!r} and {place!r} would both rather be together, but for a pin."
-                for person, place in self._blocking(exempt=np.zeros_like(self.is_pinned))
-                if (person, place) not in blocking
-            ),
-        )
-
     def is_efficient(self) -> None:
         """With several places each, deciding it is hard."""
 
@@ -63,20 +45,12 @@ class PairAudit:
             return np.zeros(len(persons), np.int64)
         return _ranks(self.right, places, persons)
 
-    def _unlisted(self, verb: str, among: Flags) -> Iterator[str]:
-        # Lists that come from a shared ranking hold only the place's applicants.
-        has_applied = (self.own_rank != NOBODY) | (self.rules.shared_lists is None)
-        faulty = self.own_rank == NOBODY, (self.rank_there == NOBODY) & has_applied
-        for which, wording in zip(faulty, UNLISTED, strict=True):
-            persons, places = self.pairs.among(among & which)
-            for person, place in zip(
-                self.people.named(persons), self.places.named(places), strict=True
-            ):
-                yield f"{person!r} is {verb} {place!r}, {wording}."
+    def _pairs_among(self, which: Flags) -> Pairs:
+        return self.pairs.among(which)
 
     def _blocking(self, exempt: Flags) -> tuple[tuple[Name, Name], ...]:
         """Pairs that are `exempt` can be neither given up nor displaced."""
-        own_rank = np.where(self.is_leftover, NOBODY, self.own_rank) * ~exempt
+        own_rank = np.where(self.is_leftover, NOBODY, self.rank_of_place) * ~exempt
         has_spare_load = self.counts < self.rules.loads_for(len(self.people)).most
         bar = has_spare_load * NOBODY
         np.maximum.at(bar, self.pairs.person, own_rank)
@@ -105,7 +79,7 @@ class PairAudit:
         # A leftover has no claim to their seat, unless their least load needs it.
         is_needed = self.counts <= self.rules.loads_for(len(self.people)).least
         standing = np.where(
-            self.is_leftover, ~is_needed[self.pairs.person] * NOBODY, self.rank_there
+            self.is_leftover, ~is_needed[self.pairs.person] * NOBODY, self.rank_at_place
         )
         bar = np.zeros(len(self.places), np.int64)
         np.maximum.at(bar, self.pairs.place, standing * ~exempt)

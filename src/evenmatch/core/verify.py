@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from evenmatch.core.audit import Audit
+from evenmatch.core.audit import Audit, BaseAudit
 from evenmatch.core.errors import InputError
 from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
@@ -23,7 +23,7 @@ class Verdict:
     blocking_pairs: tuple[tuple[OwnName, OwnName], ...]
     #: A sentence for each unacceptable pair, each place over its capacity and each rule broken.
     violations: tuple[str, ...]
-    _audit: Audit | PairAudit
+    _audit: BaseAudit
 
     @property
     def stable(self) -> bool:
@@ -67,7 +67,7 @@ def verify(market: Market, pairs: Result | Mapping[Any, Any] | Sequence[Sequence
     return Verdict(audit.blocking_pairs(), audit.violations(), audit)
 
 
-def audit_of(matching: Matching) -> Audit | PairAudit:
+def audit_of(matching: Matching) -> BaseAudit:
     if matching.model.rules.needs_pairs or matching.has_several:
         return PairAudit(matching.model, matching.pairs)
     return Audit(matching.model, matching.partners)
