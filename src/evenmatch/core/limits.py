@@ -9,6 +9,8 @@ from evenmatch.core.arrays import Flags, Ints
 
 #: As a group's `most`, it is no limit.
 PLENTY = 2**31 - 1
+#: As a bond's `least`: its people have exactly the same places, which may be none.
+ALL = -1
 #: Some groups' bounds as a clause for an organiser, such as "'X' has 3 seats".
 Words = Callable[[Ints], str]
 
@@ -27,8 +29,28 @@ class Limits(NamedTuple):
     pair: Ints | None = None
     #: By group, a place that frees it of its `least` by staying empty, or -1.
     unless_empty: Ints | None = None
+    #: By member, how many it counts as, from 1. None if each counts as one.
+    weight: Ints | None = None
 
     def counts(self, is_made: Flags) -> Ints:
-        """By group, how many of its pairs are made."""
+        """By group, how many its pairs that are made count as."""
         counted = is_made if self.pair is None else is_made[self.pair]
-        return np.bincount(self.group[counted], minlength=len(self.most))
+        weights = None if self.weight is None else self.weight[counted]
+        return np.bincount(self.group[counted], weights, len(self.most)).astype(np.int64)
+
+
+class Bonds(NamedTuple):
+    """Groups of two or more people who must share places. Someone may be in several."""
+
+    #: By member, in order of group.
+    group: Ints
+    person: Ints
+    #: By group, how many places they must all have in common, from 1; or ALL.
+    least: Ints
+    words: Words = str
+
+    def among(self, is_kept: Flags) -> "Bonds":
+        """These groups alone, numbered anew."""
+        members = is_kept[self.group]
+        group = (np.cumsum(is_kept) - 1)[self.group[members]]
+        return Bonds(group, self.person[members], self.least[is_kept])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from evenmatch.core.arrays import Flags, Ints
-from evenmatch.core.limits import Limits
+from evenmatch.core.limits import Bonds, Limits
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,11 @@ class Programme:
     #: By pair, how many times it may be made, or None for once each. Only a filler may have more,
     #: and only the flow engine takes them. A solution says just whether a pair is made at all.
     copies: Ints | None = None
+    #: By person, how many they count as in the rounds, in `Greedy` and in `Generous`. None for one
+    #: each. The weights of the seats are these, and a `Total`'s costs already include them.
+    size: Ints | None = None
+    #: Fillers count in them.
+    bonds: Bonds | None = None
 
     @property
     def loads(self) -> Limits:
@@ -97,6 +102,9 @@ class Solution(NamedTuple):
     is_proved: bool
     #: Proved for the first aim, over the choices with these rounds. None if there is no aim.
     bound: int | None
+    #: By pair, or None. If the first aim is a proved `Total`, every choice that has these rounds and
+    #: makes the pair has a total that is at least so much higher. Only the linear engine gives it.
+    least_losses: Ints | None = None
 
 
 class Infeasible(Exception):

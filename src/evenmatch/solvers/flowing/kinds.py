@@ -19,7 +19,10 @@ class Kind(NamedTuple):
 
 
 def kinds_of(programme: Programme) -> list[Kind] | None:
-    """The loads and the seats come first, whole. None if an empty place is freed of a `least`."""
+    """The loads and the seats come first, whole. None if they are plainly no flow."""
+    is_weighted = any(limits.weight is not None for limits in programme.limits)
+    if is_weighted or programme.size is not None or programme.bonds is not None:
+        return None
     kinds: list[Kind] = []
     for number, limits in enumerate(programme.limits):
         least = _firm_least(programme, limits)

@@ -1,0 +1,1 @@
+"""How a best choice would change if a pair were forced, or a limit loosened."""
