@@ -2,10 +2,11 @@
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.limits import PLENTY, Limits
+from evenmatch.core.limits import ALL, PLENTY, Bonds, Limits
 from evenmatch.solvers.programme import (
     EvenSizes,
     Generous,
@@ -19,6 +20,9 @@ from evenmatch.solvers.programme import (
 #: With these alone, the groups are two laminar families.
 NESTED = ("loads", "least", "fixed", "fillers", "activities", "supervisors", "quotas")
 FEATURES = (*NESTED, "times", "crossing", "unless_empty")
+#: With any of these it is no flow. "sharing" is a bond with a least.
+SOCIAL = ("sizes", "weights", "together", "sharing", "apart")
+EVERY_FEATURE = (*FEATURES, *SOCIAL)
 AIMS = (Total, WorstOff, Greedy, Generous, EvenSizes)
 
 
@@ -79,7 +83,47 @@ def random_programme(seed, features=FEATURES, people=5, places=4, pairs=12):
     is_filler = flags("fillers", 0.3) & ~is_fixed
     order = np.lexsort((is_filler, person))
     # A person's fillers come last. Only the flags move, so the groups stay as they were drawn.
-    return Programme(person, place, is_fixed[order], is_filler[order], tuple(every))
+    programme = Programme(person, place, is_fixed[order], is_filler[order], tuple(every))
+    return _with_social(programme, has, rng)
+
+
+def _with_social(programme, has, rng):
+    n, m, person, place = programme.n_people, programme.n_places, programme.person, programme.place
+    every, size, bonds = list(programme.limits), None, []
+
+    def weights(count):
+        return np.array([rng.choice([1, 1, 1, 2, 2, 3]) for _ in range(count)], np.int64)
+
+    def some_people():
+        """Mostly such as have a place in common."""
+        there = person[place == rng.randrange(m)].tolist()
+        pool = there if len(there) > 1 and rng.random() < 0.8 else range(n)
+        return sorted(rng.sample(pool, min(len(pool), rng.choice([2, 2, 2, 3]))))
+
+    if "sizes" in has:
+        size, seats = weights(n), every[1]
+        most = np.minimum(seats.most + rng.randint(0, 2), PLENTY)
+        every[1] = seats._replace(most=most, weight=size[person])
+    if "weights" in has:
+        for number, limits in enumerate(every[2:], 2):
+            if rng.random() < 0.6:
+                most = np.minimum(limits.most + rng.randint(0, 2), PLENTY)
+                every[number] = limits._replace(most=most, weight=weights(len(limits.group)))
+    if "apart" in has and n > 1:
+        pair = np.flatnonzero(np.isin(person, some_people()))
+        every.append(Limits(place[pair], np.zeros(m, np.int64), np.ones(m, np.int64), pair=pair))
+    for feature, leasts in ("together", [ALL]), ("sharing", [1, 1, 1, 1, 2]):
+        if feature in has and n > 1:
+            bonds += [(some_people(), rng.choice(leasts)) for _ in range(rng.choice([1, 1, 2]))]
+    programme = replace(programme, limits=tuple(every), size=size)
+    return with_bonds(programme, bonds) if bonds else programme
+
+
+def with_bonds(programme, bonds):
+    """Each is (people, least)."""
+    group = np.repeat(np.arange(len(bonds)), [len(people) for people, _ in bonds])
+    members = np.concatenate([people for people, _ in bonds])
+    return replace(programme, bonds=Bonds(group, members, np.array([least for _, least in bonds])))
 
 
 def random_goal(seed, programme, kinds=AIMS):
@@ -101,6 +145,8 @@ def random_goal(seed, programme, kinds=AIMS):
     def aim(kind):
         if kind in (Greedy, Generous):
             return kind(np.where(has_no_rank, -1, ranks))
+        if kind is Total:
+            return Total(values() * _size_by_pair(programme))
         return kind() if kind is EvenSizes else kind(values())
 
     aims = tuple(aim(rng.choice(kinds)) for _ in range(rng.choice([0, 1, 1, 1, 2, 2, 3])))
@@ -113,15 +159,18 @@ def is_valid(programme, is_made):
 
 def rounds(programme, is_made):
     """How many people have at least one pair, at least two, and so on. More is better."""
-    held = Counter(programme.person[is_made & ~programme.is_filler].tolist()).values()
-    return tuple(sum(count > k for count in held) for k in range(max(held, default=0)))
+    held = Counter(programme.person[is_made & ~programme.is_filler].tolist())
+    size = [1] * programme.n_people if programme.size is None else programme.size.tolist()
+    return tuple(
+        sum(size[person] for person, count in held.items() if count > k)
+        for k in range(max(held.values(), default=0))
+    )
 
 
 def standing(programme, aim, is_made):
     """A tuple for one aim. Less is better, among choices with the same rounds."""
-    made = np.flatnonzero(is_made & ~programme.is_filler)
     if isinstance(aim, Greedy | Generous):
-        counts, ranks = Counter(aim.ranks[made].tolist()), range(aim.ranks.max(initial=0) + 1)
+        counts, ranks = _heads(programme, aim.ranks, is_made), range(aim.ranks.max(initial=0) + 1)
         if isinstance(aim, Greedy):
             return tuple(-counts[rank] for rank in ranks)
         return tuple(counts[rank] for rank in reversed(ranks))
@@ -135,11 +184,11 @@ def measure(programme, aim, is_made):
     if isinstance(aim, Total):
         return sum(int(aim.costs[pair]) for pair in made)
     if isinstance(aim, Greedy):
-        return sum(int(aim.ranks[pair] > 0) for pair in made)
+        return sum(n for rank, n in _heads(programme, aim.ranks, is_made).items() if rank > 0)
     if isinstance(aim, Generous):
         return max((int(aim.ranks[pair]) for pair in made if aim.ranks[pair] >= 0), default=None)
     if isinstance(aim, EvenSizes):
-        return sum(size**2 for size in Counter(programme.place[made].tolist()).values())
+        return sum(size**2 for size in _heads(programme, programme.place, is_made).values())
     points = Counter()
     for pair in made:
         points[int(programme.person[pair])] += int(aim.points[pair])
@@ -199,6 +248,30 @@ def check_bound(programme, goal, solution):
                 assert sign * solution.bound <= sign * value
 
 
+def check_losses(programme, goal, solution):
+    """Assert that no choice with the same rounds makes a pair for less than its least loss."""
+    if solution.least_losses is None:
+        return
+    aim, reached = goal.aims[0], rounds(programme, solution.is_made)
+    assert isinstance(aim, Total)
+    assert solution.least_losses.min(initial=0) >= 0
+    for choice in valid_choices(programme):
+        if rounds(programme, choice) == reached:
+            loss = measure(programme, aim, choice) - measure(programme, aim, solution.is_made)
+            assert solution.least_losses[choice].max(initial=0) <= loss
+
+
+def _size_by_pair(programme):
+    person = programme.person
+    return np.ones(len(person), np.int64) if programme.size is None else programme.size[person]
+
+
+def _heads(programme, keys, is_made):
+    """By key, how many people the pairs that are made count as, fillers apart."""
+    made = is_made & ~programme.is_filler
+    return Counter(np.repeat(keys[made], _size_by_pair(programme)[made]).tolist())
+
+
 def _free_swaps(programme, goal, is_made):
     swaps, now = [], score(programme, goal, is_made)
     for old in np.flatnonzero(is_made & ~programme.is_filler):
@@ -217,10 +290,18 @@ def _are_valid(programme, choices):
     valid = choices[:, programme.is_fixed].all(axis=1)
     for limits in programme.limits:
         pair = np.arange(len(programme.person)) if limits.pair is None else limits.pair
+        weight = np.ones(len(pair), np.int64) if limits.weight is None else limits.weight
         for group, (least, most) in enumerate(zip(limits.least, limits.most, strict=True)):
-            count = choices[:, pair[limits.group == group]].sum(axis=1)
+            count = choices[:, pair[limits.group == group]] @ weight[limits.group == group]
             is_enough = count >= least
             if limits.unless_empty is not None and limits.unless_empty[group] >= 0:
                 is_enough |= ~choices[:, programme.place == limits.unless_empty[group]].any(axis=1)
             valid &= is_enough & (count <= most)
+    if (bonds := programme.bonds) is not None:
+        is_at = np.zeros((len(choices), programme.n_people, programme.n_places), bool)
+        is_at[:, programme.person, programme.place] = choices
+        for group, least in enumerate(bonds.least):
+            theirs = is_at[:, bonds.person[bonds.group == group]]
+            common, used = theirs.all(axis=1).sum(axis=1), theirs.any(axis=1).sum(axis=1)
+            valid &= common == used if least == ALL else common >= least
     return valid
