@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from programmes import (
+    EVERY_FEATURE,
     brute_force,
     check_best,
     check_bound,
@@ -117,7 +118,7 @@ def points_rows(programme, points, least):
 @pytest.mark.parametrize("tactics", TACTICS)
 @given(SEEDS)
 def test_it_equals_brute_force(tactics, seed):
-    programme = random_programme(seed)
+    programme = random_programme(seed, EVERY_FEATURE)
     goal = random_goal(seed, programme)
     with using(tactics):
         if (best := brute_force(programme, goal)) is None:
@@ -131,7 +132,7 @@ def test_it_equals_brute_force(tactics, seed):
 @settings(max_examples=settings().max_examples * 2 // 3)
 @given(SEEDS, st.integers(0, 20))
 def test_whenever_time_runs_out_the_choice_is_valid_and_the_bound_true(tactics, seed, asks):
-    programme = random_programme(seed)
+    programme = random_programme(seed, EVERY_FEATURE)
     goal, deadline = random_goal(seed, programme), Countdown(asks)
     if (best := brute_force(programme, goal)) is not None:
         with using(tactics), suppress(OutOfTimeError):

@@ -30,8 +30,10 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
     groups = Groups(programme)
     formulation = Formulation(programme, goal, groups)
     record = Record(formulation, groups)
-    dislike = dislikes(programme, goal) + lots.words(len(programme.person)) / 2**33
-    record.offer(goal.start)
+    bundles = groups.bundles
+    dislike = bundles.total(dislikes(programme, goal)) / bundles.n_pairs
+    dislike += lots.words(len(bundles)) / 2**33
+    record.offer(None if goal.start is None else goal.start[bundles.first])
     record.offer(draft(groups, dislike, lots))
     settle_stages(formulation, record, Search(record, dislike, lots, deadline))
     if record.is_made is None:
@@ -41,12 +43,13 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
         )
     record.offer(mended(programme, goal, groups, record.is_made, lots), wins_ties=True)
     bound = _bound(programme, goal.aims[0], formulation, record) if goal.aims else None
-    return Solution(record.is_made, record.is_proved, bound)
+    return Solution(bundles.pairs_in(record.is_made), record.is_proved, bound)
 
 
 def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Record) -> int:
     assert record.is_made is not None
-    if isinstance(aim, WorstOff) and not (record.is_made & ~programme.is_filler).any():
+    is_made = formulation.bundles.pairs_in(record.is_made)
+    if isinstance(aim, WorstOff) and not (is_made & ~programme.is_filler).any():
         return 0  # nobody is worst off
     rounds, bounds = record.values[: formulation.n_rounds], []
     for zeros, number in enumerate(formulation.first_aim):
@@ -58,5 +61,5 @@ def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Rec
             bounds.append(unit)
             break
     if not (bounds and record.is_proved):
-        bounds.append(plain_bound(programme, aim, record.is_made))
+        bounds.append(plain_bound(programme, aim, is_made))
     return min(bounds) if isinstance(aim, WorstOff) else max(bounds)

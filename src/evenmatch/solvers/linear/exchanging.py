@@ -33,12 +33,13 @@ class Exchanges:
     def improve(self, known: Found, net_costs: Floats) -> Found:
         """The pairs offered are those of least cost, net of the relaxation's prices."""
         programme, search, is_level = self.programme, self.search, self.costs != 0
-        model, pairs = self.model.fixing(is_level, self.model.low), slice(len(self.points))
+        model, bundles = self.model.fixing(is_level, self.model.low), search.record.groups.bundles
+        choices = slice(len(bundles))
         point, top, failures = known.point, -known.floor, 0
         urgency = np.full(programme.n_people, _CALM)
         while point is not None and known.point is not None and not search.deadline.stops_work():
-            totals = points_by_person(programme, self.points, point[pairs] > 0)
-            is_placed = held(programme, point[pairs] > 0) > 0
+            totals = points_by_person(programme, self.points, bundles.pairs_in(point))
+            is_placed = held(programme, bundles.pairs_in(point)) > 0
             level, worst = -int(self.costs @ known.point), int(totals[is_placed].min(initial=top))
             if worst > level:
                 known, level, failures = Found(np.where(is_level, worst, point), -top), worst, 0
@@ -54,8 +55,8 @@ class Exchanges:
             # Convex in the shortfall, and as steep however wide the gap is.
             want = 40 + 20 * (level - kept[programme.person] - self.points) // (top - level)
             costs = np.zeros_like(self.costs)
-            costs[pairs] = np.clip(want, 0, 200) ** 3 * urgency[programme.person]
-            costs[pairs] *= (part.low < part.high)[pairs]
+            costs[choices] = bundles.total(np.clip(want, 0, 200) ** 3 * urgency[programme.person])
+            costs *= part.low < part.high
             point = search.solve(part, costs, Found(point, -NEVER)).point
         return known
 
@@ -63,19 +64,22 @@ class Exchanges:
         self, model: Model, point: Ints, net_costs: Floats, is_worst: Flags
     ) -> tuple[Model, Flags]:
         """The model of one exchange, and the pairs that are put back."""
-        lots, pairs = self.search.lots, slice(len(self.points))
+        lots, bundles = self.search.lots, self.search.record.groups.bundles
+        choices = slice(len(bundles))
         is_open, chance = np.zeros(len(point), bool), lots.words(len(point))
-        is_open[pairs] = ~self.programme.is_filler & (model.low < model.high)[pairs]
+        is_open[choices] = ~bundles.is_filler & (model.low < model.high)[choices]
         is_held = is_open & (point > 0)
         is_returned = best_few(model, is_held, chance, 1)
         is_open &= ~is_held & (model.fixing(is_held & ~is_returned, point).uncrowded().high > 0)
         appeal = net_costs + chance / 2**62
-        appeal[pairs] -= self.points / 2**30
+        appeal[choices] -= bundles.total(self.points) / 2**30
         is_offered = is_returned | best_few(model, is_open, appeal, _OFFERED)
         is_offered |= best_few(model, is_open, chance, _OFFERED // 4) | (model.owner < 0)
-        neediest = np.flatnonzero(is_returned[pairs] & is_worst[self.programme.person])
+        neediest = np.flatnonzero(
+            is_returned[choices] & bundles.any(is_worst[self.programme.person])
+        )
         is_seed = np.zeros_like(is_open)
         is_seed[neediest[lots.order(len(neediest))[:_MOST_WORST_OFF]]] = True
         part = model.fixing(~is_offered, point)
         is_free = part.around(is_seed, 2 * searching.SHARE, lots)
-        return part.fixing(~is_free, point), is_returned[pairs]
+        return part.fixing(~is_free, point), bundles.pairs_in(is_returned)

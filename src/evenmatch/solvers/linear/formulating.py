@@ -8,7 +8,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, spans
 from evenmatch.core.errors import InputError
-from evenmatch.solvers.linear.aims import held, points_by_person, sizes, worst_points
+from evenmatch.solvers.linear.aims import heads, held, points_by_person, sizes, worst_points
 from evenmatch.solvers.linear.model import SHARED, SWITCH, Model, matrix_of
 from evenmatch.solvers.linear.tally import Groups
 from evenmatch.solvers.programme import (
@@ -37,24 +37,30 @@ class Stage(NamedTuple):
 
 
 class Formulation:
-    """The first variables are the pairs. The others follow from them: see `point`."""
+    """The first variables are the bundles. The others follow from them: see `point`."""
 
     def __init__(self, programme: Programme, goal: Goal, groups: Groups) -> None:
-        self.programme, self.n_pairs = programme, len(programme.person)
+        self.programme, self.bundles = programme, groups.bundles
+        self._size = heads(programme)[programme.person]
         self._variables: list[list[Ints]] = []
         self._values: list[Callable[[Flags], Any]] = []
         self._entries: list[tuple[Any, Any, Any]] = []
         self._sides: list[list[Ints]] = []
         self._n_variables = self._n_rows = 0
-        self._pairs = self._add_variables(programme.person, programme.is_fixed, 1, lambda m: m)
+        bundles = self.bundles
+        self._choices = self._add_variables(
+            bundles.party, bundles.is_fixed, ~bundles.is_barred, lambda made: made[bundles.first]
+        )
         self._add_limits(groups)
+        self._add_bonds(groups)
+        self._add_closing(groups)
         self.stages = list(self._rounds())
         self.n_rounds = len(self.stages)
         by_aim = [list(self._stages_of(aim)) for aim in goal.aims]
         self.first_aim = range(self.n_rounds, self.n_rounds + len(by_aim[0] if by_aim else ()))
         for *stages, last in filter(None, by_aim):
             self.stages += [*stages, last._replace(ends_an_aim=last.points is None)]
-        self.stages = self.stages or [Stage(_PLACING, lambda: (self._pairs, 0))]
+        self.stages = self.stages or [Stage(_PLACING, lambda: (self._choices, 0))]
         owner, low, high = map(np.concatenate, zip(*self._variables, strict=True))
         least, most = map(np.concatenate, zip(*self._sides, strict=True))
         matrix = matrix_of((self._n_rows, self._n_variables), *self._entries)
@@ -62,6 +68,7 @@ class Formulation:
         del self._variables, self._entries, self._sides
 
     def point(self, is_made: Flags) -> Ints:
+        """For a choice of pairs."""
         return np.concatenate([value(is_made) for value in self._values], dtype=np.int64)
 
     def costs(self, stage: Stage) -> Ints:
@@ -83,14 +90,37 @@ class Formulation:
         self._n_rows += count
 
     def _add_limits(self, groups: Groups) -> None:
+        """The first rows are the groups."""
         programme, table, entries = self.programme, groups.table, groups.matrix.tocoo()
-        is_freed = (table.home != groups.nowhere) & (table.least > 0)
-        least, most = np.where(is_freed, -_LARGEST_SUM, table.least), table.most.copy()
-        # The rounds' rows say as much, and each row slows the solver.
-        has_fillers = np.bincount(programme.person[programme.is_filler], minlength=len(most)) > 0
-        most[: programme.n_people][~has_fillers[: programme.n_people]] = _LARGEST_SUM
+        least = np.where(table.home != groups.nowhere, -_LARGEST_SUM, table.least)
+        most, leader = table.most.copy(), self.bundles.leader
+        # Each row slows the solver. A party needs one load, and the rounds' rows often say as much.
+        np.maximum.at(least, leader, least[: len(leader)].copy())
+        np.minimum.at(most, leader, most[: len(leader)].copy())
+        self.reach = np.minimum(
+            most[leader], held(programme, self._is_possible(~programme.is_filler))
+        )
+        is_follower = leader != np.arange(len(leader))
+        has_fillers = np.bincount(programme.person[programme.is_filler], minlength=len(leader)) > 0
+        least[: len(leader)][is_follower] = -_LARGEST_SUM
+        most[: len(leader)][is_follower | ~has_fillers] = _LARGEST_SUM
         self._add_rows(len(most), least, most, (entries.row, entries.col, entries.data))
-        if not is_freed.any():
+
+    def _add_bonds(self, groups: Groups) -> None:
+        """A variable for each place that a bond could share, which needs all their pairs there."""
+        if len(groups.meetings) == 0:
+            return
+        members, first = groups.matrix[groups.meetings], self.bundles.first
+        is_shared = self._add_variables(
+            np.full(len(groups.meetings), SHARED), 0, 1, lambda made: members @ ~made[first] == 0
+        )
+        self._entries.append((groups.table.bond[groups.meetings], is_shared, 1))
+        entries, rows = members.tocoo(), np.arange(members.nnz)
+        self._add_rows(len(rows), 0, 1, (rows, entries.col, 1), (rows, is_shared[entries.row], -1))
+
+    def _add_closing(self, groups: Groups) -> None:
+        programme, table, bundles = self.programme, groups.table, self.bundles
+        if not (is_freed := (table.home != groups.nowhere) & (table.least > 0)).any():
             return
         places, home = np.unique(table.home[is_freed], return_inverse=True)
         is_open = self._add_variables(
@@ -99,56 +129,73 @@ class Formulation:
         needs, rows = groups.matrix[is_freed].tocoo(), np.arange(len(home))
         opening = rows, is_open[home], -table.least[is_freed]
         self._add_rows(len(home), 0, _LARGEST_SUM, (needs.row, needs.col, needs.data), opening)
-        inside = np.flatnonzero(np.isin(programme.place, places))
-        members = np.searchsorted(places, programme.place[inside]), inside, 1
+        inside = np.flatnonzero(np.isin(bundles.place, places) & ~bundles.is_barred)
+        where = np.searchsorted(places, bundles.place[inside])
+        members = where, inside, bundles.total(self._size)[inside]
         opening = np.arange(len(places)), is_open, -self._most_sizes()[places]
         self._add_rows(len(places), -_LARGEST_SUM, 0, members, opening)
-        # A row for each pair gives a far closer bound. It matters most where few want a place.
-        demand = np.bincount(members[0], minlength=len(places))
-        scarce = np.argsort(demand[members[0]], kind="stable")[:_MOST_LINKS]
+        # A row for each bundle gives a far closer bound. It matters most where few want a place.
+        demand = np.bincount(where, minlength=len(places))
+        scarce = np.argsort(demand[where], kind="stable")[:_MOST_LINKS]
         rows = np.arange(len(scarce))
-        links = (rows, inside[scarce], 1), (rows, is_open[members[0][scarce]], -1)
+        links = (rows, inside[scarce], 1), (rows, is_open[where[scarce]], -1)
         self._add_rows(len(rows), -1, 0, *links)
 
+    def _is_possible(self, among: Flags) -> Flags:
+        """By pair."""
+        return among & ~self.bundles.is_barred[self.bundles.of_pair]
+
     def _most_sizes(self) -> Ints:
-        programme = self.programme
-        return np.minimum(programme.seats.most, sizes(programme, np.ones(self.n_pairs, bool)))
+        wanted = sizes(self.programme, self._is_possible(np.array(True)))
+        return np.minimum(self.programme.seats.most, wanted)
 
     def _rounds(self) -> Iterator[Stage]:
-        """A variable for each person and round.
+        """A variable for each person and round. A leader's serve for a party with no fillers.
 
         Nothing says that a person's first round comes before their second. Once the first has as
         many people as it can, it must hold everyone who has a pair.
         """
-        programme, is_real = self.programme, ~self.programme.is_filler
-        self.reach = np.minimum(programme.loads.most, held(programme, is_real)).astype(np.int64)
-        who = np.repeat(np.arange(programme.n_people), self.reach)
-        step = spans(np.zeros_like(self.reach), self.reach)
-        served = self._add_variables(who, 0, 1, lambda made: held(programme, made)[who] > step)
-        pairs = programme.person[is_real], self._pairs[is_real], 1
+        programme, bundles, leader = self.programme, self.bundles, self.bundles.leader
+        is_mixed = bundles.any(programme.is_filler) & ~bundles.is_filler & ~bundles.is_barred
+        speaker = np.where(np.isin(leader, bundles.party[is_mixed]), np.arange(len(leader)), leader)
+        weight = np.bincount(speaker, heads(programme), len(leader)).astype(np.int64)
+        reach = self.reach * (weight > 0)
+        who, step = np.repeat(np.arange(len(reach)), reach), spans(np.zeros_like(reach), reach)
+        served = self._add_variables(
+            leader[who], 0, 1, lambda made: held(programme, made)[who] > step
+        )
+        is_counted = self._is_possible(~programme.is_filler) & (weight > 0)[programme.person]
+        pairs = programme.person[is_counted], bundles.of_pair[is_counted], 1
         self._add_rows(programme.n_people, 0, 0, pairs, (who, served, -1))
-        self._first_round = who[step == 0], served[step == 0]
-        for k in range(self.reach.max(initial=0)):
+        people = np.flatnonzero(self.reach)
+        self._first_round = people, served[np.searchsorted(who, speaker[people])]
+        for k in range(reach.max(initial=0)):
             activity = f"Giving as many as possible {k + 1} places" if k else _PLACING
-            yield Stage(activity, partial(lambda k: (served[step == k], -1), k))
+            yield Stage(
+                activity, partial(lambda k: (served[step == k], -weight[who[step == k]]), k)
+            )
 
     def _stages_of(self, aim: Aim) -> Iterator[Stage]:
         match aim:
             case Total(costs):
                 costs, unit = _in_lowest_terms(costs)
-                yield Stage("Finding the best total", lambda: (self._pairs, costs), unit)
+                costs = self.bundles.total(costs)
+                yield Stage("Finding the best total", lambda: (self._choices, costs), unit)
             case Greedy(ranks):
                 for rank in np.union1d(ranks[ranks >= 0], [0])[:-1].tolist():
                     activity = f"Giving as many as possible choice {rank + 1}"
-                    yield Stage(activity, partial(_later_than, ranks, rank))
+                    yield Stage(activity, partial(self._later_than, ranks, rank))
             case Generous(ranks):
                 for rank in np.unique(ranks[ranks > 0])[::-1].tolist():
                     activity = f"Giving as few as possible choice {rank + 1}"
-                    yield Stage(activity, partial(_later_than, ranks, rank - 1), rank)
+                    yield Stage(activity, partial(self._later_than, ranks, rank - 1), rank)
             case WorstOff(points):
                 yield self._worst_off(*_in_lowest_terms(points))
             case EvenSizes():
                 yield self._even_sizes()
+
+    def _later_than(self, ranks: Ints, rank: int) -> tuple[Ints, Ints]:
+        return self._choices, self.bundles.total(self._size * (ranks > rank))
 
     def _worst_off(self, points: Ints, unit: int) -> Stage:
         programme, (people, is_placed) = self.programme, self._first_round
@@ -160,7 +207,7 @@ class Formulation:
             return [worst_points(programme, points, is_made) if is_anyone_placed else high]
 
         worst = self._add_variables(np.array([SHARED]), low, high, value)
-        pairs, everyone = (programme.person, self._pairs, points), (people, worst, -1)
+        pairs, everyone = (programme.person, self.bundles.of_pair, points), (people, worst, -1)
         # Whoever has no pair is let off by `high` points.
         entries = pairs, everyone, (people, is_placed, -high)
         self._add_rows(programme.n_people, -high, _LARGEST_SUM, *entries)
@@ -174,16 +221,12 @@ class Formulation:
         seats = self._add_variables(
             shared, 0, 1, lambda made: sizes(programme, made & is_real)[place] > step
         )
-        pairs = programme.place[is_real], self._pairs[is_real], 1
+        pairs = programme.place[is_real], self.bundles.of_pair[is_real], self._size[is_real]
         self._add_rows(len(most), 0, 0, pairs, (place, seats, -1))
         return Stage("Evening out the groups", lambda: (seats, 2 * step + 1))
 
 
 _PLACING = "Placing as many as possible"
-
-
-def _later_than(ranks: Ints, rank: int) -> tuple[Ints, int]:
-    return np.flatnonzero(ranks > rank), 1
 
 
 def _in_lowest_terms(values: Ints) -> tuple[Ints, int]:

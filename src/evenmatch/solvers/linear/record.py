@@ -12,6 +12,7 @@ from evenmatch.solvers.linear.tally import Groups
 class Record:
     def __init__(self, formulation: Formulation, groups: Groups) -> None:
         self._formulation, self.groups = formulation, groups
+        #: By bundle.
         self.is_made: Flags | None = None
         #: The best choice as a point of the model, and its cost in each stage.
         self.point: Ints | None = None
@@ -22,7 +23,7 @@ class Record:
     def offer(self, is_made: Flags | None, *, wins_ties: bool = False) -> None:
         if is_made is None or not self.groups.allow(is_made):
             return
-        point = self._formulation.point(is_made)
+        point = self._formulation.point(self.groups.bundles.pairs_in(is_made))
         terms = (stage.terms() for stage in self._formulation.stages)
         values = [int(np.sum(point[variables] * costs)) for variables, costs in terms]
         if self.is_made is None or values < self.values or (wins_ties and values == self.values):

@@ -26,7 +26,7 @@ COARSE = 100_000
 class Search:
     #: It is offered each choice that is found.
     record: Record
-    #: By pair, lower where it is more likely to be made.
+    #: By bundle, lower where it is more likely to be made.
     dislike: Floats
     lots: Lots
     deadline: Deadline

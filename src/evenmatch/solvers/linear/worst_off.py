@@ -27,13 +27,14 @@ class Levels:
         assert stage.points is not None
         self._programme = programme = formulation.programme
         self._model, self._search, self._points = model, search, stage.points
-        self._costs, self._pairs = formulation.costs(stage), slice(formulation.n_pairs)
+        self._costs, self._bundles = formulation.costs(stage), formulation.bundles
+        self._choices = slice(len(self._bundles))
         self._is_level = self._costs != 0
         reach, person = formulation.reach, programme.person
         in_all, beside_one = most_points(programme, stage.points, reach, reach - 1)
-        #: By pair, the most points of a person who has it.
-        self._best_with = np.minimum(in_all[person], beside_one[person] + stage.points)
-        self._best_with[programme.is_filler] = NEVER - 1
+        best_with = np.minimum(in_all[person], beside_one[person] + stage.points)
+        #: By bundle, the most points of the worst off of those who have it.
+        self._best_with = self._bundles.lowest(np.where(programme.is_filler, NEVER - 1, best_with))
 
     def at_least(self, level: int) -> Model:
         """The model in which everyone has so many points, however many more."""
@@ -63,7 +64,7 @@ class Levels:
 
     def _without_hopeless(self, level: int) -> Model:
         high = self._model.high.copy()
-        high[self._pairs][self._best_with < level] = 0
+        high[self._choices][self._best_with < level] = 0
         return replace(self._model, high=high)
 
     def _relaxed(self, known: Found) -> tuple[int, Relaxation | None]:
@@ -83,7 +84,7 @@ class Levels:
             else:
                 possible, last = -relaxation.prices.floor, relaxation
                 top = min(top, max(possible, level - 1))
-                used = self._best_with[relaxation.point[self._pairs] > ROUGH]
+                used = self._best_with[relaxation.point[self._choices] > ROUGH]
                 reached = max(reached, min(top, possible, int(used.min(initial=NEVER - 1))))
             is_last_chance = last is None and turn == _MOST_RELAXATIONS - 1
             level = min(top, reached if is_last_chance else (reached + top) // 2 + 1)
@@ -94,7 +95,7 @@ class Levels:
     def _rounded(self, known: Found) -> Found:
         """Tries a few levels, the highest first, by rounding the relaxation for the best total."""
         search, guide = self._search, np.zeros_like(self._costs)
-        guide[self._pairs] = -self._points
+        guide[self._choices] = -self._bundles.total(self._points)
         level, floor = -known.floor, known.floor
         for _ in range(_MOST_ROUNDINGS):
             if level <= self._level_of(known.point) or search.deadline.stops_work():
