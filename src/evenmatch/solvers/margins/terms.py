@@ -3,6 +3,8 @@
 from enum import IntEnum
 from typing import NamedTuple
 
+import numpy as np
+
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.solvers.programme import Aim, Programme
 
@@ -50,6 +52,22 @@ class Margins(NamedTuple):
     #: of `Generous`, fewer points for `WorstOff`, a higher sum. It is 0 if no measure differs.
     amount: Ints
 
+    @classmethod
+    def blank(cls, count: int, known: Known = Known.NOTHING) -> "Margins":
+        """No measure differs."""
+        return cls(np.full(count, int(known)), *np.zeros((3, count), np.int64))
+
+    @property
+    def is_settled(self) -> Flags:
+        return (self.known == Known.EXACT) | (self.known == Known.BARRED)
+
+    def among(self, rows: Ints | Flags) -> "Margins":
+        return Margins(*(column[rows] for column in self))
+
+    def put(self, rows: Ints | Flags, others: "Margins") -> None:
+        for column, values in zip(self, others, strict=True):
+            column[rows] = values
+
 
 class Easings(NamedTuple):
     """Ways to loosen one of the programme's limits, or its bonds, each on its own."""
@@ -62,3 +80,7 @@ class Easings(NamedTuple):
     is_least: bool
     #: 1, or PLENTY to drop that bound.
     by: int
+
+    @property
+    def n_easings(self) -> int:
+        return int(self.of_group.max(initial=-1)) + 1
