@@ -178,3 +178,80 @@ def several_market(rng, is_two_sided, rules, ties=True):
                 names = [n for tier in row for n in (tier if isinstance(tier, list) else [tier])]
                 lists[owner] = {name: rng.choice(scale) for name in names}
     return arguments
+
+
+GROUP_RULES = (
+    "together",
+    "apart",
+    "sizes",
+    "open_to",
+    "quotas",
+    "withdrawn",
+    "if-free",
+    "some close",
+)
+
+
+def with_group_rules(rng, arguments, rules=GROUP_RULES, share=0.35):
+    """The market with a random mix of the rules about who goes with whom."""
+    people, places = list(arguments["left"]), list(arguments["capacities"])
+    mix, arguments = [rule for rule in rules if rng.random() < share], dict(arguments)
+
+    def group():
+        return rng.sample(people, min(len(people), rng.choice([2, 2, 3])))
+
+    if "together" in mix:
+        groups = [group() for _ in range(rng.choice([1, 1, 2]))]
+        is_partial = "loads" in arguments and rng.random() < 0.4
+        arguments["together"] = [{"people": g, "least": 1} if is_partial else g for g in groups]
+    if "apart" in mix:
+        arguments["apart"] = [group() for _ in range(rng.choice([1, 2]))]
+    if "sizes" in mix:
+        arguments["sizes"] = {p: rng.choice([1, 2, 2, 3]) for p in group()}
+    if {"sizes", "together"} & {*mix}:
+        seats = arguments["capacities"].items()
+        arguments["capacities"] = {q: rng.choice([n + 1, n + 1, n + 2, None]) for q, n in seats}
+    if {"open_to", "quotas", "kinds"} & {*mix}:
+        arguments["kinds"] = {
+            p: [rng.choice("fm"), *rng.sample([1, 2], rng.randint(0, 1))] for p in people
+        }
+    if "open_to" in mix:
+        arguments["open_to"] = {q: rng.sample(["f", "m", 1], 2) for q in rng.sample(places, 2)}
+    if "quotas" in mix:
+        bounds = [(None, 0), (None, 1), (0, 1), (None, 2), (1, None), (1, 1), (1, 2), (2, None)]
+        arguments["quotas"] = {
+            q: {kind: rng.choice(bounds) for kind in rng.sample(["f", "m", 1], rng.randint(1, 2))}
+            for q in rng.sample(places, rng.randint(1, 2))
+        }
+    if "withdrawn" in mix:
+        arguments["withdrawn"] = [rng.choice(people + places)]
+    if "if-free" in mix:
+        arguments["even"] = "if-free"
+    if "some close" in mix and {"quotas", "minimums"} & {*arguments}:
+        arguments["may_close"] = rng.choice([True, rng.sample(places, 2)])
+    if arguments.get("leftovers") and rng.random() < share:
+        arguments["leftovers"] = "fill"
+    return arguments
+
+
+def mixed_market(rng, is_two_sided=False, without=()):
+    """Arguments for from_dicts, under any of the rules. About half have one place each."""
+    rules = "supervisors", "minimums", "pinned", "forbidden", "leftovers", "may_close", "points"
+    if rng.random() < 0.5:
+        rules = [r for r in (*rules, "least", "timetable") if r not in without]
+        arguments = several_market(rng, is_two_sided, rules)
+    else:
+        people, places = [f"p{i}" for i in range(rng.randint(3, 5))], ["q0", "q1", "q2"]
+
+        def listed(names, noise):
+            row = sorted(names, key=lambda name: names.index(name) + noise * rng.random())
+            return in_tiers(rng, [name for name in row if rng.random() < 0.85], rng.random() < 0.3)
+
+        arguments = {
+            "left": {p: listed(places, 3) for p in people},
+            "right": {q: listed(people, 100) for q in places} if is_two_sided else None,
+            "capacities": {q: rng.choice([1, 1, 2, 2, 3]) for q in places},
+            "points": rng.choice([None, None, None, [10, 6, 3], [2, 1]]),
+        }
+        arguments = with_rules(rng, arguments, [r for r in rules if r not in without], True, 0.22)
+    return with_group_rules(rng, arguments, [r for r in GROUP_RULES if r not in without])

@@ -4,6 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, product
+from math import inf
 
 from oracle import ranks
 
@@ -21,7 +22,8 @@ class SeveralOracle:
     """It takes what `to_dicts` gives. A matching is a frozenset of (person, place)."""
 
     def __init__(self, left, right, capacities, points=None, **rules):
-        self.capacities, self.points, self.is_one_sided = capacities, points, right is None
+        self.capacities = {q: inf if seats is None else seats for q, seats in capacities.items()}
+        self.points, self.is_one_sided = points, right is None
         self.supervisors, self.timetable = rules.get("supervisors", {}), rules.get("timetable", {})
         self.boss = {q: name for name, s in self.supervisors.items() for q in s["places"]}
         right = right and {q: right[self.boss.get(q, q)] for q in capacities}
@@ -36,8 +38,27 @@ class SeveralOracle:
         self.loads = {
             p: load if isinstance(load, tuple) else (0, load) for p, load in loads.items()
         }
-        self.minimums, self.may_close = rules.get("minimums", {}), rules.get("may_close", False)
+        self.minimums, closing = rules.get("minimums", {}), rules.get("may_close", ())
+        self.may_close = set(capacities if closing is True else closing)
         self.forbidden, self.leftovers = set(rules.get("forbidden", ())), rules.get("leftovers")
+        self.size = {p: rules.get("sizes", {}).get(p, 1) for p in left}
+        self.kinds = {p: set(rules.get("kinds", {}).get(p, ())) for p in left}
+        self.withdrawn, open_to = set(rules.get("withdrawn", ())), rules.get("open_to", {})
+        self.forbidden |= {
+            (p, q)
+            for p, q in product(left, capacities)
+            if {p, q} & self.withdrawn or (q in open_to and not self.kinds[p] & {*open_to[q]})
+        }
+        self.quotas = [
+            (q, kind, least or 0, inf if most is None else most)
+            for q, row in rules.get("quotas", {}).items()
+            for kind, (least, most) in row.items()
+            if q not in self.withdrawn
+        ]
+        together = [g if isinstance(g, dict) else {"people": g} for g in rules.get("together", ())]
+        together = [({*g["people"]} - self.withdrawn, g.get("least")) for g in together]
+        self.together = [(people, least) for people, least in together if len(people) > 1]
+        self.apart, self.is_even = rules.get("apart", ()), "even" in rules
         self.pinned = frozenset(
             (p, q)
             for p, held in rules.get("pinned", {}).items()
@@ -54,18 +75,37 @@ class SeveralOracle:
         is_allowed = not any((person, q) in self.forbidden for q in places)
         return is_allowed and len(places) <= self.loads[person][1] and len(set(taken)) == len(taken)
 
+    def heads(self, pairs, places, kind=None):
+        there = (p for p, q in pairs if q in places and kind in (None, *self.kinds[p]))
+        return sum(self.size[p] for p in there)
+
     def fits(self, pairs):
-        sizes, loads = Counter(q for _, q in pairs), Counter(self.boss.get(q) for _, q in pairs)
-        return all(sizes[q] <= seats for q, seats in self.capacities.items()) and all(
-            loads[name] <= s["capacity"] for name, s in self.supervisors.items()
+        return (
+            all(self.heads(pairs, [q]) <= seats for q, seats in self.capacities.items())
+            and all(
+                self.heads(pairs, s["places"]) <= s["capacity"] for s in self.supervisors.values()
+            )
+            and all(self.heads(pairs, [q], kind) <= most for q, kind, _, most in self.quotas)
+            and not any(
+                (a, q) in pairs and (b, q) in pairs
+                for people in self.apart
+                for a, b in combinations(people, 2)
+                for q in self.capacities
+            )
         )
 
     def has_least(self, pairs):
-        sizes, counts = Counter(q for _, q in pairs), Counter(p for p, _ in pairs)
-        return all(counts[p] >= least for p, (least, _) in self.loads.items()) and all(
-            sizes[q] >= least or (self.may_close and not sizes[q])
-            for q, least in self.minimums.items()
+        counts, closed = Counter(p for p, _ in pairs), self.may_close - {q for _, q in pairs}
+        needs = [(q, None, least, inf) for q, least in self.minimums.items()] + self.quotas
+        return (
+            all(counts[p] >= least for p, (least, _) in self.loads.items())
+            and all(q in closed or self.heads(pairs, [q], k) >= least for q, k, least, _ in needs)
+            and all(self.are_together(pairs, *group) for group in self.together)
         )
+
+    def are_together(self, pairs, people, least):
+        held = [frozenset(self.held(pairs, p)) for p in people]
+        return len({*held}) == 1 if least is None else len(frozenset.intersection(*held)) >= least
 
     def is_valid(self, pairs):
         return (
@@ -104,8 +144,8 @@ class SeveralOracle:
         return frozenset(pair for pair in pairs if pair in self.pinned or self.is_listed(*pair))
 
     def rounds(self, pairs):
-        counts = Counter(p for p, _ in pairs).values()
-        return [-sum(n > k for n in counts) for k in range(len(self.capacities))]
+        counts = Counter(p for p, _ in pairs).items()
+        return [-sum(self.size[p] for p, n in counts if n > k) for k in range(len(self.capacities))]
 
     def worth(self, side, person, place):
         """Points, or else the most tiers less the rank."""
@@ -121,7 +161,7 @@ class SeveralOracle:
 
     def objective(self, pairs, method, weight=0.5):
         """Least is best."""
-        listed = [(p, q) for p, q in pairs if self.is_listed(p, q)]
+        listed = [(p, q) for p, q in pairs if self.is_listed(p, q) for _ in range(self.size[p])]
         costs = [self.left[p][q] for p, q in listed], [self.right[q][p] for p, q in listed]
         profile = [costs[0].count(rank) for rank in range(len(self.capacities))]
         if method in ("greedy", "generous"):
@@ -139,11 +179,13 @@ class SeveralOracle:
         return [sum(costs[0])]
 
     def score(self, pairs, method, **options):
-        return self.rounds(pairs), self.objective(pairs, method, **options)
+        squares = [sum(self.heads(pairs, [q]) ** 2 for q in self.capacities)] * self.is_even
+        return self.rounds(pairs), self.objective(pairs, method, **options) + squares
 
-    def best(self, method, **options):
-        """None if the rules allow no matching."""
-        ordered = sorted(self.matchings, key=lambda pairs: self.score(pairs, method, **options))
+    def best(self, method, having=frozenset(), **options):
+        """None if the rules allow no matching that has these pairs."""
+        allowed = (pairs for pairs in self.matchings if having <= pairs)
+        ordered = sorted(allowed, key=lambda pairs: self.score(pairs, method, **options))
         found = next(filter(self.can_complete, ordered), None)
         return None if found is None else self.score(found, method, **options)
 
@@ -168,7 +210,7 @@ class SeveralOracle:
             after = pairs - {(person, given_up), other} | {(person, place)}
             if self.is_one_sided and self.is_valid(after):
                 return True
-            is_closed = self.may_close and self.minimums.get(place, 0) > 1
+            is_closed = place in self.may_close and self.minimums.get(place, 0) > 1
             is_closed = is_closed and all(q != place for _, q in pairs)
             is_open = not self.is_one_sided and not is_closed and self.fits(after)
             if is_open and self.may_hold(person, self.held(after, person)):

@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from hypothesis import given, settings
-from markets import seeds, several_market
+from markets import mixed_market, seeds, several_market
 from oracle import replay
 from several_oracle import SeveralOracle
 
@@ -35,7 +35,18 @@ def drawn(seed, is_two_sided, rules, ties=True):
 @pytest.mark.parametrize("method", OPTIMA)
 @given(seeds)
 def test_each_optimum_equals_brute_force(method, seed):
-    rng, market, oracle = drawn(seed, method == "blend", EVERY)
+    check_optimum(method, seed, *drawn(seed, method == "blend", EVERY))
+
+
+@pytest.mark.parametrize("method", OPTIMA)
+@given(seeds)
+def test_each_optimum_equals_brute_force_with_friends_and_quotas(method, seed):
+    rng = random.Random(seed)
+    market = em.Market.from_dicts(**mixed_market(rng, method == "blend"))
+    check_optimum(method, seed, rng, market, SeveralOracle(**market.to_dicts()))
+
+
+def check_optimum(method, seed, rng, market, oracle):
     options = {"weight": rng.choice([0, 0.3, 0.5, 1])} if method == "blend" else {}
     if (best := oracle.best(method, **options)) is None:
         with pytest.raises(em.NoSolution):
@@ -63,6 +74,22 @@ def test_verify_agrees_with_the_definitions(is_two_sided, seed):
     every_pair = list(product(market.left_names, market.right_names))
     anything = [frozenset(rng.sample(every_pair, rng.randint(0, 4))) for _ in range(4)]
     for pairs in anything + rng.sample(oracle.matchings, min(6, len(oracle.matchings))):
+        verdict = em.verify(market, {p: tuple(oracle.held(pairs, p)) for p in market.left_names})
+        assert (not verdict.violations) == oracle.is_valid(pairs)
+        if not verdict.violations:
+            assert set(verdict.blocking_pairs) == set(oracle.blocking_pairs(pairs))
+
+
+@given(seeds)
+def test_verify_agrees_with_the_definitions_of_friends_and_quotas(seed):
+    rng = random.Random(seed)
+    market = em.Market.from_dicts(**mixed_market(rng, without=("leftovers", "if-free")))
+    oracle = SeveralOracle(**market.to_dicts())
+    every_pair = list(product(market.left_names, market.right_names))
+    valid = list(filter(oracle.has_least, oracle.matchings))
+    tried = [frozenset(rng.sample(every_pair, rng.randint(0, 4))) for _ in range(3)]
+    tried += [pairs ^ {rng.choice(every_pair)} for pairs in rng.sample(valid, min(4, len(valid)))]
+    for pairs in tried + rng.sample(valid, min(4, len(valid))):
         verdict = em.verify(market, {p: tuple(oracle.held(pairs, p)) for p in market.left_names})
         assert (not verdict.violations) == oracle.is_valid(pairs)
         if not verdict.violations:
@@ -176,7 +203,7 @@ def test_leftovers_fill_as_much_as_the_rules_allow(seed):
 @given(seeds)
 def test_a_market_is_saved_whole_and_the_order_of_its_rows_changes_nothing(tmp_path_factory, seed):
     rng = random.Random(seed)
-    arguments = several_market(rng, rng.random() < 0.5, EVERY)
+    arguments = mixed_market(rng, rng.random() < 0.5)
     market, path = (
         em.Market.from_dicts(**arguments),
         tmp_path_factory.getbasetemp() / "several.json",
@@ -185,6 +212,9 @@ def test_a_market_is_saved_whole_and_the_order_of_its_rows_changes_nothing(tmp_p
     assert (em.read(path), em.read(path).to_dicts()) == (market, market.to_dicts())
     backwards = {
         k: dict(reversed(v.items())) if isinstance(v, dict) else v for k, v in arguments.items()
+    }
+    backwards |= {
+        rule: arguments[rule][::-1] for rule in ("together", "apart") if rule in arguments
     }
 
     assert em.Market.from_dicts(**backwards) == market

@@ -74,6 +74,8 @@ def match(
     except NoSolution as error:
         error.trace = tuple(job.trace.steps) if trace else None
         raise
+    if isinstance(outcome, Assigned):
+        matching.least_losses = outcome.least_losses
     stats = {**outcome.stats, "time_limit_reached": job.deadline.was_hit}
     stats |= counts_from(matching, record)
     if job.trace.omitted:

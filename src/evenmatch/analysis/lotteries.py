@@ -161,9 +161,7 @@ def lottery(
     if model_of(market).parts.is_pool:
         raise InputError("A lottery needs people and places, and this is one pool.")
     if (rules := model_of(market).rules).needs_pairs:
-        refused = " or ".join(
-            rule for rule in rules.in_force if rule not in (*FIRST_RULES, "points")
-        )
+        refused = " or ".join(rule for rule in rules.beyond_lists if rule not in FIRST_RULES)
         raise InputError(
             f"A lottery's odds are not worked out with {refused}. Use match, with a seed."
         )

@@ -17,7 +17,6 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.odds import Odds
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result, matching_of
-from evenmatch.core.rules import ON_LISTS
 from evenmatch.solve import choose, match
 
 # A probability within this of 0, or a total within this of its limit, is taken to be there.
@@ -85,7 +84,7 @@ def is_ordinally_efficient(outcome: Result | Lottery) -> bool:
     True
     """
     odds, rules = _odds(outcome), model_of(outcome.market).rules
-    if refused := [rule for rule in rules.in_force if rule not in ON_LISTS]:
+    if refused := rules.beyond_lists:
         raise InputError(f"Ordinal efficiency is not checked with {' or '.join(refused)}.")
     left, _, seats = model_of(outcome.market).residual.profile
     odds = odds.only((odds.chance > _TOLERANCE) & ~np.isin(odds.person, rules.pinned.person))

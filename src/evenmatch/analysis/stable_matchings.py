@@ -16,7 +16,6 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import OwnName
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result, plain_result
-from evenmatch.core.rules import ON_LISTS
 from evenmatch.core.ties import has_ties
 from evenmatch.core.verify import verify
 from evenmatch.lattice.counting import Census
@@ -46,7 +45,7 @@ class Lattice:
     def __init__(self, market: Market) -> None:
         if (kind := kind_of(market)) not in ("one-to-one", "capacities"):
             raise InputError(f"This is {KIND_WORDS[kind]}. Only two sides make a lattice.")
-        if refused := [r for r in model_of(market).rules.in_force if r not in ON_LISTS]:
+        if refused := model_of(market).rules.beyond_lists:
             raise InputError(f"A Lattice cannot honour {' or '.join(refused)}. Use match.")
         if has_ties(Job.on(market, 0, None)):
             raise InputError(

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, make_dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,10 +13,12 @@ import typer
 from evenmatch.cli.flag_groups import FlagGroup
 from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.terminal import note
+from evenmatch.core.errors import InputError
 from evenmatch.core.market import Market
 from evenmatch.core.names import Name
+from evenmatch.core.options import Flag
 from evenmatch.core.result import Result
-from evenmatch.core.rule_table import FILE, FILE_OR_NUMBER, Rule
+from evenmatch.core.rule_table import FILE, FILE_OR_HEADING, FILE_OR_NUMBER, Form, Rule
 from evenmatch.reading.asking import Attempt
 from evenmatch.reading.guessing.layouts import LAYOUTS
 from evenmatch.reading.markets import attempted, log_notes
@@ -49,21 +52,34 @@ class _Sides(FlagGroup):
         Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")
     ] = None
     capacities: Annotated[
-        str | None, flag("FILE|N", "A file of places and seats, or one number for all.")
+        str | None,
+        flag("FILE|N", "A file of places and seats, or one number for all, or unlimited."),
     ] = None
 
 
-def _field_for(rule: Rule) -> tuple[str, Any, Any]:
-    text, value = rule.flag
+def _field(name: str, given: Flag, repeats: bool = False) -> tuple[str, Any, Any]:
+    text, value = given
     if value is None:
-        return rule.name, Annotated[bool, switch(f"--{rule.name.replace('_', '-')}", text)], False
-    kind = Path if value == FILE else str
-    return rule.name, Annotated[kind | None, flag(value, text)], None
+        return name, Annotated[bool, switch(_as_flag(name), text)], False
+    kind: Any = Path if value == FILE else list[str] if repeats else str
+    return name, Annotated[kind | None, flag(value, text)], None
 
 
-_WithRules: Any = make_dataclass(
-    "_WithRules", map(_field_for, RULES.values()), bases=(_Sides,), frozen=True
-)
+def _as_flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _forms_of(rule: Rule) -> dict[str, Form]:
+    return {f"{rule.name}_{form.ending.replace('-', '_')}": form for form in rule.forms}
+
+
+def _rule_fields() -> Iterator[tuple[str, Any, Any]]:
+    for rule in RULES.values():
+        yield _field(rule.name, rule.flag, rule.repeats)
+        yield from (_field(name, form.flag) for name, form in _forms_of(rule).items())
+
+
+_WithRules: Any = make_dataclass("_WithRules", _rule_fields(), bases=(_Sides,), frozen=True)
 
 
 @dataclass(frozen=True)
@@ -106,7 +122,8 @@ class Files(_WithRules):  # type: ignore[misc]
 
     @property
     def paths(self) -> list[Path]:
-        given = [value for value in self._arguments().values() if isinstance(value, Path)]
+        values = (v if isinstance(v, list) else [v] for v in self._arguments().values())
+        given = [value for value in chain(*values) if isinstance(value, Path)]
         return [*given, *files_named(self.left)]
 
     def read(self, method: str | None = None) -> Market:
@@ -123,10 +140,18 @@ class Files(_WithRules):  # type: ignore[misc]
     def _arguments(self) -> dict[str, Any]:
         counted = (name for name, rule in RULES.items() if rule.flag.value == FILE_OR_NUMBER)
         counts = {n: _file_or_number(getattr(self, n), n) for n in ("capacities", *counted)}
-        typed = (name for name, rule in RULES.items() if rule.from_text is not str)
-        counts |= {name: _from_text(RULES[name], getattr(self, name)) for name in typed}
+        arguments: dict[str, Any] = asdict(self) | counts
+        for name, rule in RULES.items():
+            if rule.from_text is not str or rule.flag.value == FILE_OR_HEADING:
+                arguments[name] = _from_text(rule, arguments[name])
+            for field, form in _forms_of(rule).items():
+                if not (given := arguments.pop(field)):
+                    continue
+                if arguments[name]:
+                    raise InputError(f"{_as_flag(field)} replaces {_as_flag(name)}. Give only one.")
+                arguments[name] = form.value or given
         # A switch that was not typed must not override a scheme.
-        return {k: v for k, v in (asdict(self) | counts).items() if v is not False}
+        return {k: v for k, v in arguments.items() if v is not False}
 
 
 def given_matching(path: Path, market: Market) -> Result:
@@ -152,7 +177,10 @@ def _noting() -> Iterator[list[str]]:
         note(f"Note: {text}")
 
 
-def _from_text(rule: Rule, text: str | None) -> Any:
+def _from_text(rule: Rule, text: str | list[str] | None) -> Any:
+    if isinstance(text, list):
+        values = [_from_text(rule, each) for each in text]
+        return values if values[1:] else values[0] if values else None
     try:
         value = None if text is None else rule.from_text(text)
     except ValueError as remedy:
@@ -161,9 +189,11 @@ def _from_text(rule: Rule, text: str | None) -> Any:
     return Path(value) if is_file else value  # type: ignore[arg-type]
 
 
-def _file_or_number(text: str | None, flag: str) -> Path | int | None:
+def _file_or_number(text: str | None, flag: str) -> Path | float | None:
     if text is None:
         return None
+    if flag == "capacities" and text.casefold() in ("unlimited", "inf"):
+        return math.inf
     value = number(text)
     if value.is_integer():
         return int(value)

@@ -24,6 +24,7 @@ _HEADINGS = {
     "left": "Left",
     "right": "Right",
     "supervisor": "Supervisor",
+    "size": "Size",
     "left_choice": "Left's choice",
     "right_choice": "Right's choice",
     "how": "",
@@ -44,7 +45,7 @@ def placements_table(result: Result) -> str:
     def cell(column: str, value: Any) -> str:
         if value is None:
             return "(unplaced)" if column == "right" else ""
-        return ordinal(value) if column.endswith("choice") else value
+        return ordinal(value) if column.endswith("choice") else str(value)
 
     rows = [list(map(cell, shown, row)) for row in table.select(shown).iter_rows()]
     return columns([[headings[c] for c in shown], *rows], text_columns=2 + ("supervisor" in shown))

@@ -52,6 +52,14 @@ def pair_keys(first: Ints, second: Ints | int) -> Ints:
     return (first.astype(np.int64) << 32) + second
 
 
+def found_in(keys: Ints, asked: Ints) -> Ints:
+    """Where each stands among these sorted keys, or -1."""
+    if len(keys) == 0:
+        return np.full(len(asked), -1)
+    positions = np.searchsorted(keys, asked) % len(keys)
+    return np.where(keys[positions] == asked, positions, -1)
+
+
 def run_starts(values: Array) -> Flags:
     """Which items differ from the item before them."""
     starts = np.ones(len(values), np.bool_)

@@ -81,9 +81,8 @@ class Audit(BaseAudit):
         self.supervisor_of = self.rules.supervisors.of_place
         self.caps = self.rules.supervisors.seats(len(partners))
         self.minimums = self.rules.least_sizes(len(partners))
-        if self.rules.may_close:
-            self.minimums[self.minimums == 1] = 0
-        self.is_closed = (self.members == 0) & (self.minimums > 0) & self.rules.may_close
+        self.minimums[(self.minimums == 1) & self.rules.closable] = 0
+        self.is_closed = (self.members == 0) & (self.minimums > 0) & self.rules.closable
 
         # By person: their rank of their place, and its rank of them.
         self.rank_of_place = np.full(len(partners), NOBODY, np.int32)
@@ -188,7 +187,7 @@ class Audit(BaseAudit):
             welcomes = taken.astype(np.int64) * len(self.places) + takers
             both = np.sort(np.concatenate([wishes, welcomes]))
             willing = np.isin(wishes, both[1:][both[1:] == both[:-1]])
-        willing &= ~self.rules.forbidden.include(persons, places)
+        willing &= ~self.rules.excludes(persons, places)
         return persons[willing], places[willing], ranks[willing]
 
     def _sizes(self, who: Flags) -> Ints:

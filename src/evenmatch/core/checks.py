@@ -25,9 +25,11 @@ def real_number(value: Any, label: str, least: float = 0, most: float = math.inf
     return float(value)
 
 
-def true_or_false(value: Any, label: str) -> bool:
-    if not isinstance(value, bool):
-        raise InputError(f"{label} is {value!r}. Use True or False.")
+def true_or_false(value: Any, label: str, word: str | None = None) -> Any:
+    """Or else this one word, if there is one."""
+    if not isinstance(value, bool) and not (isinstance(value, str) and value == word):
+        others = f", or {word!r}" if word else ""
+        raise InputError(f"{label} is {value!r}. Use True or False{others}.")
     return value
 
 

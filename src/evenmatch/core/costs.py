@@ -15,7 +15,8 @@ NO_RANK = -1
 class Costs:
     """Sums of ranks over the matched pairs, where a first choice has rank 0.
 
-    A pin or a leftover outside the lists has no ranks, and adds nothing.
+    A pin or a leftover outside the lists has no ranks, and adds nothing. An entry that counts
+    as several people adds its ranks for each.
     """
 
     left: int
@@ -42,9 +43,11 @@ class Costs:
         )
 
 
-def costs_from(left: Ints, right: Ints) -> Costs:
-    """From each side's ranks."""
+def costs_from(left: Ints, right: Ints, sizes: Ints | None = None) -> Costs:
+    """From each side's ranks, and how many people each pair counts as."""
     regret = max(left.max(initial=0), right.max(initial=0))
+    if sizes is not None:
+        left, right = left * sizes, right * sizes
     return Costs(int(left.sum()), int(right.sum()), int(regret))
 
 

@@ -15,6 +15,7 @@ from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.lists import UNPLACED, Profile
 from evenmatch.core.lots import Lots
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.matching import LeastLosses
 from evenmatch.core.model import Model
 from evenmatch.core.names import NameIndex
 from evenmatch.core.residual import Residual
@@ -61,14 +62,14 @@ class Job:
         return costs_of(self.profile, partners) + self.residual.pinned_costs
 
     def starting_places(self, start: Any) -> Ints:
-        """The option `start`, without the pins and the forbidden pairs."""
+        """The option `start`, without the pins and the excluded pairs."""
         matching = matching_from(self.model, start, "start")
         if matching.has_several:
             raise InputError("start gives someone several places. Give each person one at most.")
         places = matching.partners.copy()
         rules = self.residual.rules
         places[rules.pinned.person] = UNPLACED
-        places[rules.forbidden.include(np.arange(len(places)), places)] = UNPLACED
+        places[rules.excludes(np.arange(len(places)), places)] = UNPLACED
         return places
 
     def untraced(self) -> Self:
@@ -99,5 +100,6 @@ class Assigned:
     stats: Mapping[str, Any] = field(default_factory=dict)
     bound: float | None = None
     optimal: bool | None = None
-    #: Leftovers that would make up what the pairs lack of a minimum or a least load.
+    #: Leftovers that would make up what the pairs lack of a minimum, or of any other rule.
     fillers: Pairs = field(default_factory=lambda: Pairs.of([]))
+    least_losses: LeastLosses | None = None

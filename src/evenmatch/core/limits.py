@@ -13,6 +13,8 @@ PLENTY = 2**31 - 1
 ALL = -1
 #: Some groups' bounds as a clause for an organiser, such as "'X' has 3 seats".
 Words = Callable[[Ints], str]
+#: One way to loosen a rule, such as "one more seat at 'X'".
+Easing = Callable[[int], str]
 
 
 class Limits(NamedTuple):
@@ -31,6 +33,13 @@ class Limits(NamedTuple):
     unless_empty: Ints | None = None
     #: By member, how many it counts as, from 1. None if each counts as one.
     weight: Ints | None = None
+    #: For "what would help": loosening one group's bound by one, or else dropping one item.
+    least_eased: Easing | None = None
+    most_eased: Easing | None = None
+    #: By group, the item of the rule that it is part of, where an organiser states several as one.
+    item: Ints | None = None
+    #: Whose they are. It is filled in for them.
+    rule: str = ""
 
     def counts(self, is_made: Flags) -> Ints:
         """By group, how many its pairs that are made count as."""
@@ -48,6 +57,8 @@ class Bonds(NamedTuple):
     #: By group, how many places they must all have in common, from 1; or ALL.
     least: Ints
     words: Words = str
+    eased: Easing = str
+    rule: str = ""
 
     def among(self, is_kept: Flags) -> "Bonds":
         """These groups alone, numbered anew."""

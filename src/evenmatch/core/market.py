@@ -1,5 +1,6 @@
 """The market: who wants what, checked once and then frozen."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any, NoReturn, Self
 
@@ -23,22 +24,29 @@ class Market:
     neither changes nor keeps its arguments. Without right lists it is one-sided.
 
     In every constructor `capacities` is one number for all places, a dict by name (a place
-    left out has 1), or a list in the order of the right side. Bad input raises one
-    `InputError` with every fault.
+    left out has 1), or a list in the order of the right side. `math.inf` is no limit, as is
+    None in a dict or a list. Bad input raises one `InputError` with every fault.
 
     The `rules` are all optional:
 
     - `supervisors={name: {"capacity": n, "places": [...]}}` caps several places together. The
       lists on the right are then the supervisors'.
-    - `minimums`, given like capacities. With `may_close=True` a place may stay empty instead.
+    - `minimums`, given like capacities. With `may_close=True`, or a list of places, a place may
+      stay empty instead.
     - `even=True` works out capacities and minimums so that sizes differ by one at most.
+      `"if-free"` takes the most even of the best results.
+    - `together=[[people]]` get the same places, or with `{"people": [...], "least": n}` share n.
+      No two of a group in `apart=[[people]]` share one. `sizes={person: n}` count as n people.
+    - `kinds={person: [labels]}`, for `open_to={place: [kinds]}` and for
+      `quotas={place: {kind: (least, most)}}`.
+    - `withdrawn=[names]` are people or places who have left.
     - `loads={person: n or (least, most)}`, or one value, is how many places each takes.
     - `timetable={place: {"activity": a, "times": [t]}}`: nobody takes two places that share
       either. An activity's name stands for its places. `periods=[t]` runs each place in each.
     - `points=[10, 6, 3]` is what each choice is worth. `"scores"` takes the scores as given.
     - `pinned={person: place or [places]}`, or an earlier result; `forbidden=[(person, place)]`.
-    - `leftovers=True` puts the unplaced into spare seats. `roster=[names]` adds those who never
-      answered.
+    - `leftovers=True` puts the unplaced into spare seats, and `"fill"` into the fullest places.
+      `roster=[names]` adds those who never answered.
     - `unlisted="last"` ties what a list leaves out after the rest, instead of refusing it.
       `"unacceptable,last"` gives each side its own.
     - `merit`, a list of people from the best or a dict of scores, is every place's ranking.
@@ -141,7 +149,10 @@ class Market:
         return {
             "left": write_dict(left, people, places, ours),
             "right": write_dict(right, places, people, theirs) if right and has_own_lists else None,
-            "capacities": {places.names[p]: capacities[p] for p in places.rows.tolist()},
+            "capacities": {
+                places.names[p]: None if capacities[p] == math.inf else capacities[p]
+                for p in places.rows.tolist()
+            },
             **write_rules(self._model.parts, self._model.rules),
         }
 

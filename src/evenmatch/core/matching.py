@@ -1,7 +1,8 @@
 """A matching as the rest of the package sees it: a set of pairs, by number."""
 
+from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -13,11 +14,21 @@ from evenmatch.core.points import Worth, points_of
 from evenmatch.core.rules import Pairs
 
 
+class LeastLosses(NamedTuple):
+    """From a proof: with any of these pairs, the total is worse by so many units or more."""
+
+    person: Ints
+    place: Ints
+    units: Ints
+    unit: Fraction
+
+
 class Matching:
     """It is made from either `partners` or `pairs`, and works out the other when asked."""
 
     def __init__(self, model: Model) -> None:
         self.model, self.n_people = model, len(model.parts.people)
+        self.least_losses: LeastLosses | None = None
 
     @classmethod
     def of_partners(cls, model: Model, partners: Ints) -> Self:
@@ -69,7 +80,18 @@ class Matching:
     @cached_property
     def sizes(self) -> Ints:
         """By place, how many people it has."""
-        return np.bincount(self.pairs.place, minlength=len(self.model.parts.places))
+        m = len(self.model.parts.places)
+        return self.model.rules.heads_in(self.pairs.place, self.pairs.person, m)
+
+    @cached_property
+    def is_present(self) -> Flags:
+        """By person, whether they have not withdrawn."""
+        withdrawn = self.model.rules.withdrawn
+        return np.ones(self.n_people, np.bool_) if withdrawn is None else ~withdrawn.people
+
+    @cached_property
+    def n_present(self) -> int:
+        return int(np.count_nonzero(self.is_present))
 
     @cached_property
     def ranks(self) -> Ints:
@@ -117,10 +139,15 @@ class Matching:
         points, persons = self.points(0), self.pairs.person
         totals = points.by_person(persons, self.n_people)[persons[~self.is_leftover]]
         least = points.number(int(totals.min())) if len(totals) else 0
-        return {"points": points.total(), "least_points": least}
+        return {"points": self.total_points(0), "least_points": least}
+
+    def total_points(self, side: int) -> float:
+        return self.points(side).times(self.model.rules.sizes_of(self.pairs.person)).total()
 
     @cached_property
     def costs(self) -> Costs:
-        if not self.has_several:
+        rules = self.model.rules
+        if not self.has_several and rules.sizes is None:
             return costs_of(self.model.profile, self.partners)
-        return costs_from(self.ranks_received(0), self.ranks_received(1))
+        sizes = rules.sizes_of(self.pairs.person[self.ranks[0] != NO_RANK])
+        return costs_from(self.ranks_received(0), self.ranks_received(1), sizes)

@@ -19,8 +19,8 @@ MarketKind = Literal["one-to-one", "capacities", "one-sided", "one-pool"]
 #: From a job, a row for each order and the method's options: a row of places for each order,
 #: and the counts of the last.
 Batch = Callable[..., tuple[Ints, dict[str, int]]]
-# Points bear only on the methods that add them up.
-_TAKEN_BY_ALL = ("pinned", "forbidden", "leftovers", "points")
+# These come after a method, or before it.
+_TAKEN_BY_ALL = ("leftovers", "even")
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,7 @@ class Method:
         if self.markets == ("one-pool",):
             return ()
         taken = {*_TAKEN_BY_ALL, *self._procedure.takes, *["minimums"] * self.stable}
+        taken |= {name for name, rule in RULES.items() if rule.is_on_lists}
         binding = (name for name, rule in RULES.items() if rule.in_words)
         return tuple(name for name in binding if name in taken or self._procedure.is_optimum)
 

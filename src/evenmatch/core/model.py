@@ -13,7 +13,7 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.residual import Residual
 from evenmatch.core.rule_table import RULES
-from evenmatch.core.rules import FIRST_RULES, Rules
+from evenmatch.core.rules import FILL, FIRST_RULES, Rules
 
 
 class Origin(NamedTuple):
@@ -31,7 +31,7 @@ class Origin(NamedTuple):
 class Model:
     def __init__(self, parts: Parts, rules: Rules) -> None:
         self.parts, self.rules, self.origin = parts, rules, Origin()
-        never_full = len(parts.people) + 1
+        never_full = rules.headcount(len(parts.people)) + 1
         seats = frozen(np.array([min(c, never_full) for c in parts.capacities], np.int64))
         if parts.right is None:
             self.profile = without_right_lists(parts.left, seats)
@@ -54,7 +54,8 @@ class Model:
         if (rules := self.rules).in_force:
             name_index, caps, of_place = rules.supervisors
             numbers = [array.tolist() for array in (of_place, *rules.pinned, *rules.forbidden)]
-            facts = [[*name_index.names], caps, rules.minimums, rules.may_close, rules.leftovers]
+            leftovers = FILL if rules.fills_fullest else rules.leftovers
+            facts = [[*name_index.names], caps, rules.minimums, rules.may_close, leftovers]
             digest.update(json.dumps([*facts, *numbers]).encode())
         for name in sorted(rules.in_force.keys() - {*FIRST_RULES}):
             value = (RULES[name].fingerprint or RULES[name].saved)(self.parts, rules)

@@ -20,7 +20,7 @@ class PairAudit(BaseAudit):
         self.parts, self.rules, self.pairs = model.parts, model.rules, pairs
         self.people, self.places, self.left, self.right = self.parts[:4]
         self.seats = model.profile.seats
-        self.sizes = np.bincount(pairs.place, minlength=len(self.places))
+        self.sizes = self.rules.heads_in(pairs.place, pairs.person, len(self.places))
         self.counts = np.bincount(pairs.person, minlength=len(self.people))
         self.placed = Placed(self.parts, self.rules, pairs, self.sizes)
         # By pair: the person's rank of the place, and its rank of them.
@@ -38,7 +38,7 @@ class PairAudit(BaseAudit):
         return tuple(found)
 
     def is_efficient(self) -> None:
-        """With several places each, deciding it is hard."""
+        """With several places each, or groups of people, deciding it is hard."""
 
     def _ranks_there(self, persons: Ints, places: Ints) -> Ints:
         if self.right is None:
@@ -68,7 +68,7 @@ class PairAudit(BaseAudit):
         moves = Moves(
             persons[wish], places[wish].astype(np.int64), given_up, replaces[wishes[wish]]
         )
-        for name in sorted(self.rules.in_force, key=lambda name: RULES[name].bars is None):
+        for name in sorted(self.rules.in_force, key=lambda name: not RULES[name].is_quick):
             moves = moves.among(~barred_by(RULES[name], self.placed, moves))
         keys = np.unique(pair_keys(inverse(self.people.rows)[moves.person], moves.place))
         names = self.people.named(self.people.rows[keys >> 32])
@@ -81,14 +81,23 @@ class PairAudit(BaseAudit):
         standing = np.where(
             self.is_leftover, ~is_needed[self.pairs.person] * NOBODY, self.rank_at_place
         )
+        # An entry that counts as several neither makes way nor has way made for it.
+        stays, heads = exempt | (self.rules.heads(self.pairs.person) > 1), self.rules.heads(persons)
+        for holds in filter(None, (RULES[name].holds for name in self.rules.in_force)):
+            stays |= holds(self.placed)
         bar = np.zeros(len(self.places), np.int64)
-        np.maximum.at(bar, self.pairs.place, standing * ~exempt)
+        np.maximum.at(bar, self.pairs.place, standing * ~stays)
         name_index, _, supervisor_of = self.rules.supervisors
         supervisor_bar = np.zeros(len(name_index) + 1, np.int64)
         if self.right is not None:
             np.maximum.at(supervisor_bar, supervisor_of, bar)
-        has_room, rank = (self.sizes < self.seats)[places], self._ranks_there(persons, places)
-        bars = np.maximum(bar[places], supervisor_bar[supervisor_of[places]] * has_room)
+        has_room, rank = (
+            (self.seats - self.sizes)[places] >= heads,
+            self._ranks_there(persons, places),
+        )
+        bars = np.maximum(bar[places], supervisor_bar[supervisor_of[places]] * has_room) * (
+            heads == 1
+        )
         return (rank < bars) | (has_room & (rank < NOBODY)), rank < bars
 
 

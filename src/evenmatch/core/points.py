@@ -36,6 +36,9 @@ class Worth(NamedTuple):
         value = units * self.unit
         return int(value) if value.denominator == 1 else float(value)
 
+    def times(self, sizes: Ints | None) -> "Worth":
+        return self if sizes is None else self._replace(units=self.units * sizes)
+
     def total(self) -> float:
         return self.number(sum(self.units.tolist()))
 

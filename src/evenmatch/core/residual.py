@@ -11,6 +11,7 @@ from evenmatch.core.errors import NoSolution
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import UNPLACED, Lists, Profile, strict_lists
+from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count, listing
 
@@ -19,7 +20,7 @@ from evenmatch.core.words import count, listing
 class Residual:
     """Every number here is what remains after the pins."""
 
-    #: Without the pins, whoever has no load left, and the forbidden pairs. The ranks are still
+    #: Without the pins, whoever has no load left, and the excluded pairs. The ranks are still
     #: those submitted.
     profile: Profile
     #: By person, how many more places they may take. None if it is one for all but the pinned.
@@ -37,20 +38,21 @@ class Residual:
     @classmethod
     def of(cls, parts: Parts, profile: Profile, rules: Rules) -> Self:
         n, supervisor_of = len(parts.people), rules.supervisors.of_place
+        heads, pinned = rules.headcount(n), rules.pinned
         caps = rules.supervisors.seats(
-            n * len(parts.places) if rules.loads else max(n, len(rules.pinned.person))
+            heads * len(parts.places) if rules.loads else max(heads, len(pinned.person))
         )
-        pins = np.bincount(rules.pinned.place, minlength=len(parts.places))
-        loads = np.bincount(supervisor_of[rules.pinned.place], minlength=len(caps))
+        pins = rules.heads_in(pinned.place, pinned.person, len(parts.places))
+        loads = rules.heads_in(supervisor_of[pinned.place], pinned.person, len(caps))
         _check_pins_fit(parts, rules, pins > profile.seats, loads > caps)
         costs, spare_loads = Costs(0, 0, 0), rules.loads and rules.loads.most
-        if len(rules.pinned.person) or len(rules.forbidden.person):
+        if len(rules.pinned.person) or rules.excluding:
             ranks = ranks_of_pairs(profile, *rules.pinned)
             costs, spare = costs_from(*ranks[:, ranks[0] != NO_RANK]), _spare_loads(parts, rules)
             profile = _open_profile(parts, frozen(profile.seats - pins), rules, spare > 0)
             spare_loads = rules.loads and spare
         minimums = np.maximum(rules.least_sizes(n) - pins, 0)
-        may_close = (pins == 0) & (minimums > 0) & rules.may_close
+        may_close = (pins == 0) & (minimums > 0) & rules.closable
         return cls(
             profile, spare_loads, minimums, may_close, supervisor_of, caps - loads, costs, rules
         )
@@ -94,10 +96,10 @@ def _spare_loads(parts: Parts, rules: Rules) -> Ints:
 
 
 def _open_profile(parts: Parts, seats: Ints, rules: Rules, is_free: Flags) -> Profile:
-    gone = rules.forbidden.plus(rules.pinned.among(is_free[rules.pinned.person]))
+    gone = rules.pinned.among(is_free[rules.pinned.person])
 
     def remaining(lists: Lists, persons: Ints, places: Ints) -> Lists:
-        kept = is_free[persons] & ~gone.include(persons, places)
+        kept = is_free[persons] & ~gone.include(persons, places) & ~rules.excludes(persons, places)
         cut = strict_lists(offsets_from(kept)[lists.offsets], lists.targets[kept])
         return cut._replace(tiers=frozen(lists.all_ranks()[kept].astype(lists.targets.dtype)))
 
@@ -120,6 +122,14 @@ def _check_pins_fit(
         f"{people.names[pinned.person[pin]]!r} is both pinned to and forbidden from "
         f"{places.names[pinned.place[pin]]!r}. Remove one of the two."
         for pin in np.flatnonzero(rules.forbidden.include(*pinned))[:1]
+    ]
+    reasons += [
+        f"{people.names[pinned.person[pin]]!r} is pinned to {places.names[pinned.place[pin]]!r}, "
+        f"but {limits.most_words(limits.group[:1])}. Remove the pin, or loosen that."
+        for name in rules.excluding
+        if name != "forbidden"
+        for limits in RULES[name].limits(parts, rules, pinned)
+        for pin in (() if limits.pair is None else limits.pair[:1])
     ]
     reasons += [
         f"{places.names[place]!r} has {count(parts.capacities[place], 'seat')}, too few for the "

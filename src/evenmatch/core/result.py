@@ -80,8 +80,8 @@ class Result:
 
     @cached_property
     def unplaced(self) -> tuple[OwnName, ...]:
-        """The people who have no place."""
-        return self._people(~self._matching.is_placed)
+        """The people who have no place, and have not withdrawn."""
+        return self._people(~self._matching.is_placed & self._matching.is_present)
 
     @cached_property
     def leftovers(self) -> tuple[OwnName, ...]:
@@ -108,7 +108,7 @@ class Result:
         return hash(np.array(self._matching.pairs, np.int64).tobytes())
 
     def __repr__(self) -> str:
-        placed = f"{self._matching.n_placed} of {self._matching.n_people} placed"
+        placed = f"{self._matching.n_placed} of {self._matching.n_present} placed"
         return (
             f"<Result of {self.method}: {placed}, "
             f"costs {self.costs.left} left and {self.costs.right} right, optimal={self.optimal}>"

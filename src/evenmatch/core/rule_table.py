@@ -9,7 +9,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.parts import Parts
-from evenmatch.core.limits import Limits
+from evenmatch.core.limits import Bonds, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
 
@@ -18,8 +18,8 @@ if TYPE_CHECKING:
     from evenmatch.core.method import Method
     from evenmatch.core.rules import Pairs, Rules
 
-#: What follows the flag of a rule that a file can state; or a file, or one number for all.
-FILE, FILE_OR_NUMBER = "FILE", "FILE|N"
+#: What follows the flag of a rule that a file can state; or one number for all; or a column.
+FILE, FILE_OR_NUMBER, FILE_OR_HEADING = "FILE", "FILE|N", "FILE|HEADING"
 #: A move's `given_up`, if the person keeps all that they have.
 NOTHING = -1
 
@@ -30,7 +30,7 @@ class Placed(NamedTuple):
     parts: Parts
     rules: "Rules"
     pairs: "Pairs"
-    #: By place.
+    #: By place, how many people its pairs count as.
     sizes: Ints
 
 
@@ -43,6 +43,10 @@ class Moves(NamedTuple):
     #: Whether someone else makes way, at the place or under its supervisor.
     replaces: Flags
 
+    def each(self) -> Iterable[tuple[int, int, int]]:
+        """The person, the place and what is given up."""
+        return zip(*(column.tolist() for column in self[:3]), strict=True)
+
     def among(self, which: Flags | Ints) -> "Moves":
         person, place, given_up, replaces = self
         return Moves(person[which], place[which], given_up[which], replaces[which])
@@ -51,6 +55,16 @@ class Moves(NamedTuple):
 def bars_nothing(_: Placed, moves: Moves) -> Flags:
     """For a rule that no move can break: none goes over a load, or gives up a pin."""
     return np.zeros(len(moves.person), np.bool_)
+
+
+class Form(NamedTuple):
+    """A further flag for a rule whose own is a switch."""
+
+    #: It follows the rule's name and a hyphen.
+    ending: str
+    flag: Flag
+    #: The rule's value, if this is a switch too.
+    value: Any = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +81,9 @@ class Rule:
     finish: Callable[["Draft", Any], None] = lambda *_: None
     #: The value, from the text after its flag. It raises ValueError with a remedy.
     from_text: Callable[[str], Any] = str
+    #: Whether its flag may be repeated, which gives a list.
+    repeats: bool = False
+    forms: tuple[Form, ...] = ()
     #: From the checked value and the places that have lists: other names that a list may hold.
     other_names: Callable[[Any, Sequence[Name]], Iterable[Name]] = lambda *_: ()
     #: The value that would make it again. Nothing, if the lists and capacities already show it.
@@ -76,16 +93,32 @@ class Rule:
     #: How a result's summary puts it. It is in force, and a method must honour it, if that is
     #: not empty. None if it only shapes the lists, the capacities or another rule.
     in_words: Callable[["Rules"], str] | None = None
+    #: Whether it leaves a plain market of lists and capacities, so that every method takes it.
+    is_on_lists: bool = False
+    #: Which of these people it keeps from these places, whoever else is there.
+    excludes: Callable[["Rules", Ints, Ints], Flags] | None = None
+    #: For so many people, numbers that are equal only if it keeps them from the same places.
+    alike: Callable[["Rules", int], Ints] | None = None
     #: What a method cannot do, after "cannot", even though its record takes this rule.
     refusal: Callable[[Parts, "Rules", "Method"], str] = lambda *_: ""
     #: Its constraints on these candidate pairs, for the optimiser and for a draft.
     limits: Callable[[Parts, "Rules", "Pairs"], Iterable[Limits]] = lambda *_: ()
+    bonds: Callable[[Parts, "Rules"], Bonds] | None = None
+    #: Sets of people, each with a set of places where it may need them as leftovers.
+    needs: Callable[[Parts, "Rules"], Iterable[tuple[Flags, Flags]]] = lambda *_: ()
     #: A sentence for each breach. It must share no logic with a solver.
     violations: Callable[[Placed], Iterable[str]] = lambda _: ()
-    #: Which moves would break it. If this is None, `violations` is tried on each, slowly.
+    #: Which moves would break it. Without this or `excludes`, `violations` is tried on each.
     bars: Callable[[Placed, Moves], Flags] | None = None
-    #: For explanations: why it bars one move, given as a person, a place and what is given up.
-    reason: Callable[[Placed, int, int, int], str] | None = None
+    #: Which pairs it needs, so that they make way for nobody.
+    holds: Callable[[Placed], Flags] | None = None
+    #: For explanations: why it bars each of these moves.
+    reasons: Callable[[Placed, Moves], list[str]] | None = None
+
+    @property
+    def is_quick(self) -> bool:
+        """Whether it can judge many moves at once."""
+        return self.bars is not None or self.excludes is not None
 
 
 #: By name, in the order in which they apply.

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys
+from evenmatch.core.labels import Labels
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import NameIndex
 from evenmatch.core.rule_table import RULES
@@ -15,10 +16,10 @@ from evenmatch.core.timetable import Timetable
 
 #: The points that are the scores as given.
 SCORES = "scores"
+#: The leftovers that go to the fullest places.
+FILL = "fill"
 #: The rules of format version 1. The arrays of the one-place methods hold these.
 FIRST_RULES = ("supervisors", "minimums", "pinned", "forbidden", "leftovers")
-#: These leave a plain market of lists and capacities, once the pins have their seats.
-ON_LISTS = ("pinned", "forbidden", "points")
 
 
 class Pairs(NamedTuple):
@@ -76,6 +77,11 @@ class Supervisors(NamedTuple):
         return np.array([n_people + 1 if c is None else min(c, n_people + 1) for c in caps])
 
 
+class Withdrawn(NamedTuple):
+    people: Flags
+    places: Flags
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     #: By place.
@@ -83,9 +89,10 @@ class Rules:
     supervisors: Supervisors
     pinned: Pairs
     forbidden: Pairs
-    #: Whether a place may stay empty instead of meeting its minimum.
-    may_close: bool = False
+    #: Whether a place may stay empty instead of meeting its minimum; or those that may.
+    may_close: bool | tuple[int, ...] = False
     leftovers: bool = False
+    fills_fullest: bool = False
     #: What the places' lists were made from: the supervisors' lists, or the one order of merit.
     shared_lists: Lists | None = None
     #: By place, whose of those lists it goes by.
@@ -96,6 +103,10 @@ class Rules:
     timetable: Timetable | None = None
     #: What each choice is worth, or SCORES.
     points: tuple[float, ...] | str | None = None
+    #: By person, how many they count as. None if everyone is one.
+    sizes: Ints | None = None
+    kinds: Labels | None = None
+    withdrawn: Withdrawn | None = None
     #: By name, the value of any rule that only its own module reads.
     own: Mapping[str, Any] = field(default_factory=dict)
 
@@ -113,7 +124,49 @@ class Rules:
     @cached_property
     def needs_pairs(self) -> bool:
         """Whether a rule is beyond the arrays of the one-place methods."""
-        return bool(self.in_force.keys() - {*FIRST_RULES, "points"})
+        return bool({*self.beyond_lists} - {*FIRST_RULES})
+
+    @cached_property
+    def beyond_lists(self) -> list[str]:
+        """The rules that leave no plain market of lists and capacities."""
+        return [name for name in self.in_force if not RULES[name].is_on_lists]
+
+    @cached_property
+    def excluding(self) -> list[str]:
+        """The rules that keep some people from some places."""
+        return [name for name in self.in_force if RULES[name].excludes]
+
+    def excludes(self, persons: Ints, places: Ints) -> Flags:
+        is_excluded = np.zeros(len(persons), np.bool_)
+        for excludes in filter(None, (RULES[name].excludes for name in self.in_force)):
+            is_excluded |= excludes(self, persons, places)
+        return is_excluded
+
+    @cached_property
+    def closable(self) -> Flags:
+        """By place."""
+        places = np.arange(len(self.minimums))
+        is_all = isinstance(self.may_close, bool)
+        return frozen(
+            np.full(len(places), self.may_close) if is_all else np.isin(places, self.may_close)
+        )
+
+    def has_withdrawn(self, person: int) -> bool:
+        return self.withdrawn is not None and bool(self.withdrawn.people[person])
+
+    def sizes_of(self, persons: Ints) -> Ints | None:
+        return None if self.sizes is None else self.sizes[persons]
+
+    def heads(self, persons: Ints) -> Ints:
+        """How many people each of these counts as."""
+        return np.ones(len(persons), np.int64) if self.sizes is None else self.sizes[persons]
+
+    def heads_in(self, groups: Ints, persons: Ints, n_groups: int) -> Ints:
+        """How many people each group has, if each of these is in one."""
+        return np.bincount(groups, self.sizes_of(persons), n_groups).astype(np.int64, copy=False)
+
+    def headcount(self, n_people: int) -> int:
+        return n_people if self.sizes is None else int(self.sizes.sum())
 
     @cached_property
     def takes_several(self) -> bool:
@@ -125,4 +178,5 @@ class Rules:
 
     def least_sizes(self, n_people: int) -> Ints:
         """The minimums, cut down to one more than there are people."""
-        return np.array([min(least, n_people + 1) for least in self.minimums], np.int64)
+        too_many = self.headcount(n_people) + 1
+        return np.array([min(least, too_many) for least in self.minimums], np.int64)

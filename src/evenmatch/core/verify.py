@@ -34,8 +34,8 @@ class Verdict:
     def pareto_efficient(self) -> bool | None:
         """Whether it is valid, and no person could do better without another doing worse.
 
-        None where it is not checked: in one pool, with loads or a timetable, and where minimums
-        meet `may_close` or `leftovers`.
+        None where it is not checked: in one pool; with loads, a timetable, `together`, `apart`,
+        `sizes`, `quotas` or `even="if-free"`; and where minimums meet `may_close` or `leftovers`.
         """
         return self._audit.is_efficient()
 

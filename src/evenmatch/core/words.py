@@ -1,5 +1,6 @@
 """Numbers and names in sentences."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -7,11 +8,12 @@ from typing import Any
 FORMULA_START = r"'*[-+=@]"
 
 
-def count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
+def count(number: float, one: str, many: str = "") -> str:
+    amount = "unlimited" if number == math.inf else f"{number:,}"
+    return f"{amount} {one if number == 1 else many or one + 's'}"
 
 
-def they_have(names: Sequence[Any], verb: str, number: int, noun: str, bound: str = "") -> str:
+def they_have(names: Sequence[Any], verb: str, number: float, noun: str, bound: str = "") -> str:
     """What some people or places have, need or take in all.
 
     >>> they_have(["X"], "have", 3, "seat"), they_have(["X", "Y"], "need", 1, "person")
@@ -32,11 +34,13 @@ def shortened(text: str, most: int = 80) -> str:
     return text if len(text) <= most else f"{text[: most - 3]}..."
 
 
-def listing(names: Sequence[Any], most: int = 10, shown: Callable[[Any], str] = repr) -> str:
+def listing(
+    names: Sequence[Any], most: int = 10, shown: Callable[[Any], str] = repr, last: str = "and"
+) -> str:
     """Names joined by commas and "and".
 
     >>> listing(["Ana", "Bo", "Cy", "Di"], most=2)
     "'Ana', 'Bo' and 2 more"
     """
     items = [*map(shown, names[:most]), *[f"{len(names) - most:,} more"] * (len(names) > most)]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -114,7 +114,7 @@ def _by_activity(entries: _Entries, timetable: Timetable) -> _Entries:
     """With each activity in the stead of its places, if that can be done for every one."""
     activities = timetable.activities
     sizes = dict(
-        zip(activities.name_index.names, np.bincount(activities.slots).tolist(), strict=True)
+        zip(activities.name_index.names, np.bincount(activities.labels).tolist(), strict=True)
     )
     own = (timetable.sessions.get(place, _NO_SESSION).activity for place, _ in entries)
     found = Counter(

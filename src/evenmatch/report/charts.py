@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.core.market import model_of
 from evenmatch.core.result import Result
 from evenmatch.report.facts import choices_received
 from evenmatch.report.stable_costs import StableCosts
@@ -66,7 +67,8 @@ def demand_chart(result: Result) -> str:
         axes = _axes(0.95 + 0.19 * len(table))
         axes.barh(rows, table["first_choice_of"], 0.72, color=GREY, label="First choices")
         axes.barh(rows, table["placed"], 0.3, color=BLUE, label="Placed")
-        seats = table["capacity"].clip(0, len(result.market.left_names))
+        everyone = model_of(result.market).rules.headcount(len(result.market.left_names))
+        seats = table["capacity"].fill_null(everyone).clip(0, everyone)
         axes.plot(
             seats,
             rows,

@@ -8,6 +8,7 @@ from evenmatch.core.arrays import Flags
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.result import Result, arguments_of, matching_of
+from evenmatch.core.rule_table import RULES
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
@@ -26,7 +27,7 @@ _WHY_DEFAULT = {
 def headline(result: Result) -> str:
     """The outcome in a sentence."""
     matching = matching_of(result)
-    n, placed, ranks = matching.n_people, matching.n_placed, matching.ranks_received(0)
+    n, placed, ranks = matching.n_present, matching.n_placed, matching.ranks_received(0)
     who = f"{placed:,} of {count(n, 'person', 'people')} {'is' if placed == 1 else 'are'}"
     who = f"All {n:,} people are" if placed == n > 1 else who
     if len(ranks) == 0:
@@ -61,7 +62,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
     """Labels and sentences. One without a label goes on from the one before."""
     matching, record = matching_of(result), methods().get(result.method)
     leftovers, best = _names(matching, matching.has_leftover), proof(result) if record else ""
-    placed = f"{matching.n_placed:,} of {matching.n_people:,}"
+    placed = f"{matching.n_placed:,} of {matching.n_present:,}"
     found = [
         *market_facts(result.market),
         ("Rules", "; ".join(model_of(result.market).rules.in_force.values())),
@@ -70,11 +71,13 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("Counts", _counts(result) if record else ""),
         ("Ties", _ties(result)),
         ("Placed", f"{placed}, {_stability(result, verdict)}".rstrip()),
+        ("In all", _heads(matching)),
         ("Loads", _loads(matching)),
         ("Points", _points(result)),
         ("Leftovers", leftovers and f"put into spare seats: {leftovers}"),
         ("Closed", _closed(result)),
-        ("Unplaced", _names(matching, ~matching.is_placed) or "nobody"),
+        ("Unplaced", _names(matching, ~matching.is_placed & matching.is_present) or "nobody"),
+        ("Withdrawn", _withdrawn(matching)),
         ("Gaps", _gaps(matching)),
         ("Best?", best.replace("Proved:", "Proved, leftovers apart:") if leftovers else best),
     ]
@@ -142,6 +145,21 @@ def _names(matching: Matching, which: Flags) -> str:
     return f"{shown} and {more:,} more, all in the full table" if more > 0 else shown
 
 
+def _withdrawn(matching: Matching) -> str:
+    gone, places = matching.model.rules.withdrawn, matching.model.parts.places
+    if gone is None:
+        return ""
+    theirs = listing(places.named(places.rows[gone.places[places.rows]]), _MOST_NAMES_SHOWN, str)
+    return "; ".join(filter(None, [_names(matching, gone.people), theirs]))
+
+
+def _heads(matching: Matching) -> str:
+    if (sizes := matching.model.rules.sizes) is None:
+        return ""
+    placed, present = (sizes[which].sum() for which in (matching.is_placed, matching.is_present))
+    return f"{placed:,} of {present:,}, counting each entry by its size"
+
+
 def _loads(matching: Matching) -> str:
     if not matching.model.rules.takes_several:
         return ""
@@ -158,7 +176,7 @@ def _gaps(matching: Matching) -> str:
     timetable, loads = matching.model.rules.timetable, matching.model.rules.loads
     if timetable is None or loads is None:
         return ""
-    pair, _ = timetable.times.taken_by(matching.pairs.place)
+    pair, _ = timetable.times.of_each(matching.pairs.place)
     n_busy = np.bincount(matching.pairs.person[pair], minlength=matching.n_people)
     has_gap = (n_busy < len(timetable.times.name_index)) & (matching.counts < loads.most)
     names = _names(matching, has_gap & matching.is_placed)
@@ -170,7 +188,7 @@ def _points(result: Result) -> str:
     objective, is_two_sided = record and record.objective, not _is_one_sided(result)
     if matching.model.rules.points is None and objective != "max-min":
         return ""
-    places = f" The places have {matching.points(1).total():,}." if is_two_sided else ""
+    places = f" The places have {matching.total_points(1):,}." if is_two_sided else ""
     unused = " This method goes by the order of the choices, not by points."
     is_unused = bool(record and objective not in ("total", "max-min", "blend"))
     people = "{points:,} in all, and {least_points:,} for the worst off."
@@ -182,7 +200,11 @@ def _closed(result: Result) -> str:
     rules, places = matching.model.rules, matching.model.parts.places
     if not rules.may_close:
         return ""
-    closed = [p for p in places.rows.tolist() if rules.minimums[p] and not matching.sizes[p]]
+    is_closed = np.zeros(len(places), np.bool_)
+    for name in rules.in_force.keys() - {"loads"}:
+        for _, is_needy in RULES[name].needs(matching.model.parts, rules):
+            is_closed |= is_needy & rules.closable & (matching.sizes == 0)
+    closed = places.rows[is_closed[places.rows]].tolist()
     return listing([places.names[place] for place in closed], _MOST_NAMES_SHOWN, str)
 
 

@@ -30,9 +30,9 @@ class Obstacles:
         reasons: dict[str, str] = {}
         for given_up, rules in ways:
             if (name := (common or rules)[0]) not in reasons:
-                reason = RULES[name].reason
+                reason = RULES[name].reasons
                 reasons[name] = (
-                    reason(self._placed, person, place, given_up)
+                    reason(self._placed, Moves(*np.array([[person], [place], [given_up], [0]])))[0]
                     if reason
                     else f"it would break the rule: {self._now.rules.in_force[name]}"
                 )
@@ -44,7 +44,7 @@ class Obstacles:
         barring: list[list[str]] = [[] for _ in entries]
         for name in self._now.rules.in_force:
             # A rule that has to try each move is asked only about those that are still open.
-            is_asked = [RULES[name].bars is not None or not rules for rules in barring]
+            is_asked = [RULES[name].is_quick or not rules for rules in barring]
             asked = np.flatnonzero(is_asked)
             for move in asked[barred_by(RULES[name], self._placed, moves.among(asked))].tolist():
                 barring[move].append(name)

@@ -15,7 +15,6 @@ from evenmatch.registry import methods
 from evenmatch.report.obstacles import Obstacles
 from evenmatch.report.prospects import Prospects
 from evenmatch.report.standing import NO_RIVAL, Standing, entries_of
-from evenmatch.rules.forbidden import FORBIDDEN
 
 _MOST_NAMED = 12
 
@@ -53,17 +52,17 @@ class PersonReasons:
         if timetable is None:
             return set(held.tolist())
         listed = now.left.targets[entries]
-        entry, activities = timetable.activities.taken_by(listed)
+        entry, activities = timetable.activities.of_each(listed)
         keys, tied = np.unique(pair_keys(activities, ranks[entry]), return_counts=True)
         if (tied < self._places_by_activity[keys >> 32]).any():
             return set(held.tolist())
-        is_had = np.isin(activities, timetable.activities.taken_by(held)[1])
+        is_had = np.isin(activities, timetable.activities.of_each(held)[1])
         return {*held.tolist(), *listed[entry[is_had]].tolist()}
 
     @cached_property
     def _places_by_activity(self) -> Ints:
         assert self._now.rules.timetable is not None
-        return np.bincount(self._now.rules.timetable.activities.slots)
+        return np.bincount(self._now.rules.timetable.activities.labels)
 
     def _outcome(self, person: int) -> str:
         now = self._now
@@ -92,7 +91,7 @@ class PersonReasons:
         place, position = int(now.left.targets[entry]), int(now.left.back[entry])
         supervisor = now.rules.supervisors.of_place[place]
         if (person, place) in now.forbidden:
-            return FORBIDDEN
+            return "the organiser forbade this pair"
         if position == UNRETURNED:
             has_supervisor = supervisor < len(now.rules.supervisors.name_index)
             ranker = "its supervisor" if has_supervisor else "they" if now.is_pool else "it"

@@ -53,7 +53,7 @@ class Standing:
 
     def is_closed(self, place: int) -> bool:
         is_empty = self.matching.sizes[place] == 0
-        return self.rules.may_close and is_empty and self.rules.minimums[place] > 1
+        return self.rules.closable[place] and is_empty and self.rules.minimums[place] > 1
 
 
 def entries_of(lists: Lists, owner: int) -> tuple[Ints, Ints]:

@@ -1,5 +1,6 @@
 """A result as data frames. Names are text, and choices count from 1."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -54,26 +55,32 @@ def placements(result: Result) -> "pl.DataFrame":
         name_index, _, of_place = rules.supervisors
         supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[held])
         table = table.with_columns(supervisor=supervisors)
-    if {"pinned", "leftovers"} & {*rules.in_force}:
+    if rules.sizes is not None:
+        table = table.with_columns(size=rules.sizes[persons])
+    if {"pinned", "leftovers", "withdrawn"} & {*rules.in_force}:
         marks = np.append(matching.is_pinned + 2 * matching.is_leftover, 0)[pair]
-        table = table.with_columns(how=pl.Series([None, "pinned", "leftover"]).gather(marks))
+        marks[~matching.is_present[persons]] = 3
+        words = pl.Series([None, "pinned", "leftover", "withdrawn"])
+        table = table.with_columns(how=words.gather(marks))
     return table.drop("right_choice") if right is None else table
 
 
 def demand(result: Result) -> "pl.DataFrame":
-    """A row for each place, in the order submitted."""
+    """A row for each place, in the order submitted. A capacity with no limit is null."""
     import polars as pl
 
     _, places, left, _, capacities, _ = model_of(result.market).parts
     counts = {
-        "placed": matching_of(result).pairs.place,
         "first_choice_of": left.targets[left.all_ranks() == 0],
         "listed_by": left.targets,
     }
     table = pl.DataFrame(
         {
             "right": names_of(places)[:-1],
-            "capacity": pl.Series([min(seats, 2**53) for seats in capacities], dtype=pl.Int64),
+            "capacity": pl.Series(
+                [None if c == math.inf else min(c, 2**53) for c in capacities], dtype=pl.Int64
+            ),
+            "placed": matching_of(result).sizes,
             **{name: np.bincount(which, minlength=len(places)) for name, which in counts.items()},
         }
     )

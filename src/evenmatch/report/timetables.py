@@ -56,7 +56,9 @@ class Register(NamedTuple):
 def registers(matching: Matching) -> Iterator[Register]:
     parts, rules, (persons, held) = matching.model.parts, matching.model.rules, matching.pairs
     order = np.lexsort((inverse(parts.people.rows)[persons], held))
-    members = np.split(persons[order], np.cumsum(matching.sizes)[:-1])
+    members = np.split(
+        persons[order], np.searchsorted(held[order], np.arange(1, len(parts.places)))
+    )
     supervisors = [*rules.supervisors.name_index.names, None]
     for place in parts.places.rows.tolist():
         name, supervisor = parts.places.names[place], supervisors[rules.supervisors.of_place[place]]
@@ -64,7 +66,8 @@ def registers(matching: Matching) -> Iterator[Register]:
         details = (
             ", ".join(map(str, session.times)) if session else "",
             "" if supervisor is None else f"with {supervisor}",
-            f"{len(members[place]):,} for {count(parts.capacities[place], 'seat')}",
+            f"{matching.sizes[place]:,} for {count(parts.capacities[place], 'seat')}",
         )
-        names = list(map(str, parts.people.named(members[place])))
+        each = zip(parts.people.named(members[place]), rules.heads(members[place]), strict=True)
+        names = [f"{name} ({size} people)" if size > 1 else str(name) for name, size in each]
         yield Register(str(name), "; ".join(filter(None, details)), names)

@@ -11,8 +11,6 @@ from evenmatch.core.rule_table import FILE, Placed, Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count
 
-FORBIDDEN = "the organiser forbade this pair"
-
 
 def _apply(draft: Draft, pairs: Any) -> None:
     if is_listing(pairs):
@@ -40,10 +38,11 @@ RULE = Rule(
     apply=_apply,
     saved=lambda parts, rules: named(rules.forbidden, parts) or None,
     in_words=_in_words,
+    is_on_lists=True,
+    excludes=lambda rules, persons, places: rules.forbidden.include(persons, places),
     limits=lambda parts, rules, pairs: [
         each_pair(rules.forbidden, (0, 0), "forbidden from", parts, pairs)
     ],
     violations=_violations,
-    bars=lambda placed, moves: placed.rules.forbidden.include(moves.person, moves.place),
-    reason=lambda *_: FORBIDDEN,
+    reasons=lambda _, moves: ["the organiser forbade this pair"] * len(moves.person),
 )

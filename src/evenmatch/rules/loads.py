@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, frozen, pair_keys, run_starts
+from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys, run_starts
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.named_pairs import named
-from evenmatch.core.intake.parts import Parts, by_name, checked_count, is_listing
+from evenmatch.core.intake.parts import Parts, by_name, checked_bounds, checked_count, is_listing
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.method import Method, procedure_of
 from evenmatch.core.names import Name
@@ -29,13 +29,8 @@ def _bounds(load: Any, where: str, faults: Faults) -> tuple[int, int]:
     if len(load) != 2:
         faults.add(f"{where}: {load!r:.60} is not a load. Give a number, or (least, most).")
         return 0, 0
-    least, most = (
-        default if bound is None else min(checked_count(bound, where, "load", faults), PLENTY)
-        for bound, default in zip(load, (0, PLENTY), strict=True)
-    )
-    if least > most:
-        faults.add(f"{where}: the least, {least}, is above the most, {most}. Write (least, most).")
-    return least, most
+    least, most = checked_bounds(load, where, "load", faults)
+    return least or 0, PLENTY if most is None else most
 
 
 def _apply(draft: Draft, loads: Any) -> None:
@@ -45,11 +40,8 @@ def _apply(draft: Draft, loads: Any) -> None:
         least[:], most[:] = _bounds(loads, "loads", faults)
     for person, load in (given or {}).items():
         bounds = _bounds(load, f"loads[{person!r}]", faults)
-        if person in people.numbers:
-            least[people.numbers[person]], most[people.numbers[person]] = bounds
-        else:
-            hint = faults.hint(person, people.names)
-            faults.add(f"loads: {person!r} is not a person. Correct or remove it.{hint}")
+        if (number := draft.person(person, "loads")) is not None:
+            least[number], most[number] = bounds
     draft.set(loads=Loads.unless_usual(frozen(least), frozen(most)))
 
 
@@ -104,6 +96,10 @@ def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
     yield Limits(pairs.person, least, most, needs, takes)
 
 
+def _needs(parts: Parts, rules: Rules) -> Iterator[tuple[Flags, Flags]]:
+    yield rules.loads_for(len(parts.people)).least > 0, np.ones(len(parts.places), np.bool_)
+
+
 def _violations(placed: Placed) -> Iterator[str]:
     parts, rules, pairs, _ = placed
     for person, place in named(pairs.among(~run_starts(pair_keys(*pairs))), parts):
@@ -127,6 +123,7 @@ RULE = Rule(
     saved=_saved,
     in_words=_in_words,
     refusal=_refusal,
+    needs=_needs,
     limits=_limits,
     violations=_violations,
     bars=bars_nothing,

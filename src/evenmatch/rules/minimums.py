@@ -13,7 +13,7 @@ from evenmatch.core.intake.parts import (
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
-from evenmatch.core.rule_table import FILE_OR_NUMBER, Moves, Placed, Rule
+from evenmatch.core.rule_table import FILE_OR_NUMBER, NOTHING, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, they_have
 
@@ -32,42 +32,68 @@ def _saved(parts: Parts, rules: Rules) -> dict[Name, int] | None:
 def _in_words(rules: Rules) -> str:
     if not (number := sum(map(bool, rules.minimums))):
         return ""
-    return f"minimums at {count(number, 'place')}{', which may close' * rules.may_close}"
+    closing = int(rules.closable[np.array(rules.minimums) > 0].sum())
+    which = "" if not closing else "which" if closing == number else f"of which {closing:,}"
+    return f"minimums at {count(number, 'place')}{which and f', {which} may close'}"
 
 
 def _violations(placed: Placed) -> Iterator[str]:
     places, rules = placed.parts.places.names, placed.rules
-    for place, least, size in zip(places, rules.minimums, placed.sizes.tolist(), strict=True):
-        if size < least and (size or not rules.may_close):
+    each = zip(places, rules.minimums, placed.sizes.tolist(), rules.closable.tolist(), strict=True)
+    for place, least, size, may_close in each:
+        if size < least and (size or not may_close):
             yield f"{place!r} is under its minimum of {least}, with {size}."
+
+
+def _needs(parts: Parts, rules: Rules) -> Iterator[tuple[Flags, Flags]]:
+    yield np.ones(len(parts.people), np.bool_), rules.least_sizes(len(parts.people)) > 0
 
 
 def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
     def needs(places: Ints) -> str:
         total = sum(rules.minimums[place] for place in places)
         needed = they_have(parts.places.named(places), "need", total, "person")
-        return needed + ", unless closed" * rules.may_close
+        return needed + ", unless closed" * bool(rules.closable[places].any())
 
     least = rules.least_sizes(len(parts.people))
-    closing = np.where(least > 1, np.arange(len(least)), -1) if rules.may_close else None
-    least[least == 1] = not rules.may_close
-    yield Limits(pairs.place, least, np.full_like(least, PLENTY), needs, unless_empty=closing)
+    least[(least == 1) & rules.closable] = 0
+    closing = np.where((least > 1) & rules.closable, np.arange(len(least)), -1)
+    yield Limits(
+        pairs.place,
+        least,
+        np.full_like(least, PLENTY),
+        needs,
+        unless_empty=closing if rules.may_close else None,
+        weight=rules.sizes_of(pairs.person),
+        least_eased=lambda place: f"lowering the minimum of {parts.places.names[place]!r} by one",
+    )
+
+
+def _stays_closed(placed: Placed, moves: Moves) -> Flags:
+    rules, least = placed.rules, placed.rules.least_sizes(len(placed.parts.people))
+    is_closed = (placed.sizes == 0) & rules.closable
+    return is_closed[moves.place] & (rules.heads(moves.person) < least[moves.place])
 
 
 def _bars(placed: Placed, moves: Moves) -> Flags:
-    least, sizes = placed.rules.least_sizes(len(placed.parts.people)), placed.sizes
-    least[least == 1] = not placed.rules.may_close
-    is_closed = (sizes == 0) & (least > 1) & placed.rules.may_close
+    rules, least = placed.rules, placed.rules.least_sizes(len(placed.parts.people))
+    rest = placed.sizes[moves.given_up] - rules.heads(moves.person)
+    is_needed = (rest < least[moves.given_up]) & ((rest > 0) | ~rules.closable[moves.given_up])
     # In a two-sided market nobody is held against stability.
-    is_needed = (sizes <= least) & (placed.parts.right is None)
-    return is_closed[moves.place] | np.append(is_needed, False)[moves.given_up]
+    is_needed &= (moves.given_up != NOTHING) & (placed.parts.right is None)
+    return _stays_closed(placed, moves) | is_needed
 
 
-def _reason(placed: Placed, _: int, place: int, given_up: int) -> str:
-    rules = placed.rules
-    if rules.may_close and placed.sizes[place] == 0 < rules.minimums[place] - 1:
-        return f"it is closed, rather than run with fewer than {rules.minimums[place]:,}"
-    return f"it has room, but {placed.parts.places.names[given_up]} needs them for its minimum"
+def _reasons(placed: Placed, moves: Moves) -> list[str]:
+    names, minimums = placed.parts.places.names, placed.rules.minimums
+    return [
+        f"it is closed, rather than run with fewer than {minimums[place]:,}"
+        if is_closed
+        else f"{names[given_up]} needs them for its minimum"
+        for (_, place, given_up), is_closed in zip(
+            moves.each(), _stays_closed(placed, moves), strict=True
+        )
+    ]
 
 
 RULE = Rule(
@@ -76,8 +102,9 @@ RULE = Rule(
     apply=_apply,
     saved=_saved,
     in_words=_in_words,
+    needs=_needs,
     limits=_limits,
     violations=_violations,
     bars=_bars,
-    reason=_reason,
+    reasons=_reasons,
 )

@@ -58,6 +58,7 @@ RULE = Rule(
     apply=_apply,
     saved=_saved,
     in_words=_in_words,
+    is_on_lists=True,
     limits=lambda parts, rules, pairs: [each_pair(rules.pinned, (1, 1), "pinned to", parts, pairs)],
     violations=_violations,
     bars=bars_nothing,

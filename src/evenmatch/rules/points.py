@@ -82,6 +82,7 @@ RULE = Rule(
     from_text=_from_text,
     saved=_saved,
     fingerprint=_fingerprint,
+    is_on_lists=True,
     in_words=_in_words,
     bars=bars_nothing,
 )

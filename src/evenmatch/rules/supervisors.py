@@ -90,7 +90,7 @@ def _in_words(rules: Rules) -> str:
 
 def _violations(placed: Placed) -> Iterator[str]:
     name_index, caps, of_place = placed.rules.supervisors
-    loads = np.bincount(of_place[placed.pairs.place], minlength=len(caps)).tolist()
+    loads = np.bincount(of_place, placed.sizes, len(caps)).astype(np.int64).tolist()
     for name, cap, load in zip(name_index.names, caps, loads, strict=False):
         if cap is not None and load > cap:
             yield f"The supervisor {name!r} is over their cap of {cap}, with {load}."
@@ -105,20 +105,27 @@ def _limits(_: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
         taken = they_have(name_index.named(supervisors), "take", total, "person", "at most ")
         return f"the supervisor{'s' * (len(supervisors) > 1)} {taken}"
 
-    yield Limits(of_place[pairs.place], np.zeros_like(caps), caps, most_words=takes)
+    yield Limits(
+        of_place[pairs.place],
+        np.zeros_like(caps),
+        caps,
+        most_words=takes,
+        weight=rules.sizes_of(pairs.person),
+        most_eased=lambda number: f"raising the cap of {name_index.names[number]!r} by one",
+    )
 
 
 def _bars(placed: Placed, moves: Moves) -> Flags:
     supervisors = placed.rules.supervisors
-    caps, of_place = supervisors.seats(len(placed.pairs.place)), supervisors.of_place
-    is_full = np.bincount(of_place[placed.pairs.place], minlength=len(caps)) >= caps
+    caps, of_place = supervisors.seats(PLENTY), supervisors.of_place
+    room = (caps - np.bincount(of_place, placed.sizes, len(caps)))[of_place[moves.place]]
     is_within = np.append(of_place, -1)[moves.given_up] == of_place[moves.place]
-    return is_full[of_place[moves.place]] & ~is_within & ~moves.replaces
+    return (room < placed.rules.heads(moves.person)) & ~is_within & ~moves.replaces
 
 
-def _reason(placed: Placed, _: int, place: int, __: int) -> str:
+def _reasons(placed: Placed, moves: Moves) -> list[str]:
     _names, caps, of_place = placed.rules.supervisors
-    return f"its supervisor's cap of {caps[of_place[place]]} is full"
+    return [f"its supervisor's cap of {caps[number]} is full" for number in of_place[moves.place]]
 
 
 RULE = Rule(
@@ -131,5 +138,5 @@ RULE = Rule(
     limits=_limits,
     violations=_violations,
     bars=_bars,
-    reason=_reason,
+    reasons=_reasons,
 )

@@ -11,12 +11,13 @@ from evenmatch.core.errors import Faults, InputError, likely_slips
 from evenmatch.core.intake.activities import with_places
 from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.parts import Parts, checked_names, is_listing
+from evenmatch.core.labels import Labels
 from evenmatch.core.limits import Limits
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.options import Flag
 from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
-from evenmatch.core.timetable import Session, Slots, Timetable
+from evenmatch.core.timetable import Session, Timetable
 from evenmatch.core.words import count, listing
 
 _ENTRY = '{"activity": "Archery", "times": ["am"]}'
@@ -89,10 +90,10 @@ def _saved(_: Parts, rules: Rules) -> dict[Name, Any] | None:
 
 
 def _fingerprint(_: Parts, rules: Rules) -> list[Any]:
-    return [[[*s.name_index.names], s.offsets.tolist(), s.slots.tolist()] for s in _both(rules)]
+    return [[[*s.name_index.names], s.offsets.tolist(), s.labels.tolist()] for s in _both(rules)]
 
 
-def _both(rules: Rules) -> tuple[Slots, Slots]:
+def _both(rules: Rules) -> tuple[Labels, Labels]:
     assert rules.timetable is not None
     return rules.timetable.activities, rules.timetable.times
 
@@ -112,8 +113,8 @@ def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
         yield _one_each(parts, slots, pairs, wording)
 
 
-def _one_each(parts: Parts, slots: Slots, pairs: Pairs, wording: str) -> Limits:
-    pair, slot = slots.taken_by(pairs.place)
+def _one_each(parts: Parts, slots: Labels, pairs: Pairs, wording: str) -> Limits:
+    pair, slot = slots.of_each(pairs.place)
     keys, group = np.unique(pair_keys(pairs.person[pair], slot), return_inverse=True)
 
     def words(groups: Ints) -> str:
@@ -125,9 +126,9 @@ def _one_each(parts: Parts, slots: Slots, pairs: Pairs, wording: str) -> Limits:
     return Limits(group, 0 * ones, ones, most_words=words, pair=pair)
 
 
-def _held(placed: Placed, slots: Slots) -> dict[tuple[int, int], list[int]]:
+def _held(placed: Placed, slots: Labels) -> dict[tuple[int, int], list[int]]:
     """By person and slot, the places that take it up."""
-    held, edges, own = defaultdict(list), slots.offsets.tolist(), slots.slots.tolist()
+    held, edges, own = defaultdict(list), slots.offsets.tolist(), slots.labels.tolist()
     for person, place in zip(*(column.tolist() for column in placed.pairs), strict=True):
         for slot in own[edges[place] : edges[place + 1]]:
             held[person, slot].append(place)
@@ -149,11 +150,11 @@ def _violations(placed: Placed) -> Iterator[str]:
 def _bars(placed: Placed, moves: Moves) -> Flags:
     is_barred = np.zeros(len(moves.person), np.bool_)
     for slots in _both(placed.rules):
-        pair, slot = slots.taken_by(placed.pairs.place)
+        pair, slot = slots.of_each(placed.pairs.place)
         keys = pair_keys(placed.pairs.person[pair], slot)
         order = np.argsort(keys)
         keys, holder = np.append(keys[order], 2**62), np.append(placed.pairs.place[pair][order], 0)
-        move, slot = slots.taken_by(moves.place)
+        move, slot = slots.of_each(moves.place)
         wanted = pair_keys(moves.person[move], slot)
         found = np.searchsorted(keys, wanted)
         is_barred[move[(keys[found] == wanted) & (holder[found] != moves.given_up[move])]] = True
@@ -185,5 +186,5 @@ RULE = Rule(
     limits=_limits,
     violations=_violations,
     bars=_bars,
-    reason=_reason,
+    reasons=lambda placed, moves: [_reason(placed, *move) for move in moves.each()],
 )

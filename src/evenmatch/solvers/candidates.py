@@ -4,10 +4,10 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, rows_of
+from evenmatch.core.arrays import Flags, Ints, pair_keys, rows_of, spans
 from evenmatch.core.costs import NO_RANK, ranks_of_pairs
 from evenmatch.core.errors import InputError
-from evenmatch.core.limits import Limits
+from evenmatch.core.limits import ALL, Bonds, Limits
 from evenmatch.core.lists import UNRETURNED
 from evenmatch.core.model import Model
 from evenmatch.core.rule_table import RULES
@@ -19,31 +19,37 @@ _MOST_UNLISTED = 20_000_000
 
 
 class Candidates(NamedTuple):
-    """The acceptable pairs, the pins, and any leftovers that could make up a least."""
+    """The acceptable pairs, the pins, and any leftovers that a rule could need."""
 
     programme: Programme
     #: By pair: the person's rank and the place's, or NO_RANK outside the lists.
     ranks: tuple[Ints, Ints]
 
     @classmethod
-    def of(cls, model: Model, with_forbidden: bool = False) -> Self:
+    def of(cls, model: Model, with_excluded: bool = False) -> Self:
         rules = model.rules
         pairs, ranks = _acceptable(model)
-        pins = rules.pinned.among(ranks_of_pairs(model.profile, *rules.pinned)[0] == NO_RANK)
-        if len((unlisted := pins.plus(_fillers(model))).person):
+        unlisted = rules.pinned.among(ranks_of_pairs(model.profile, *rules.pinned)[0] == NO_RANK)
+        if rules.leftovers:
+            unlisted = unlisted.plus(_fillers(model, pairs))
+        if len(unlisted.person):
             ends = np.searchsorted(pairs.person, unlisted.person, side="right")
             pairs = Pairs(*(np.insert(a, ends, b) for a, b in zip(pairs, unlisted, strict=True)))
             ranks = np.insert(ranks[0], ends, NO_RANK), np.insert(ranks[1], ends, NO_RANK)
-        if len(rules.forbidden.person) and not with_forbidden:
-            allowed = ~rules.forbidden.include(*pairs)
+        if rules.excluding and not with_excluded:
+            allowed = ~rules.excludes(*pairs)
             pairs, ranks = pairs.among(allowed), (ranks[0][allowed], ranks[1][allowed])
         is_pinned = rules.pinned.include(*pairs)
-        is_filler = (ranks[0] == NO_RANK) & ~is_pinned
-        return cls(Programme(*pairs, is_pinned, is_filler, limits_on(model, pairs)), ranks)
+        return cls(programme_on(model, pairs, is_pinned, (ranks[0] == NO_RANK) & ~is_pinned), ranks)
 
     @property
     def pairs(self) -> Pairs:
         return Pairs(self.programme.person, self.programme.place)
+
+
+def programme_on(model: Model, pairs: Pairs, is_fixed: Flags, is_filler: Flags) -> Programme:
+    limits, size = limits_on(model, pairs), model.rules.sizes
+    return Programme(*pairs, is_fixed, is_filler, limits, size=size, bonds=_bonds(model))
 
 
 def limits_on(model: Model, pairs: Pairs) -> tuple[Limits, ...]:
@@ -55,11 +61,27 @@ def limits_on(model: Model, pairs: Pairs) -> tuple[Limits, ...]:
         return they_have(parts.places.named(places), "have", total, "seat")
 
     loads, *others = (
-        limits
+        limits._replace(rule=name)
         for name in dict.fromkeys(("loads", *rules.in_force))
         for limits in RULES[name].limits(parts, rules, pairs)
     )
-    return loads, Limits(pairs.place, np.zeros_like(seats), seats, most_words=have), *others
+    capacities = Limits(
+        pairs.place,
+        np.zeros_like(seats),
+        seats,
+        most_words=have,
+        weight=rules.sizes_of(pairs.person),
+        most_eased=lambda place: f"one more seat at {parts.places.names[place]!r}",
+        rule="capacities",
+    )
+    return loads, capacities, *others
+
+
+def _bonds(model: Model) -> Bonds | None:
+    stating = {name: bonds for name in model.rules.in_force if (bonds := RULES[name].bonds)}
+    assert len(stating) <= 1, "a programme holds the bonds of one rule"
+    found = (bonds(model.parts, model.rules)._replace(rule=name) for name, bonds in stating.items())
+    return next(found, None)
 
 
 def unlisted_pairs(model: Model, persons: Flags, places: Flags) -> Pairs:
@@ -90,10 +112,34 @@ def _acceptable(model: Model) -> tuple[Pairs, tuple[Ints, Ints]]:
     return pairs, (ranks[is_returned], right.ranks(pairs.place, left.back[is_returned]))
 
 
-def _fillers(model: Model) -> Pairs:
-    rules, n = model.rules, len(model.parts.people)
-    is_needy, has_minimum = rules.loads_for(n).least > 0, rules.least_sizes(n) > 0
-    if not (rules.leftovers and (is_needy.any() or has_minimum.any())):
-        return Pairs.of([])
-    anywhere = unlisted_pairs(model, is_needy, np.ones_like(has_minimum))
-    return anywhere.plus(unlisted_pairs(model, ~is_needy, has_minimum))
+def _fillers(model: Model, acceptable: Pairs) -> Pairs:
+    parts, rules, bonds = model.parts, model.rules, _bonds(model)
+    needs = [need for name in rules.in_force for need in RULES[name].needs(parts, rules)]
+    if bonds is not None:
+        sharing = np.isin(
+            np.arange(len(parts.people)), bonds.person[bonds.least[bonds.group] != ALL]
+        )
+        needs.append((sharing, np.ones(len(parts.places), np.bool_)))
+    found = [unlisted_pairs(model, *need) for need in needs if need[0].any() and need[1].any()]
+    if bonds is not None:
+        along = _companions(bonds, [acceptable, rules.pinned, *found], len(parts.people))
+        is_unlisted = ranks_of_pairs(model.profile, *along)[0] == NO_RANK
+        found.append(along.among(is_unlisted & ~rules.pinned.include(*along)))
+    if len(found) < 2:
+        return found[0] if found else Pairs.of([])
+    keys = np.unique(np.concatenate([pair_keys(*pairs) for pairs in found]))
+    return Pairs(keys >> 32, keys & 0xFFFFFFFF)
+
+
+def _companions(bonds: Bonds, known: list[Pairs], n_people: int) -> Pairs:
+    """Each bonded person, at every place to which anyone who is bound to them could go."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    firsts = bonds.person[np.searchsorted(bonds.group, bonds.group)]
+    links = coo_array((np.ones(len(firsts), np.bool_), (firsts, bonds.person)), (n_people,) * 2)
+    circle, bonded = connected_components(links, directed=False)[1], np.unique(bonds.person)
+    theirs = (pairs.among(np.isin(pairs.person, bonded)) for pairs in known)
+    keys = np.unique(np.concatenate([pair_keys(circle[p.person], p.place) for p in theirs]))
+    starts, ends = (np.searchsorted(keys >> 32, circle[bonded], side) for side in ("left", "right"))
+    return Pairs(np.repeat(bonded, ends - starts), keys[spans(starts, ends - starts)] & 0xFFFFFFFF)

@@ -29,7 +29,7 @@ class _Bounds(NamedTuple):
 def conflict(job: Job) -> NoSolution:
     """For a market whose rules are proved not to allow a matching."""
     progress.report("Finding the rules that conflict")
-    programme = Candidates.of(job.model, with_forbidden=True).programme
+    programme = Candidates.of(job.model, with_excluded=True).programme
     # As fillers, the pairs ask nothing of a solver but to be within the limits.
     nowhere = np.zeros_like(programme.is_fixed)
     programme = replace(programme, is_fixed=nowhere, is_filler=~nowhere)

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, spans
+from evenmatch.core.arrays import Ints, inverse, spans
 from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED
 from evenmatch.runtime import progress
 from evenmatch.solvers.flows import min_cost_flow
 from evenmatch.solvers.network import Pools
+from evenmatch.solvers.silent_first import with_silent_first
 
 
 def with_leftovers(job: Job, partners: Ints) -> Ints:
-    """First the minimums are met, then most are placed, then wishes count, then even sizes."""
+    """First the minimums are met, then most are placed, then wishes count, then the sizes."""
     is_waiting = partners == UNPLACED
     is_waiting[job.residual.rules.pinned.person] = False
     if not job.residual.rules.leftovers or not is_waiting.any():
@@ -23,14 +24,15 @@ def with_leftovers(job: Job, partners: Ints) -> Ints:
     # Each seat is an arc, so a place of any size offers a few, and more if it runs out.
     share = len(waiting) // max(int(np.count_nonzero(spare)), 1)
     offered = np.minimum(spare, shortfalls + share + 2)
+    lot = job.lots.order(len(spare)) if job.residual.rules.fills_fullest else spare
     while True:
-        places = _seated(job, partners, waiting, offered, shortfalls)
+        places = _seated(job, partners, waiting, offered, shortfalls, lot)
         ran_out = (job.residual.sizes(places) == offered) & (offered < spare)
         if not ran_out.any():
             break
         offered = np.minimum(spare, offered * (1 + 3 * ran_out))
     partners = partners.copy()
-    partners[waiting] = places
+    partners[waiting] = with_silent_first(job, waiting, places, shortfalls)
     return partners
 
 
@@ -53,8 +55,10 @@ def _spare_seats(job: Job, partners: Ints, shortfalls: Ints) -> Ints:
     return np.minimum(seats - sizes, np.where(is_wanted, shortfalls, seats)) * ~is_closed
 
 
-def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: Ints) -> Ints:
-    """The place of each person who is waiting."""
+def _seated(
+    job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: Ints, lot: Ints
+) -> Ints:
+    """The place of each person who is waiting. `lot` orders places that are equally full."""
     residual, left, lots, m = job.residual, job.profile.left, job.lots, len(offered)
     pools = Pools.for_places(residual, np.flatnonzero(offered))
     waiting_order = lots.order(len(waiting))
@@ -68,7 +72,10 @@ def _seated(job: Job, partners: Ints, waiting: Ints, offered: Ints, shortfalls: 
     sizes = residual.sizes(partners)
     seat_place = np.repeat(np.arange(m), offered)
     nth = spans(np.zeros(m, np.int64), offered)
-    size = (sizes + np.bincount(residual.rules.pinned.place, minlength=m))[seat_place] + nth
+    sizes_with_pins = sizes + np.bincount(residual.rules.pinned.place, minlength=m)
+    size = sizes_with_pins[seat_place] + nth
+    if residual.rules.fills_fullest:
+        size = inverse(np.lexsort((lot, -sizes_with_pins - shortfalls)))[seat_place]
     # Seats cost the order of their sizes, so each gain outweighs all those of the next kind.
     size = np.unique(size, return_inverse=True)[1]
     wish = int(size.max(initial=0)) + 1

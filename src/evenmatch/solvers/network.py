@@ -4,16 +4,17 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of, spans
+from evenmatch.core.arrays import Flags, Ints, offsets_from, pair_keys, rows_of, spans
 from evenmatch.core.lots import Lots
 from evenmatch.core.residual import Residual
+from evenmatch.core.rule_table import RULES
 from evenmatch.solvers.flows import min_cost_flow
 
 _EVERYWHERE = -1
 
 
 class Pools(NamedTuple):
-    """The unplaced, in groups that are forbidden the same of some places."""
+    """The unplaced, in groups that are kept from the same of some places."""
 
     #: By person.
     of_person: Ints
@@ -24,7 +25,8 @@ class Pools(NamedTuple):
 
     @classmethod
     def for_places(cls, residual: Residual, places: Ints) -> Self:
-        pinned, forbidden = residual.rules.pinned, residual.rules.forbidden
+        rules = residual.rules
+        pinned, forbidden = rules.pinned, rules.forbidden
         barred: dict[int, list[int]] = {}
         matters = np.isin(forbidden.place, places)
         for person, place in zip(*(column[matters].tolist() for column in forbidden), strict=True):
@@ -36,6 +38,13 @@ class Pools(NamedTuple):
         for person, bars in barred.items():
             of_person[person] = numbers.setdefault(tuple(bars), len(numbers))
         allowed = [places[:0] if b == (_EVERYWHERE,) else np.setdiff1d(places, b) for b in numbers]
+        for alike in filter(None, (RULES[name].alike for name in rules.in_force if len(places))):
+            keys = pair_keys(of_person, alike(rules, len(of_person)))
+            keys, firsts, of_person = np.unique(keys, return_index=True, return_inverse=True)
+            rows = zip(firsts, (allowed[pool] for pool in keys >> 32), strict=True)
+            allowed = [
+                row[~rules.excludes(np.full(len(row), p), row)] for p, row in rows
+            ] or allowed
         pool = np.repeat(np.arange(len(allowed)), [len(row) for row in allowed])
         return cls(of_person, len(allowed), pool, np.concatenate(allowed).astype(np.int64))
 

@@ -109,12 +109,14 @@ def _too_few(job: Job, minimums: Ints, is_short: Flags) -> str:
         limits.append("the pins")
     if conflict[rules.forbidden.place].any():
         limits.append("the forbidden pairs")
-    if job.is_one_sided and not rules.leftovers and not {"pinned", "forbidden"} & {*rules.in_force}:
+    limits += [rules.in_force[name] for name in rules.excluding if name != "forbidden"]
+    is_plain = not (rules.leftovers or rules.excluding or "pinned" in rules.in_force)
+    if job.is_one_sided and is_plain:
         fact = f"{'lists' if available == 1 else 'list'} {them}"
     else:
         fact = f"can go to {them}" + f", given {listing(limits, shown=str)}" * bool(limits)
     remedies = ["Lower a minimum"]
-    remedies += ["let places close"] * (job.is_one_sided and not rules.may_close)
+    remedies += ["let places close"] * (job.is_one_sided and not rules.closable[conflict].all())
     remedies += ["allow leftovers"] * (not rules.leftovers)
     return (
         f"{listing(job.places.named(places))} {needs}, but only "

@@ -1,5 +1,6 @@
 """The screen that shows how the files were read."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -65,9 +66,11 @@ def _tables(plan: Plan) -> Iterator[Table]:
 
 
 def with_capacities(plan: Plan, market: Market, typed: list[str]) -> Plan:
-    """`typed` has a number for each place. The rules that stood beside the old ones are kept."""
+    """`typed` has a number or a blank for each place. The rules beside the old ones are kept."""
     places, capacities = model_of(market).parts.places, model_of(market).parts.capacities
-    if typed == [str(capacities[place]) for place in places.rows] or len(typed) != len(places):
+    typed = [text or "unlimited" for text in typed]
+    now = ["unlimited" if capacities[p] == math.inf else str(capacities[p]) for p in places.rows]
+    if typed == now or len(typed) != len(places):
         return plan
     columns: dict[str, list[Any]] = {"Place": list(places.submitted), "Capacity": typed}
     rules = model_of(market).rules

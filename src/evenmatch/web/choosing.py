@@ -79,7 +79,7 @@ def view(plan: Plan) -> dict[str, Any]:
 def _figures(result: Result) -> list[tuple[str, str]]:
     matching = matching_of(result)
     ours, theirs = map(matching.ranks_received, (0, 1))
-    figures = [("Placed", f"{matching.n_placed:,} of {matching.n_people:,}")]
+    figures = [("Placed", f"{matching.n_placed:,} of {matching.n_present:,}")]
     if matching.model.rules.takes_several:
         figures.append(("Seats filled", f"{len(matching.pairs.person):,}"))
     if len(ours):

@@ -1,6 +1,7 @@
 """Markets and results as our own JSON."""
 
 import json
+import math
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
@@ -53,8 +54,15 @@ def result_json(result: Result) -> bytes:
 
 def _version_for(model: Model) -> int:
     """The earliest that holds the market, so that an earlier release can open what it could."""
-    closes_two_sided = model.rules.may_close and model.parts.right is not None
-    return 2 if closes_two_sided or model.rules.in_force.keys() - {*FIRST_RULES} else 1
+    parts, rules = model.parts, model.rules
+    is_later = (
+        rules.in_force.keys() - {*FIRST_RULES}
+        or rules.own
+        or rules.fills_fullest
+        or (rules.may_close and (rules.may_close is not True or parts.right is not None))
+        or math.inf in parts.capacities
+    )
+    return 2 if is_later else 1
 
 
 def _within_reach(value: Any) -> Any:

@@ -39,12 +39,24 @@ class Draft:
         """Its module then finds it in `Rules.own`."""
         self.set(own={**self.rules.own, rule: value})
 
+    def person(self, name: Any, where: str) -> int | None:
+        """Their number; or None, and a fault."""
+        return self._number(name, self.parts.people, f"{where}: {name!r} is not a person")
+
+    def place(self, name: Any, where: str) -> int | None:
+        return self._number(name, self.parts.places, f"{where}: {name!r} is not a place")
+
+    def _number(self, name: Any, side: NameIndex, fault: str) -> int | None:
+        if name not in side.numbers:
+            self.faults.add(f"{fault}. Correct or remove it.{self.faults.hint(name, side.names)}")
+        return side.numbers.get(name)
+
     def by_place(self, values: Mapping[Any, Any]) -> dict[Any, Any]:
         """An activity's value goes to each of its places that has none of its own."""
         shared = {p: value for name, value in values.items() for p in self.stands_for.get(name, ())}
         return shared | {name: v for name, v in values.items() if name not in self.stands_for}
 
-    def counts(self, counts: Capacities, label: str, word: str, default: int) -> tuple[int, ...]:
+    def counts(self, counts: Capacities, label: str, word: str, default: int) -> tuple[Any, ...]:
         """A number for each place, from any form that capacities may have."""
         if self.stands_for:
             listed, stated = in_order(counts), self.stated_places.submitted

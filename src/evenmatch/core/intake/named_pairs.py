@@ -51,5 +51,8 @@ def each_pair(
         found = named(Pairs(ruled.person[groups], ruled.place[groups]), parts)
         return listing(found, 4, lambda pair: f"{pair[0]!r} is {verb} {pair[1]!r}")
 
+    def eased(group: int) -> str:
+        return f"dropping the rule that {words(np.array([group]))}"
+
     least, most = (np.full(len(ruled.person), bound) for bound in bounds)
-    return Limits(group, least, most, words, words, members)
+    return Limits(group, least, most, words, words, members, least_eased=eased, most_eased=eased)

@@ -1,13 +1,15 @@
 """What every constructor produces, and the checks that they share."""
 
 import logging
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from evenmatch.core.arrays import Array, Ints
-from evenmatch.core.errors import Faults, likely_slips
+from evenmatch.core.errors import Faults, InputError, likely_slips
+from evenmatch.core.limits import PLENTY
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import Name, NameIndex, as_name, is_integer
 from evenmatch.core.scores import BothScores
@@ -16,7 +18,7 @@ from evenmatch.runtime.kernels import kernel
 if TYPE_CHECKING:
     from evenmatch.core.intake.given_rules import GivenRules
 
-Capacities: TypeAlias = int | Mapping[Any, int] | Sequence[int] | Array | None
+Capacities: TypeAlias = float | Mapping[Any, float | None] | Sequence[float | None] | Array | None
 
 
 class Parts(NamedTuple):
@@ -27,8 +29,8 @@ class Parts(NamedTuple):
     left: Lists
     #: None in a one-sided market.
     right: Lists | None
-    #: Empty until the rules have settled what the places are.
-    capacities: tuple[int, ...] = ()
+    #: Empty until the rules have settled what the places are. Whole numbers, or infinity.
+    capacities: tuple[float, ...] = ()
     #: Where places share lists, the right's go by those lists.
     scores: BothScores = (None, None)
 
@@ -106,8 +108,17 @@ def in_order(capacities: Capacities) -> list[Any] | None:
 
 def checked_counts(
     counts: Capacities, places: NameIndex, label: str, word: str, default: int, faults: Faults
-) -> tuple[int, ...]:
+) -> tuple[Any, ...]:
     """A number for each place, by number."""
+
+    def checked_one(value: Any, where: str) -> float:
+        is_endless = value is None or (isinstance(value, float | np.floating) and value == math.inf)
+        return (
+            math.inf
+            if is_endless and word == "capacity"
+            else checked_count(value, where, word, faults)
+        )
+
     given = by_name(counts)
     if (listed := in_order(counts)) is not None:
         if len(listed) != len(places):
@@ -117,11 +128,11 @@ def checked_counts(
             )
         given = dict(zip(places.submitted, listed, strict=False))
     if given is None:
-        each = default if counts is None else checked_count(counts, label, word, faults)
+        each = default if counts is None else checked_one(counts, label)
         return (each,) * len(places)
-    checked = [default] * len(places)
+    checked: list[float] = [default] * len(places)
     for place, value in given.items():
-        number = checked_count(value, f"{label}[{place!r}]", word, faults)
+        number = checked_one(value, f"{label}[{place!r}]")
         if place in places.numbers:
             checked[places.numbers[place]] = number
         else:
@@ -132,13 +143,40 @@ def checked_counts(
     return tuple(checked)
 
 
-def checked_count(value: Any, where: str, word: str, faults: Faults) -> int:
+def checked_count(
+    value: Any, where: str, word: str, faults: Faults, least: int = 0, most: float = math.inf
+) -> int:
     whole = is_integer(value) or (isinstance(value, float | np.floating) and value.is_integer())
-    if whole and value >= 0:
+    if whole and least <= value <= most:
         return int(value)
     shown = value.item() if isinstance(value, np.generic) else value
-    faults.add(f"{where}: {shown!r} is not a {word}. Use a whole number, 0 or more.")
-    return 0
+    allowed = f", {least} or more" if most == math.inf else f" from {least} to {most:,}"
+    faults.add(f"{where}: {shown!r} is not a {word}. Use a whole number{allowed}.")
+    return least
+
+
+def checked_bounds(
+    value: Any, where: str, word: str, faults: Faults
+) -> tuple[int | None, int | None]:
+    """From (least, most), or a dict of those. Either may be None."""
+    if isinstance(value, Mapping) and set(value) <= {"least", "most"}:
+        value = value.get("least"), value.get("most")
+    if not (isinstance(value, list | tuple | np.ndarray) and is_listing(value) and len(value) == 2):
+        faults.add(f"{where}: {value!r:.60} is not a {word}. Write (least, most).")
+        return None, None
+    least, most = (
+        None if bound is None else min(checked_count(bound, where, word, faults), PLENTY)
+        for bound in value
+    )
+    if least is not None and most is not None and least > most:
+        faults.add(f"{where}: the least, {least}, is above the most, {most}. Write (least, most).")
+    return least, most
+
+
+def checked_mapping(value: Any, rule: str, example: str) -> Mapping[Any, Any]:
+    if (given := by_name(value)) is None:
+        raise InputError(f"{rule} is {value!r:.60}. Give a dict by name, as {example}.")
+    return given
 
 
 def has_repeats(lists: Lists, n_targets: int) -> bool:
