@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from programmes import (
     AIMS,
     EVERY_FEATURE,
+    NESTED,
     random_goal,
     random_programme,
     rounds,
@@ -18,10 +19,12 @@ from programmes import (
 )
 
 from evenmatch.core.limits import PLENTY
+from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers.flowing import by_flow
 from evenmatch.solvers.margins import Sensitivity
 from evenmatch.solvers.margins.terms import BONDS, ROUNDS, Baseline, Easings, Known
-from evenmatch.solvers.programme import Generous, Greedy
+from evenmatch.solvers.programme import Generous, Goal, Greedy
 
 SEEDS = st.integers(0, 10**9)
 
@@ -65,6 +68,9 @@ class Case:
         return choices[choices[:, pair]]
 
     def under(self, easings, number):
+        return self.plain(valid_choices(self.eased(easings, number)))
+
+    def eased(self, easings, number):
         programme, is_eased = self.programme, easings.of_group == number
         if easings.limits == BONDS:
             programme = replace(programme, bonds=programme.bonds.among(~is_eased))
@@ -74,14 +80,14 @@ class Case:
             new = {"least": old.least - by} if easings.is_least else {"most": old.most + by}
             every[easings.limits] = old._replace(**new)
             programme = replace(programme, limits=tuple(every))
-        return self.plain(valid_choices(programme))
+        return programme
 
-    def easings(self, by=None, is_each_alone=False):
+    def easings(self, by=None):
         """One set for each of the limits, and for the bonds."""
         for number, limits in enumerate(self.programme.limits):
             count, is_least = len(limits.most), limits.least.any() and self.rng.random() < 0.5
             of_group = np.arange(count)
-            if not is_each_alone and self.rng.random() < 0.3:
+            if self.rng.random() < 0.3:
                 of_group = np.array([self.rng.randint(-1, 1) for _ in range(count)])
             yield Easings(number, of_group, is_least, by or self.rng.choice([1, 1, PLENTY]))
         if self.programme.bonds is not None:
@@ -107,6 +113,23 @@ class Case:
             assert badness(self.margin(min(measures))) >= badness(claim)
         return Known(known), np.sign(amount)
 
+    def check_all(self, by=None):
+        """Every cheap answer. Yields what was said, and the programme that it was said of."""
+        sensitivity = Sensitivity(self.baseline)
+        margins = sensitivity.of_pairs(self.pairs)
+        for row, pair in enumerate(self.pairs):
+            said = self.check(margins, row, self.with_pair(pair))
+            yield "extra" if self.is_extra[pair] else "pair", *said, self.programme
+        for easings in self.easings(by):
+            margins = sensitivity.of_easings(easings)
+            assert len(margins.known) == easings.of_group.max() + 1
+            for number in range(len(margins.known)):
+                said = self.check(margins, number, self.under(easings, number))
+                yield "easing", *said, self.eased(easings, number)
+
+    def is_flow(self, programme):
+        return by_flow(programme, Goal(self.aims), Lots(0), Deadline(math.inf)) is not None
+
 
 def badness(margin):
     if margin is None:
@@ -126,3 +149,18 @@ def test_solving_again(seed, seconds):
     margins = sensitivity.solved_under(easings, 0, Deadline(seconds))
     said.append(case.check(margins, 0, case.under(easings, 0)))
     assert seconds == 0 or {known for known, _ in said} <= {Known.EXACT, Known.BARRED}
+
+
+@given(SEEDS)
+def test_flows_are_exact(seed):
+    case = Case(seed, NESTED)
+    said = list(case.check_all(by=1))
+    if case.is_flow(case.programme):
+        assert Sensitivity(case.baseline).is_exact
+        for _, known, _, programme in said:
+            assert known in (Known.EXACT, Known.BARRED) or not case.is_flow(programme)
+
+
+@given(SEEDS)
+def test_every_claim_is_true(seed):
+    list(Case(seed, EVERY_FEATURE).check_all())

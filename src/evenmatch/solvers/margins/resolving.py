@@ -6,8 +6,10 @@ from scipy import sparse
 from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
+from evenmatch.solvers.flowing import by_flow
 from evenmatch.solvers.margins.measuring import Measures
 from evenmatch.solvers.margins.terms import ROUNDS, Baseline, Known, Margins
+from evenmatch.solvers.margins.validity import is_valid
 from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (
     Generous,
@@ -20,17 +22,20 @@ from evenmatch.solvers.programme import (
 )
 
 
-def solved(variant: Baseline, deadline: Deadline, *, is_narrower: bool, is_valid: bool) -> Margins:
-    """The best choice of a variant, against its `is_made`.
+def solved(variant: Baseline, deadline: Deadline | None, *, is_narrower: bool) -> Margins:
+    """The best choice of a variant, against its `is_made`. With no deadline, only as a flow.
 
-    If it `is_narrower`, no choice is better than that one. If that `is_valid`, it is a start.
+    If it `is_narrower`, no choice is better than that one.
     """
-    goal = Goal(variant.aims, start=variant.is_made if is_valid else None)
+    goal = Goal(variant.aims, start=variant.is_made if is_valid(variant) else None)
     try:
-        solution = optimise(variant.programme, goal, Lots(0), deadline)
+        engine = optimise if deadline else by_flow
+        solution = engine(variant.programme, goal, Lots(0), deadline or Deadline(np.inf))
     except Infeasible:
         return Margins.blank(1, Known.BARRED)
     except (OutOfTimeError, InputError):
+        return Margins.blank(1)
+    if solution is None:
         return Margins.blank(1)
     change = solution.is_made.astype(np.int64) - variant.is_made
     found = Measures(variant).margins(sparse.csr_array(change[np.newaxis]))

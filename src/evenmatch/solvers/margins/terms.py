@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints
-from evenmatch.solvers.programme import Aim, Programme
+from evenmatch.core.arrays import Flags, Ints, run_starts
+from evenmatch.solvers.programme import Aim, Generous, Programme
 
 #: As a margin's `aim`.
 ROUNDS = -1
@@ -63,6 +63,13 @@ class Margins(NamedTuple):
 
     def among(self, rows: Ints | Flags) -> "Margins":
         return Margins(*(column[rows] for column in self))
+
+    def best_of_each(self, owner: Ints, aims: tuple[Aim, ...]) -> Ints:
+        """For each owner of rows, in order, the row that gains most or else loses least."""
+        is_reversed = np.array([isinstance(aim, Generous) for aim in aims] + [False])
+        step, sign = np.where(is_reversed[self.aim], -self.step, self.step), np.sign(self.amount)
+        order = np.lexsort((self.amount, -sign * step, -sign * self.aim, sign, owner))
+        return order[run_starts(owner[order])]
 
     def put(self, rows: Ints | Flags, others: "Margins") -> None:
         for column, values in zip(self, others, strict=True):

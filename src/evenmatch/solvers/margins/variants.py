@@ -45,6 +45,14 @@ def without_waivable(baseline: Baseline) -> Baseline:
     return _with_firm_leasts(baseline, is_open)
 
 
+def without_rules(baseline: Baseline, n_kept: int) -> Baseline:
+    """Looser: there are no bonds, and only the first few limits hold."""
+    every, nothing = baseline.programme.limits, np.zeros(0, np.int64)
+    idle = (Limits(nothing, 0 * each.least, 0 * each.most, pair=nothing) for each in every[n_kept:])
+    programme = replace(baseline.programme, limits=(*every[:n_kept], *idle), bonds=None)
+    return baseline._replace(programme=programme)
+
+
 def without_opening(baseline: Baseline) -> Baseline:
     """Tighter: a place that may close stays open if it is, and otherwise stays closed."""
     programme = baseline.programme
