@@ -10,10 +10,10 @@ from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.inputs import Files
 from evenmatch.cli.summary import labelled, under_one_label
 from evenmatch.cli.terminal import columns, note, say, working
-from evenmatch.core.limits import PLENTY
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.words import listing
 from evenmatch.reading.asking import Attempt
+from evenmatch.reading.building.rules.shown import about_people, about_places, other_rules
 from evenmatch.reading.drafts import commented_scheme
 from evenmatch.reading.markets import notes_on
 from evenmatch.reading.scheme.parsing import is_scheme
@@ -86,39 +86,16 @@ def _tables(market: Market, is_whole: bool) -> Iterator[str]:
         n_hidden = size - len(shown)
         return f"{text}\nand {n_hidden:,} more; --all shows them" if n_hidden else text
 
-    rules, ours = model_of(market).rules, lists_of(market, False, length)
-    if rules.loads is None:
-        yield table(["Person", _LIST], ours, len(people))
-    else:
-        loads = map(_load, *(bound[people.rows].tolist() for bound in rules.loads))
-        each = ((name, load, text) for (name, text), load in zip(ours, loads, strict=True))
-        yield table(["Person", "Takes", _LIST], each, len(people))
+    facts = about_people(market) | {_LIST: (text for _, text in lists_of(market, False, length))}
+    yield table(list(facts), zip(*facts.values(), strict=True), len(people))
     if model_of(market).parts.is_pool:
         return
-    facts = _about_places(market)
-    theirs, shared = lists_of(market, True, length), rules.shared_lists
+    facts = about_places(market)
+    theirs, shared = lists_of(market, True, length), model_of(market).rules.shared_lists
     if right is not None and shared is None:
         facts[_LIST] = (text for _, text in theirs)
     yield table(list(facts), zip(*facts.values(), strict=True), len(places))
     if shared is not None:
         yield table(["Ranked by", _LIST], theirs, shared.n_owners)
-
-
-def _load(least: int, most: int) -> str:
-    if most == PLENTY:
-        return f"{least} or more" if least else "any"
-    return str(most) if least == most else f"{least} to {most}" if least else f"up to {most}"
-
-
-def _about_places(market: Market) -> dict[str, Iterable[object]]:
-    """By heading."""
-    parts, timetable = model_of(market).parts, model_of(market).rules.timetable
-    names = parts.places.submitted
-    seats = map(parts.capacities.__getitem__, parts.places.rows.tolist())
-    facts: dict[str, Iterable[object]] = {"Place": names, "Seats": seats}
-    sessions = [timetable.sessions.get(name, (None, ())) for name in names] if timetable else []
-    if any(activity is not None for activity, _ in sessions):
-        facts["Activity"] = ("" if activity is None else activity for activity, _ in sessions)
-    if any(times for _, times in sessions):
-        facts["Times"] = ("; ".join(map(str, times)) for _, times in sessions)
-    return facts
+    for heading, lines in other_rules(market).items():
+        yield table([heading], ([line] for line in lines), len(lines))

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -33,9 +34,11 @@ def read(
     `InputError` shows someone's list under each, and the options that settle it.
 
     `capacities` is a file, or anything that `Market` takes. So are the rules `supervisors`,
-    `minimums`, `pinned`, `forbidden` and `roster`; `merit` may be the heading of a column. The
-    other options are the command's flags. All of them override a scheme. Whatever was skipped,
-    repaired or assumed is logged as a warning, to the logger "evenmatch".
+    `minimums`, `pinned`, `forbidden`, `roster`, `open_to`, `quotas`, `may_close` and `withdrawn`.
+    `loads`, `together`, `apart`, `sizes` and `kinds` may also be the heading of a column, as
+    `merit` may; `kinds` may be a list of files and headings. The other options are the command's
+    flags. All of them override a scheme. Whatever was skipped, repaired or assumed is logged as a
+    warning, to the logger "evenmatch".
 
     >>> read("examples/mentees.csv", "examples/mentors.csv")
     <Market: 5 people, 5 places, 5 seats>
@@ -92,4 +95,5 @@ def _in_two_steps(given: Scheme, flags: ReadOptions, loader: Loader) -> Attempt:
         market = built(proposal.scheme, loader, report, proposal.unsettled)
     except InputError as error:
         faults = tuple(dict.fromkeys([*report.faults.listed, *error.faults]))
+    proposal.scheme = replace(proposal.scheme, rules={**proposal.scheme.rules, **report.settled})
     return Attempt(proposal, tuple(dict.fromkeys([*loader.notes, *report.notes])), market, faults)

@@ -10,9 +10,18 @@ from typing import Any
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.paths import as_path
+from evenmatch.reading.building.beside import named_beside
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.scheme import forms
-from evenmatch.reading.scheme.keys import ANY, Block, File, FromColumn, Places, Scheme
+from evenmatch.reading.scheme.keys import (
+    ANY,
+    Block,
+    FromColumn,
+    FromColumns,
+    Places,
+    Scheme,
+    with_each_file,
+)
 from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
@@ -61,8 +70,7 @@ def _with_rules(scheme: Scheme, given: dict[str, Any]) -> Scheme:
     rules = {**scheme.rules, **given}
     if isinstance(rules.get("capacities"), Places):
         scheme = replace(scheme, places=rules.pop("capacities"))
-    overridden = (value for rule, value in scheme.rules.items() if rule in given)
-    idle = tuple(value.column for value in overridden if isinstance(value, FromColumn))
+    idle = named_beside({rule: value for rule, value in scheme.rules.items() if rule in given})
     return replace(scheme, rules=rules, left=tuple(_without(idle, block) for block in scheme.left))
 
 
@@ -75,6 +83,8 @@ def _without(columns: tuple[Column, ...], block: Block) -> Block:
 
 
 def _as_rule(rule: str, value: Any, loader: Loader) -> Any:
+    if forms.is_repeated(rule, value) and all(isinstance(each, str | PathLike) for each in value):
+        return forms.joined([_as_rule(rule, each, loader) for each in value])
     try:
         value = forms.as_typed(rule, value)
     except ValueError as remedy:
@@ -85,13 +95,15 @@ def _as_rule(rule: str, value: Any, loader: Loader) -> Any:
         return kind(file=str(as_path(value)))
     if is_text and forms.column_kind(rule):
         number = re.fullmatch(r"#([1-9]\d{0,8})", value)
-        return FromColumn(column=int(number[1]) if number else value)
+        column = int(number[1]) if number else value
+        is_single = forms.column_kind(rule) is FromColumn
+        return FromColumn(column=column) if is_single else FromColumns(column=(column,))
     return value
 
 
 def _with_encoding(scheme: Scheme, encoding: str) -> Scheme:
     def encoded(part: Any) -> Any:
-        return replace(part, encoding=encoding) if isinstance(part, File) else part
+        return with_each_file(part, lambda file: replace(file, encoding=encoding))
 
     return replace(
         scheme,

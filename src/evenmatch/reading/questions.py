@@ -4,7 +4,9 @@ import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
-_OF_HEADINGS = ("--name-column", "--columns", "--unused", "--seats-in", "--loads")
+_OF_HEADINGS = (
+    "--name-column --columns --unused --seats-in --loads --together --apart --sizes --kinds".split()
+)
 
 
 class Answer(NamedTuple):

@@ -1,8 +1,9 @@
 """What one reading has to say."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +16,41 @@ MOST_ALIKE = 20
 
 
 @dataclass
+class _Unused:
+    note: str
+    table: Table
+    columns: list[int]
+    words: Callable[[list[int]], str]
+
+
+@dataclass
 class Report:
     faults: Faults = field(default_factory=Faults)
     notes: list[str] = field(default_factory=list)
+    #: By rule, its files and columns, with what only their cells could settle.
+    settled: dict[str, Any] = field(default_factory=dict)
+    _unused: list[_Unused] = field(default_factory=list)
+    _used: set[tuple[str, bool, int]] = field(default_factory=set)
+
+    def note_unused(
+        self, table: Table, columns: list[int], words: Callable[[list[int]], str]
+    ) -> None:
+        """It is put right if a rule goes on to read some of them."""
+        if rest := self._not_used(table, columns):
+            self.notes.append(note := f"{table.source}: ignored {words(rest)}.")
+            self._unused.append(_Unused(note, table, rest, words))
+
+    def mark_used(self, table: Table, columns: Iterable[int]) -> None:
+        self._used.update((table.source, table.is_turned, column) for column in columns)
+        for unused in self._unused:
+            rest = self._not_used(unused.table, unused.columns)
+            if rest != unused.columns and unused.note in self.notes:
+                at, unused.columns = self.notes.index(unused.note), rest
+                unused.note = f"{table.source}: ignored {unused.words(rest)}." if rest else ""
+                self.notes[at : at + 1] = [unused.note] * bool(rest)
+
+    def _not_used(self, table: Table, columns: list[int]) -> list[int]:
+        return [c for c in columns if (table.source, table.is_turned, c) not in self._used]
 
     def note_each(self, notes: Iterable[str], number: int, rest: str) -> None:
         """`rest` has {} for how many are left over."""

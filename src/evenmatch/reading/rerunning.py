@@ -11,7 +11,7 @@ from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.method import procedure_of
-from evenmatch.core.result import Result, plain_result, with_matching
+from evenmatch.core.result import Result, arguments_of, plain_result, with_matching
 from evenmatch.core.verify import verify
 from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
@@ -20,6 +20,7 @@ from evenmatch.registry import methods
 from evenmatch.solve import checked_options, choose, counts_from, match
 
 _OTHER_MARKET = "was made from other lists, capacities or rules"
+_SECONDS_TO_EXPLAIN = 60
 _SAME_FILES = "the same files and the same flags for reading them"
 
 
@@ -101,4 +102,16 @@ def result_in(path: Path, market: Market, notes: list[str]) -> Result:
         return result
     stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
     method, optimal = str(saved.get("method")), saved.get("optimal") is True
-    return replace(result, method=method, optimal=optimal, stats=FrozenDict(result.stats | stats))  # type: ignore[operator]
+    counts = FrozenDict({**result.stats, **stats})
+    return replace(
+        result, method=method, optimal=optimal, stats=counts, _settings=_settings(saved, result)
+    )
+
+
+def _settings(saved: dict[str, Any], result: Result) -> FrozenDict[str, Any]:
+    """An optimum's explanations need its options, and a limit for solving again."""
+    record, options = methods().get(str(saved.get("method"))), saved.get("options")
+    known = record.options if record and procedure_of(record).is_optimum else ()
+    given = options if isinstance(options, dict) else {}
+    own = {name: value for name, value in given.items() if name in known}
+    return FrozenDict({**arguments_of(result), "time_limit": _SECONDS_TO_EXPLAIN, "options": own})

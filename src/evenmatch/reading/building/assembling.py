@@ -161,6 +161,8 @@ class Assembler:
         self._take_minimums(known.places)
         for rule in SOURCES:
             read_rule(rule, known)
+        for source in SOURCES.values():
+            source.finish(known)
         self._settle_loads(people)
         if known.cells and known.cells.supervisors and "supervisors" not in rules:
             self.report.notes.append(

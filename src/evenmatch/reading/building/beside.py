@@ -7,13 +7,20 @@ from typing import Any
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.framing import Frame
-from evenmatch.reading.scheme.keys import FromColumn
+from evenmatch.reading.building.rule_headings import stem
+from evenmatch.reading.scheme.keys import ANY, FromColumn, FromColumns, sources_in
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.cells import name_key, tidy
 
 
 def named_beside(rules: Mapping[str, Any]) -> tuple[Column, ...]:
-    return tuple(value.column for value in rules.values() if isinstance(value, FromColumn))
+    found: list[Column] = []
+    for source in (source for value in rules.values() for source in sources_in(value)):
+        if isinstance(source, FromColumn):
+            found.append(source.column)
+        elif isinstance(source, FromColumns):
+            found += source.column
+    return tuple(found)
 
 
 def column_of(frame: Frame, named: Column) -> int:
@@ -21,11 +28,32 @@ def column_of(frame: Frame, named: Column) -> int:
     try:
         return frame.column(named)
     except InputError:
-        start = re.compile(rf"{re.escape(name_key(tidy(str(named))))}(?!\w)")
-        fitting = [c for c, text in frame.table.headings.items() if start.match(name_key(text))]
-        if not isinstance(named, str) or not named.strip() or len(fitting) != 1:
+        if len(fitting := _starting_with(frame, named)) != 1:
             raise
         return fitting[0]
+
+
+def columns_of(frame: Frame, named: Column) -> list[int]:
+    """As `column_of`; or all that fit a *, or that differ only in a number, as Friend 1 and 2."""
+    try:
+        return [column_of(frame, named)]
+    except InputError:
+        if frame.is_pattern(named) and named != ANY:
+            return list(frame.matching(named, may_be_empty=True))
+        texts = frame.table.headings
+        starting = {stem(texts[c]) for c in _starting_with(frame, named)}
+        stems = starting if len(starting) == 1 else {stem(str(named))}
+        series = [column for column, text in texts.items() if stem(text) in stems - {""}]
+        if not series or (not starting and re.search(r"\d", str(named))):
+            raise
+        return series
+
+
+def _starting_with(frame: Frame, named: Column) -> list[int]:
+    if not isinstance(named, str) or not named.strip():
+        return []
+    start = re.compile(rf"{re.escape(name_key(tidy(named)))}(?!\w)")
+    return [c for c, text in frame.table.headings.items() if start.match(name_key(text))]
 
 
 def columns_beside(frame: Frame, named: Iterable[Column]) -> list[int]:
@@ -33,5 +61,5 @@ def columns_beside(frame: Frame, named: Iterable[Column]) -> list[int]:
     found = []
     for each in named:
         with suppress(InputError):
-            found.append(column_of(frame, each))
+            found += columns_of(frame, each)
     return found

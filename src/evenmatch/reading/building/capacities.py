@@ -1,5 +1,6 @@
 """Capacities and minimums, from a table of places or from beside the lists."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from evenmatch.core.names import Name
 from evenmatch.core.timetable import Session
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
-from evenmatch.reading.tables.cells import whole_count
+from evenmatch.reading.tables.cells import is_unlimited, whole_count
 from evenmatch.reading.tables.table import Cells, Table
 
 
@@ -29,13 +30,13 @@ class CountCells(NamedTuple):
 
 def read_counts(
     cells: CountCells, word: str, places: Directory | None, report: Report
-) -> dict[Name, int]:
+) -> dict[Name, float]:
     """Each place's "capacity" or "minimum". Without `places`, it only checks the numbers."""
     table, faults = cells.table, report.faults
     numbers = cells.capacities if word == "capacity" else cells.minimums
     assert numbers is not None
     places = places or Directory.of(table, cells.names)
-    counts: dict[Name, int] = {}
+    counts: dict[Name, float] = {}
     for index, place in enumerate(_places_by_row(cells, places, faults).tolist()):
         count = _count_in(table, numbers, index, word, faults)
         if count is None or place == UNKNOWN:
@@ -60,10 +61,12 @@ def _places_by_row(cells: CountCells, places: Directory, faults: Faults) -> Ints
     return found
 
 
-def _count_in(table: Table, numbers: Cells, index: int, word: str, faults: Faults) -> int | None:
+def _count_in(table: Table, numbers: Cells, index: int, word: str, faults: Faults) -> float | None:
     text = table.text(numbers, index)
     if not text and word == "minimum":
         return 0
+    if word == "capacity" and is_unlimited(text):
+        return math.inf
     if (count := whole_count(text)) is None:
         faults.add(
             f"{table.where(numbers, index)}: {repr(text) if text else 'a blank'} is not a {word}. "

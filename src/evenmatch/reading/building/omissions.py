@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from evenmatch.core.errors import Faults
 from evenmatch.core.words import count, listing
 from evenmatch.reading.building.blocks import ReadBlock
+from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.sides import Side, source_of
 from evenmatch.reading.report import MOST_ALIKE, Report, first_of_each
 from evenmatch.reading.tables.cells import name_key
@@ -25,13 +27,15 @@ def account_for_columns(blocks: Sequence[ReadBlock], report: Report) -> None:
         filled = {c for b in readers for c in np.flatnonzero(b.frame.table.filled).tolist()}
         if not (unused := sorted(filled - used)):
             continue
-        frame = readers[0].frame
-        word = ("row" if frame.table.is_turned else "column") + "s" * (len(unused) > 1)
-        shown = listing(unused, MOST_ALIKE, frame.shown)
-        report.notes.append(f"{frame.table.source}: ignored the {word} {shown}.")
+        report.note_unused(readers[0].frame.table, unused, partial(_in_words, readers[0].frame))
         meant = {c for block in readers for c in block.frame.columns(block.lists.block.unused)}
         suspects = [c for c in unused if c not in meant and c > min(used, default=0)]
         _blame_strays(readers[0], suspects, report.faults)
+
+
+def _in_words(frame: Frame, columns: list[int]) -> str:
+    word = ("row" if frame.table.is_turned else "column") + "s" * (len(columns) > 1)
+    return f"the {word} {listing(columns, MOST_ALIKE, frame.shown)}"
 
 
 def _blame_strays(block: ReadBlock, columns: list[int], faults: Faults) -> None:

@@ -29,8 +29,9 @@ def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
         columns_named(frame, places),
     )
     refuse_errors(table, used)
-    if unused := [c for c in table.columns if table.filled[c] and c not in (*used, *frame.filters)]:
-        report.notes.append(f"{table.source}: ignored {listing(unused, 10, frame.shown)}.")
+    unused = [c for c in table.columns if table.filled[c] and c not in (*used, *frame.filters)]
+    report.note_unused(table, unused, lambda columns: listing(columns, 10, frame.shown))
+    report.mark_used(table, used)
     table, names = table.joined(frame.columns(places.name or [places.activity]))
     # A row with nothing that is read is a remark in another column.
     names = names.take(np.isin(names.row, table.within(used).row))

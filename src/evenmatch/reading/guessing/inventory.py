@@ -15,7 +15,8 @@ from evenmatch.reading.guessing.layouts.pair_roles import plain_columns
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.parts import roles_of
 from evenmatch.reading.guessing.splits import Part
-from evenmatch.reading.scheme.keys import ANY, Block, File, Places, Scheme
+from evenmatch.reading.scheme import forms
+from evenmatch.reading.scheme.keys import ANY, Block, File, Places, Scheme, sources_in
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import LongChoice
 
@@ -83,13 +84,14 @@ class Inventory:
             self.take_as(role, part)
 
     def _is_a_rules(self, path: Path, sheet: str) -> bool:
-        """Whether a rule that no sheet is taken for unasked has been given this one."""
+        """Whether a rule that might not be taken for this sheet unasked has been given it."""
         return any(
-            isinstance(given := self.rules.get(source.name), File)
+            isinstance(given, File)
             and Path(given.file) == path
             and (given.sheet == sheet if given.sheet else source.sheet_words[0] in sheet.casefold())
             for source in SOURCES.values()
             if not (source.claims or source.shares_sheet)
+            for given in sources_in(self.rules.get(source.name))
         )
 
     def _sheets_for(self, side: str, is_book: bool) -> tuple[str, ...]:
@@ -106,6 +108,8 @@ class Inventory:
         is_steered = hints.columns or hints.name_column or hints.lists_in or hints.scale
         if is_steered or hints.layout not in (None, "long") or named_beside(self.rules):
             return None
+        if "kinds" not in self.rules and self.rules.keys() & {"open_to", "quotas"}:
+            return None  # the kinds may be in any column
         if block.shapes:
             return long_columns(self._given, block.file)
         return plain_columns if _is_bare(block) else None
@@ -127,7 +131,7 @@ class Inventory:
         if role == "capacities":
             self.places = Places(**keys, table=part.block.table)
         else:
-            self.rules[role] = File(**keys)
+            self.rules[role] = (forms.file_kind(role) or File)(**keys)
 
     def with_sheet(self, role: str, source: SomeFile) -> SomeFile:
         """A rule's workbook may have other sheets."""
@@ -137,6 +141,12 @@ class Inventory:
             Path(source.file),
             SOURCES[role].sheet_words if role in SOURCES else _OF_PLACES,
         )
+        if role in SOURCES and SOURCES[role].names_sheet and SOURCES[role].shares_sheet:
+            # Without a sheet of its own, it is in the table of places.
+            sheets = [table.sheet for table in self._loader.tables(path, source.encoding)]
+            has_own = any(word in sheet.casefold() for word in words for sheet in sheets)
+            if not has_own and self.places and Path(self.places.file) == path:
+                return replace(source, sheet=self.places.sheet)
         table = self._loader.table(path, *words, encoding=source.encoding)
         return replace(source, sheet=table.sheet) if self._loader.tables(path)[1:] else source
 

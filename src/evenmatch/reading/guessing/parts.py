@@ -13,7 +13,7 @@ from evenmatch.reading.building.opening import sheets_named
 from evenmatch.reading.guessing.hints import Doubt, Option
 from evenmatch.reading.guessing.layouts.pair_roles import plain_roles
 from evenmatch.reading.guessing.profile import share_of
-from evenmatch.reading.guessing.rule_sheets import rules_among
+from evenmatch.reading.guessing.rule_sheets import plainly_named, rules_among
 from evenmatch.reading.guessing.splits import Part, split
 from evenmatch.reading.scheme.keys import ANY, Block
 from evenmatch.reading.tables.cells import name_key
@@ -27,7 +27,7 @@ class Roles:
     #: The parts that add up to the file's own side, and to the other side if it has that too.
     own: list[Part] = field(default_factory=list)
     other: list[Part] = field(default_factory=list)
-    #: By what they hold: capacities, supervisors, pinned, forbidden, roster or eligible.
+    #: By what they hold: the capacities, or a rule.
     rules: dict[str, Part] = field(default_factory=dict)
     unused: list[Part] = field(default_factory=list)
 
@@ -54,10 +54,11 @@ def roles_of(
 def _sorted_out(parts: list[Part], chosen: list[Part], only_seats: bool = False) -> Roles:
     """With every part that could hold lists in `own`, unless some were `chosen`."""
     free = [part for part in parts if part not in chosen]
-    people = None
-    if len(parts) > 2:
-        people = chosen[0] if chosen else max(parts[:_MOST_SHEETS], key=lambda part: part.points)
-    roles, rules = Roles(), rules_among(free, people)
+    named = {} if only_seats else plainly_named(free, parts[:_MOST_SHEETS])
+    people, others = None, [part for part in parts if part not in named]
+    if len(others) > 2:
+        people = chosen[0] if chosen else max(others[:_MOST_SHEETS], key=lambda part: part.points)
+    roles, rules = Roles(), rules_among([p for p in free if p not in named], people) | named
     for part, role in rules.items():
         if role == "capacities" or not only_seats:
             roles.rules.setdefault(role, part)

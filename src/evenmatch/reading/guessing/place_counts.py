@@ -49,7 +49,9 @@ def count_column(
 def _unheaded_counts(profile: Profile, free: list[int], demand: Demand) -> list[int]:
     if len(free) == 1:
         return free
-    counted = [c for c in free if profile.numerals(c) >= max(profile.words(c), 1)]
+    counted = [
+        c for c in free if profile.numerals(c) >= max(profile.words(c) - profile.unlimited(c), 1)
+    ]
     counted = [c for c in counted if not headings.is_minimum(profile.heading(c))] or counted
     asking = [column for column in counted if headings.asks_how_many(profile.heading(column))]
     if len(counted) == 1:

@@ -12,11 +12,11 @@ from evenmatch.reading.building.place_tables import columns_named
 from evenmatch.reading.guessing.demand import Demand
 from evenmatch.reading.guessing.hints import Context, keys_in
 from evenmatch.reading.guessing.place_counts import count_column, seats_beside_times
-from evenmatch.reading.guessing.profile import Profile, share_of
+from evenmatch.reading.guessing.profile import Profile, share_of, words_in_counts
 from evenmatch.reading.guessing.seats import asked_seats, headed_counts
 from evenmatch.reading.guessing.timetables import period_columns, time_columns, timetable_keys
 from evenmatch.reading.scheme.keys import NO_HEADER, Block, Places
-from evenmatch.reading.tables.cells import name_key, number
+from evenmatch.reading.tables.cells import is_unlimited, name_key, number
 from evenmatch.reading.tables.table import Table
 
 
@@ -28,7 +28,7 @@ def holds_capacities(profile: Profile, demand: Demand) -> bool:
         if profile.distinct(column) == profile.filled(column)
         and share_of(demand.chosen, profile.vocabulary([column])) > 0.8
     ]
-    counts = [c for c in profile.columns if profile.numerals(c) and not profile.words(c)]
+    counts = [c for c in profile.columns if profile.holds_counts(c)]
     return bool(named) and any(
         headings.mentions_capacity(profile.heading(c)) for c in counts if c != named[0]
     )
@@ -137,7 +137,8 @@ def _with_header(table: Table, places: Places, demand: Demand, has_times: bool) 
         below = below.without_header()
     first, row = below.headings, int(below.cells.row[0]) - top + 1
     has_numbers = any(
-        not np.isnan(number(text)) and below.numerals[column] >= below.words[column]
+        is_unlimited(text)
+        or (not np.isnan(number(text)) and below.numerals[column] >= words_in_counts(below, column))
         for column, text in first.items()
     )
     is_place = len(first) == 1 and keys_in(below, below.header) <= demand.chosen

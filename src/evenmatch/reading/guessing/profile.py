@@ -12,12 +12,13 @@ from evenmatch.core.arrays import Floats, Ints, pair_keys, spans
 from evenmatch.reading import headings
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.scheme.keys import Block
-from evenmatch.reading.tables.cells import is_email, is_time, name_key
+from evenmatch.reading.tables.cells import is_email, is_time, is_unlimited, name_key
 from evenmatch.reading.tables.table import Cells, Table
 
 _CELLS_TO_SAMPLE, _FEWEST_ROWS, _MOST_ROWS = 100_000, 30, 1000
 _CELLS_TO_TEST = 40
 _MOST_COLUMNS_TO_GROUP, _MOST_NAMES_TO_GROUP = 400, 4000
+_MOST_UNLIMITED = 10_000
 #: A column belongs with others if they hold this much of what it does.
 SHARING = 0.25
 
@@ -36,6 +37,17 @@ class Repeats(NamedTuple):
         if self.seen >= self.by_chance:
             return 0
         return self.by_chance - self.seen * (1 + math.log(self.by_chance / max(self.seen, 1)))
+
+
+def words_in_counts(table: Table, column: int) -> int:
+    """As `table.words`; but none, if they all say that there is no limit."""
+    words = int(table.words[column])
+    if not 0 < words <= _MOST_UNLIMITED:
+        return words
+    codes = table.within([column]).code
+    return words * (
+        not all(is_unlimited(table.texts[c]) for c in codes[table.texts.is_word[codes]])
+    )
 
 
 class Profile:
@@ -85,6 +97,16 @@ class Profile:
 
     def numerals(self, column: int) -> int:
         return int(self.table.numerals[column]) if self.filled(column) else 0
+
+    def unlimited(self, column: int) -> int:
+        """How many of its cells say that there is no limit."""
+        return (
+            self.words(column) - words_in_counts(self.table, column) if self.filled(column) else 0
+        )
+
+    def holds_counts(self, column: int) -> bool:
+        """Whether it has numbers, and no words but for "no limit"."""
+        return bool(self.numerals(column)) and self.words(column) == self.unlimited(column)
 
     def are_words(self, columns: Iterable[int]) -> bool:
         return sum(self.words(c) - self.numerals(c) for c in columns) > 0

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.beside import column_of, named_beside
@@ -24,11 +25,12 @@ from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.other_side import merit_beside, mirrored
 from evenmatch.reading.guessing.periods import with_periods_named
 from evenmatch.reading.guessing.places import holds_capacities, places_in
+from evenmatch.reading.guessing.rule_columns import notes_on_people, notes_on_places, without_quotas
 from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
 from evenmatch.reading.guessing.splits import Part
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme
+from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme, with_each_file
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
 
@@ -81,6 +83,8 @@ class _Proposer:
                 self._settle_merit()
             if "loads" not in files.rules and not files.rules.get("one_pool"):
                 self._report.notes += notes_on_loads(self._guesses["left"], bool(right))
+            if not files.rules.get("one_pool"):
+                self._report.notes += notes_on_people(self._guesses["left"], files.rules)
         self._settle_places()
         if is_tables and not found.unsettled:
             self._refuse_unused_flags()
@@ -121,9 +125,8 @@ class _Proposer:
             with self._settling("places"):
                 files.places = files.with_sheet("capacities", files.places)
         for rule, source in files.rules.items():
-            if isinstance(source, File):
-                with self._settling(rule):
-                    files.rules[rule] = files.with_sheet(rule, source)
+            with self._settling(rule):
+                files.rules[rule] = with_each_file(source, partial(files.with_sheet, rule))
 
     def _side(self, side: str) -> tuple[Block, ...]:
         """Its blocks, filled in if they can be."""
@@ -264,7 +267,11 @@ class _Proposer:
         return keys_in(table, table.cells)
 
     def _completed(self, places: Places, needed: str | None, demand: Demand) -> Places:
-        return places_in(one_table(self._loader, places), places, needed, demand, self._context())
+        table, rules = one_table(self._loader, places), self._files.rules
+        places = without_quotas(table, places, rules)
+        places = places_in(table, places, needed, demand, self._context())
+        self._report.notes += notes_on_places(table, places, rules)
+        return places
 
     def _refuse_unused_flags(self) -> None:
         flags = self._flags

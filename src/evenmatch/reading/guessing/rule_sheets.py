@@ -1,10 +1,12 @@
 """Which sheets hold no lists, but capacities, supervisors or another rule."""
 
 from evenmatch.reading import headings
+from evenmatch.reading.building import rule_headings
 from evenmatch.reading.building.rules import SOURCES
-from evenmatch.reading.guessing.profile import share_of
+from evenmatch.reading.building.rules.quotas import kind_bounded
+from evenmatch.reading.guessing.profile import share_of, words_in_counts
 from evenmatch.reading.guessing.splits import Part
-from evenmatch.reading.ordinals import turn_in
+from evenmatch.reading.ordinals import heads_a_choice, turn_in
 
 _MOST_COLUMNS = 8
 
@@ -22,9 +24,43 @@ def rules_among(parts: list[Part], people: Part | None) -> dict[Part, str]:
     return roles
 
 
+def plainly_named(free: list[Part], parts: list[Part]) -> dict[Part, str]:
+    """The sheets that bear a rule's name, and hold neither a side's lists nor the capacities."""
+    named = {
+        part: source.name
+        for part in free
+        for source in SOURCES.values()
+        if source.names_sheet and source.names_sheet(part.label)
+    }
+    with_lists = [part for part in parts if named and part not in named and part.points > 0]
+    return {part: rule for part, rule in named.items() if _bears_out(part, rule, with_lists)}
+
+
+def _bears_out(part: Part, rule: str, with_lists: list[Part]) -> bool:
+    texts = list(part.view.without_titles([]).headings.values())
+    if not with_lists or (any(map(heads_a_choice, texts)) and rule not in ("together", "apart")):
+        return False
+    if rule == "quotas":  # a place's "quota" is often its capacity
+        counts = [t for t in texts if rule_headings.bound_in(t) or headings.is_capacity(t)]
+        has_wide = any(map(kind_bounded, counts)) and all(map(kind_bounded, counts))
+        is_long = any(map(rule_headings.heads_kinds, texts)) or any(
+            map(headings.is_attribute, texts)
+        )
+        return has_wide or (is_long and not any(map(_is_seats, texts))) or not _role_by_words(part)
+    if rule in ("open_to", "may_close", "withdrawn"):
+        return _role_by_words(part) is None or not any(map(headings.is_capacity, texts))
+    # The others are about the people, whom no other sheet lists.
+    return not any(other.refers_to(part) for other in with_lists) or any(
+        share_of(part.names, other.names) >= 0.5 for other in with_lists
+    )
+
+
+def _is_seats(text: str) -> bool:
+    return headings.is_capacity(text) and not rule_headings.bound_in(text)
+
+
 def _counts_in(part: Part) -> list[int]:
-    profile = part.profile
-    return [c for c in profile.columns if profile.numerals(c) and not profile.words(c)]
+    return [column for column in part.profile.columns if part.profile.holds_counts(column)]
 
 
 def _has_row_for_each_place(part: Part, people: Part) -> bool:
@@ -61,7 +97,7 @@ def _role_by_words(part: Part) -> str | None:
     is_plain = len(texts) <= 3 and any(map(headings.is_capacity, texts[1:]))
     if headings.mentions_choice(part.label) and not is_plain:
         return None
-    numbered = [c for c in table.columns if table.filled[c] and not table.words[c]]
+    numbered = [c for c in table.columns if table.filled[c] and not words_in_counts(table, c)]
     counts = [
         c for c, t in table.headings.items() if headings.is_capacity(t) or headings.is_minimum(t)
     ]

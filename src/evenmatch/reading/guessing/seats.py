@@ -16,7 +16,8 @@ NOWHERE = "0"
 
 def _could_count(profile: Profile, column: int) -> bool:
     numbers = profile.numbers(column)
-    return bool(2 * len(numbers) > profile.height and numbers.min() >= 0 and not any(numbers % 1))
+    is_full = 2 * (len(numbers) + profile.unlimited(column)) > profile.height
+    return is_full and not any(numbers < 0) and not any(numbers % 1)
 
 
 def headed_counts(profile: Profile, free: Sequence[int], word: str) -> list[int]:
@@ -41,7 +42,9 @@ def plausible_seats(profile: Profile, free: Sequence[int], n_people: int) -> lis
     def is_plausible(column: int) -> bool:
         numbers, heading = profile.numbers(column), profile.heading(column)
         is_running = len(numbers) > 2 and (np.diff(numbers) == 1).all() and numbers[0] <= 1
-        is_other = is_running or profile.words(column) or any(test(heading) for test in others)
+        is_other = (
+            is_running or not profile.holds_counts(column) or any(test(heading) for test in others)
+        )
         return not is_other and bool(np.median(numbers) <= n_people)
 
     return [c for c in free if _could_count(profile, c) and is_plausible(c)]

@@ -1,13 +1,26 @@
 """Whether a rule is given as a value, a file or a column. Its flag says which it may be."""
 
+import math
+from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
-from evenmatch.reading.scheme.keys import File, FromColumn, Places
+from evenmatch.reading.scheme.keys import File, FromColumn, FromColumns, InFile, Places, Several
+from evenmatch.reading.tables.cells import is_unlimited
 from evenmatch.rules import RULES
 
 #: Their files have a row for each place, and take the keys of [places].
 _OF_PLACES = ("capacities", "minimums", "timetable")
+#: Their tables come in several shapes, so a scheme may say which columns, and what those hold.
+_IN_COLUMNS = (
+    "together", "apart", "sizes", "kinds", "open_to", "quotas", "may_close", "withdrawn",
+)  # fmt: skip
+#: What each may be said to hold.
+HOLDS = {
+    "together": ("names", "labels", "groups"),
+    "apart": ("names", "labels", "groups"),
+    "sizes": ("totals", "others"),
+}
 #: The keys of [rules] that have no record, with what would follow their flags.
 UNRECORDED = {"capacities": "FILE|N", "eligible": "FILE", "one_pool": ""}
 _SUFFIXES = (".csv", ".tsv", ".txt", ".md", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".json")
@@ -20,11 +33,26 @@ def _takes(rule: str, form: str) -> bool:
 
 def file_kind(rule: str) -> type[File] | None:
     """What says where in a file the rule is, if a file can state it."""
+    if rule in _IN_COLUMNS:
+        return InFile
     return (Places if rule in _OF_PLACES else File) if _takes(rule, "FILE") else None
 
 
-def column_kind(rule: str) -> type[FromColumn] | None:
-    return FromColumn if _takes(rule, "HEADING") else None
+def column_kind(rule: str) -> type[FromColumn | FromColumns] | None:
+    return (FromColumns if rule in _IN_COLUMNS else FromColumn) if _takes(rule, "HEADING") else None
+
+
+def is_repeated(rule: str, value: Any) -> bool:
+    """Whether it is a list of files and columns. No value of this rule is a list."""
+    return rule == "kinds" and isinstance(value, list | tuple) and bool(value)
+
+
+def joined(sources: Sequence[Any]) -> Any:
+    """Those of a repeated flag, with all the columns as one."""
+    columns = [c for each in sources if isinstance(each, FromColumns) for c in each.column]
+    found = [each for each in sources if not isinstance(each, FromColumns)]
+    found += [FromColumns(column=tuple(columns))] * bool(columns)
+    return Several(found) if found[1:] else found[0]
 
 
 def names_file(rule: str, text: str, exists: bool = False) -> bool:
@@ -35,4 +63,11 @@ def names_file(rule: str, text: str, exists: bool = False) -> bool:
 
 def as_typed(rule: str, value: Any) -> Any:
     """Text is read as it would be after the flag. It raises ValueError with a remedy."""
+    if rule == "capacities":
+        is_each = isinstance(value, dict)
+        return {place: _seats(n) for place, n in value.items()} if is_each else _seats(value)
     return RULES[rule].from_text(value) if isinstance(value, str) and rule in RULES else value
+
+
+def _seats(value: Any) -> Any:
+    return math.inf if isinstance(value, str | PurePath) and is_unlimited(str(value)) else value

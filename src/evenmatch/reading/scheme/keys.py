@@ -3,7 +3,7 @@
 A key that is None was left open.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -127,16 +127,53 @@ class FromColumn:
     scale: str | None = _key(v.word("ranks", "scores"), "")
 
 
+_HOLDS = v.word("names", "labels", "groups", "totals", "others")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FromColumns:
+    """As `FromColumn`, for a rule that may take several."""
+
+    column: tuple[Column, ...] = _key(_COLUMNS, "")
+    holds: str | None = _key(_HOLDS, "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class InFile(File):
+    """A rule's own table, which may have other columns too."""
+
+    column: tuple[Column, ...] | None = _key(_COLUMNS, "")
+    holds: str | None = _key(_HOLDS, "")
+
+
+class Several(tuple[File | FromColumns, ...]):
+    """The files and columns that add up to one rule."""
+
+
+def sources_in(value: Any) -> tuple[Any, ...]:
+    """The files and columns that state a rule. A bare value has none."""
+    if isinstance(value, Several):
+        return value
+    return (value,) if isinstance(value, File | FromColumn | FromColumns) else ()
+
+
+def with_each_file(value: Any, change: Callable[[Any], File]) -> Any:
+    if isinstance(value, Several):
+        return Several(with_each_file(source, change) for source in value)
+    return change(value) if isinstance(value, File) else value
+
+
 @dataclass(frozen=True)
 class Scheme:
     left: tuple[Block, ...] = ()
     right: tuple[Block, ...] = ()
     places: Places | None = None
-    #: Each is a value as in Python, a File, Places, or a FromColumn.
+    #: Each is a value as in Python, or what `sources_in` knows.
     rules: Mapping[str, Any] = field(default_factory=dict)
     #: How the command is to match.
     match: Mapping[str, Any] = field(default_factory=dict)
 
     def files(self) -> Iterator[File]:
-        parts = (*self.left, *self.right, self.places, *self.rules.values())
+        stated = (source for value in self.rules.values() for source in sources_in(value))
+        parts = (*self.left, *self.right, self.places, *stated)
         return (part for part in parts if isinstance(part, File))

@@ -10,7 +10,7 @@ from typing import Any
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.reading.scheme import forms, values
-from evenmatch.reading.scheme.keys import ANY, Block, Places, Scheme
+from evenmatch.reading.scheme.keys import ANY, Block, FromColumns, Places, Scheme
 from evenmatch.reading.scheme.settings import SETTINGS
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
@@ -134,7 +134,8 @@ class _Parser:
                 self._blame(where, f"{goes_with}, not {shapes[0]}. Remove it.")
 
     def _rule(self, rule: str, value: Any) -> Any:
-        where = f"[rules] {rule}"
+        if forms.is_repeated(rule, value) and all(map(_names_source, value)):
+            return forms.joined([self._rule(rule, each) for each in value])
         try:
             value = forms.as_typed(rule, value)
         except ValueError as remedy:
@@ -142,10 +143,22 @@ class _Parser:
         is_text = isinstance(value, str)
         is_file = forms.names_file(rule, value) if is_text else _has(value, "file")
         if (kind := forms.file_kind(rule)) and (is_file or rule == "eligible"):
-            return self._record(kind, _as_table(value, "file"), where)
-        if (column := forms.column_kind(rule)) and (is_text or _has(value, "column")):
-            return self._record(column, _as_table(value, "column"), where)
+            return self._source(rule, kind, _as_table(value, "file"))
+        if (column := forms.column_kind(rule)) and (is_text or _names_columns(rule, value)):
+            return self._source(rule, column, _as_table(value, "column"))
         return value
+
+    def _source(self, rule: str, kind: type, given: dict[str, Any]) -> Any:
+        where, allowed = f"[rules] {rule}", forms.HOLDS.get(rule, ())
+        if "file" not in given:  # a row beside the lists is one person's
+            allowed = tuple(word for word in allowed if word != "groups")
+        source = self._record(kind, given, where)
+        if (holds := getattr(source, "holds", None)) not in (None, *allowed):
+            remedy = f"Use one of: {', '.join(allowed)}." if allowed else "Remove it."
+            self._blame(where, f"holds is {holds!r}. {remedy}")
+        if getattr(source, "column", None) == ():
+            self._blame(where, "column is []. Give at least one.")
+        return source
 
 
 def _rates_many_columns(pairs: values.Pairs | None) -> bool:
@@ -156,6 +169,15 @@ def _rates_many_columns(pairs: values.Pairs | None) -> bool:
 
 def _has(value: Any, key: str) -> bool:
     return isinstance(value, dict) and isinstance(value.get(key), str | int)
+
+
+def _names_columns(rule: str, value: Any) -> bool:
+    may_be_several = forms.column_kind(rule) is FromColumns and isinstance(value, dict)
+    return _has(value, "column") or (may_be_several and "column" in value)
+
+
+def _names_source(value: Any) -> bool:
+    return isinstance(value, str) or _has(value, "file") or _names_columns("kinds", value)
 
 
 def _as_table(value: Any, key: str) -> Any:

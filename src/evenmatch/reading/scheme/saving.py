@@ -13,7 +13,7 @@ from evenmatch.reading.scheme.values import Pairs
 _WIDTH, _COMMENTS_AT = 100, 36
 _OPENING = "What these files mean. Give this file to any evenmatch command in place of LEFT."
 #: One of these is clearer alone than in a list.
-_ALONE = {"name", "id", "header", "split", "separator", "fill_down", "times"}
+_ALONE = {"name", "id", "header", "split", "separator", "fill_down", "times", "column"}
 
 
 def scheme_text(scheme: Scheme, folder: Path, remarks: Mapping[str, Sequence[str]]) -> str:
@@ -66,8 +66,8 @@ def _keys(record: Any, folder: Path) -> dict[str, Any]:
     return found
 
 
-def _is_one(items: tuple[Any, ...]) -> bool:
-    return len(items) == 1 and not isinstance(items[0], tuple)
+def _is_one(items: Any) -> bool:
+    return isinstance(items, tuple) and len(items) == 1 and not isinstance(items[0], tuple)
 
 
 def _relative(file: str, folder: Path) -> str:

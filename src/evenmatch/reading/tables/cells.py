@@ -17,6 +17,12 @@ _TICKS |= dict.fromkeys("no n false ✗ ✘ ☐ ❌ nein non falsch faux".split(
 _ERROR = re.compile(r"#(?:[¡¿]?[A-Z\u00c0-\u042f][A-Z\u00c0-\u042f\d/_]{1,15}[!?]|N/A|NV)")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+")
 _TIME = re.compile(r"(\d{1,4}[./-] ?\d\d?[./-] ?\d{1,4}\.?|.{6,30} \d{4}),?[ T].{0,5}\d:\d\d.*")
+_UNLIMITED = re.compile(
+    r"\(?(\+?(∞|♾\ufe0f?|inf(init[ey])?)|un(limited|capped|restricted|bounded)( \w+)?|unlim"
+    r"|limitless|no[ -]?(upper )?(limits?|max(imum)?|cap)|any( number)?|unbe(grenzt|schränkt)"
+    r"|kein limit|illimit(ée?s?|at[oi])|sans limite|ilimitad[oa]s?|s(in|em) l[ií]mite|onbeperkt"
+    r"|無制限|不限)[.)]?"
+)
 _ESCAPED = re.compile(f"'{FORMULA_START}")
 
 
@@ -63,6 +69,11 @@ def whole_count(text: str) -> int | None:
         return None if _WHOLE_WITH_POINT.fullmatch(text) else int(re.sub(r"\D", "", text))
     value = number(text)
     return int(value) if value >= 0 and value.is_integer() and text[-1].isdigit() else None
+
+
+def is_unlimited(text: str) -> bool:
+    """Whether it says that a count has no limit. "None" might mean 0."""
+    return bool(_UNLIMITED.fullmatch(text.casefold()))
 
 
 def is_no_answer(text: str) -> bool:

@@ -2,11 +2,17 @@
 
 from evenmatch.reading.building.rules import (
     eligibility,
+    groups,
+    kinds,
+    listed,
     loads,
     merit,
     minimums,
+    open_to,
     pairs,
+    quotas,
     roster,
+    sizes,
     supervisors,
     timetable,
 )
@@ -22,5 +28,13 @@ _SOURCES = (
     pairs.PINNED,
     pairs.FORBIDDEN,
     eligibility.SOURCE,
+    listed.WITHDRAWN,
+    listed.MAY_CLOSE,
+    groups.TOGETHER,
+    groups.APART,
+    sizes.SOURCE,
+    kinds.SOURCE,
+    open_to.SOURCE,
+    quotas.SOURCE,
 )
 SOURCES = {source.name: source for source in _SOURCES}

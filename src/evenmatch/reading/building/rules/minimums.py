@@ -7,7 +7,7 @@ from evenmatch.reading.building.rules.source import Known, RuleSource
 from evenmatch.reading.scheme.keys import Places
 
 
-def _from_file(source: Places, known: Known) -> dict[Name, int] | None:
+def _from_file(source: Places, known: Known) -> dict[Name, float] | None:
     if not source.names_places:  # the guesser has said why
         return None
     cells = read_places(known.framer.one_frame(source), source, known.report)

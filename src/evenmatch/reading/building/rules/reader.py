@@ -5,11 +5,11 @@ from typing import Any
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.building.rules.source import Known, keys_as_text
-from evenmatch.reading.scheme.keys import File, FromColumn
+from evenmatch.reading.scheme.keys import File, FromColumn, FromColumns, sources_in
 
 
 def is_unread(value: Any) -> bool:
-    return isinstance(value, File | FromColumn)
+    return bool(sources_in(value))
 
 
 def read_rule(rule: str, known: Known) -> bool:
@@ -18,8 +18,9 @@ def read_rule(rule: str, known: Known) -> bool:
         return True
     source, value, is_sound = SOURCES[rule], None, False
     read: Any = source.from_file if isinstance(given, File) else source.from_column
+    has_columns = any(isinstance(each, FromColumn | FromColumns) for each in sources_in(given))
     with known.faults.collecting():
-        if isinstance(given, FromColumn) and not known.blocks:
+        if has_columns and not known.blocks:
             raise InputError(
                 f"{known.people.source} is not a table, so it has no column of {rule}. Leave that "
                 f"out{', or give a file' * bool(source.from_file)}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from evenmatch.core.errors import Faults
@@ -9,9 +10,10 @@ from evenmatch.core.intake.parts import by_name, is_listing
 from evenmatch.reading.building.blocks import ReadBlock
 from evenmatch.reading.building.capacities import CountCells
 from evenmatch.reading.building.opening import Framer, one_table
+from evenmatch.reading.building.written_names import WrittenNames, marks_in
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import File, FromColumn
+from evenmatch.reading.scheme.keys import File
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
 
@@ -44,6 +46,11 @@ class Known:
     @property
     def faults(self) -> Faults:
         return self.report.faults
+
+    @cached_property
+    def written(self) -> WrittenNames:
+        """The people, by whatever they may be called."""
+        return WrittenNames(self.people, marks_in(self.blocks, self.people))
 
     def table(self, source: File) -> Table:
         table = one_table(self.loader, source)
@@ -78,11 +85,13 @@ class RuleSource:
     name: str
     #: Each gives the rule's value. None leaves the rule out.
     from_file: Callable[[Any, Known], Any] | None = None
-    from_column: Callable[[FromColumn, Known], Any] | None = None
+    from_column: Callable[[Any, Known], Any] | None = None
     #: Of a workbook's several sheets, the rule's has one of these in its name.
     sheet_words: tuple[str, ...] = ()
     #: Beside the lists, a sheet with a word that starts so is this rule's, unasked.
     claims: str = ""
+    #: Or a sheet whose whole name passes this, if its cells bear that out.
+    names_sheet: Callable[[str], bool] | None = None
     #: Whether its sheet may hold the capacities too.
     shares_sheet: bool = False
     #: What a note calls it, if not by its name.
@@ -91,3 +100,5 @@ class RuleSource:
     needs: str | None = None
     #: Every name in a table is a string, so a caller's 7 must become "7".
     as_text: Callable[[Any], Any] = keys_as_text
+    #: What is left to do once every rule has been read, however this one was given.
+    finish: Callable[[Known], None] = lambda _: None

@@ -17,7 +17,7 @@ from evenmatch.reading.building.rules.supervisor_columns import (
 )
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.scheme.keys import File
-from evenmatch.reading.tables.cells import name_key, whole_count
+from evenmatch.reading.tables.cells import is_unlimited, name_key, whole_count
 from evenmatch.reading.tables.table import Cells, Table
 
 #: One supervisor's "capacity" and "places", as `Market` takes them.
@@ -60,7 +60,7 @@ class _Supervisors:
     def take_caps(self, caps: Cells) -> None:
         table = self._table
         for row, entry in enumerate(self._by_row):
-            if entry is None or not (text := table.text(caps, row)):
+            if entry is None or not (text := table.text(caps, row)) or is_unlimited(text):
                 continue
             if (cap := whole_count(text)) is None:
                 self._faults.add(

@@ -1,0 +1,94 @@
+"""The kinds that each place is open to: beside its name, or ticked in a grid."""
+
+from collections import defaultdict
+from typing import Any
+
+from evenmatch.core.names import Name
+from evenmatch.reading import headings
+from evenmatch.reading.building import rule_headings
+from evenmatch.reading.building.rules.kind_meeting import Written
+from evenmatch.reading.building.rules.listed import tick_in
+from evenmatch.reading.building.rules.place_rows import place_table
+from evenmatch.reading.building.rules.rule_tables import RuleTable, names_place
+from evenmatch.reading.building.rules.source import Known, RuleSource
+from evenmatch.reading.scheme.keys import InFile
+from evenmatch.reading.tables.cells import is_no_answer
+
+
+def _from_file(source: InFile, known: Known) -> dict[Name, list[Any]] | None:
+    """A place may have several rows. One with no kinds is open to all."""
+    sheet = place_table(source, known, names_place(known))
+    if not sheet.columns:
+        return None
+    of_places = sheet.column_of(names_place(known)) or sheet.columns[0]
+    places = [sheet.place(name, at, of_places) for at, name in enumerate(sheet.texts(of_places))]
+    columns, is_grid = _columns(sheet, of_places)
+    sheet.use([of_places, *columns])
+    found: defaultdict[Any, list[Any]] = defaultdict(list)
+    for column in columns:
+        heading = sheet.heading(column)
+        for index, (place, text) in enumerate(zip(places, sheet.texts(column), strict=True)):
+            if not is_grid and text and not is_no_answer(text):
+                found[place].append(Written.at(text, sheet.where(index, column), heading))
+            elif is_grid and (tick := tick_in(text)) is None:
+                known.faults.add(
+                    f"{sheet.where(index, column)}: {text!r} is not clear. Write yes or no."
+                )
+            elif is_grid and text and not is_no_answer(text):
+                found[place] += [Written.at(heading, sheet.where(index, column))] * bool(tick)
+    if is_grid:
+        known.report.notes.append(
+            f"{sheet.table.source}: a blank is a no, but a place with only blanks is open to all."
+        )
+    return {
+        place: kinds
+        for place, kinds in found.items()
+        if place is not None and not any(map(rule_headings.says_all, kinds))
+    } or None
+
+
+def _columns(sheet: RuleTable, of_places: int) -> tuple[list[int], bool]:
+    """And whether they are a grid."""
+    others = (
+        headings.is_capacity, headings.is_comment, headings.is_supervisor, rule_headings.bound_in,
+        rule_headings.heads_closing, rule_headings.heads_running,
+    )  # fmt: skip
+    rest = [
+        column
+        for column in sheet.table.columns
+        if column != of_places and not any(test(sheet.heading(column)) for test in others)
+    ]
+    asked, filled = sheet.asked(), [column for column in rest if sheet.table.filled[column]]
+
+    def is_ticked(column: int) -> bool:
+        is_answer = sheet.table.mostly(column, lambda text: tick_in(text) is not None)
+        return is_answer and bool(sheet.heading(column)) and not _heads_kinds(sheet.heading(column))
+
+    ticked = list(filter(is_ticked, asked or filled))
+    if asked:
+        return asked, ticked == asked
+    worded = [column for column in rest if column not in ticked]
+    found = sheet.headed(rule_headings.heads_open_to, worded) or sheet.headed(_heads_kinds, worded)
+    if not found and ticked:
+        return ticked, True
+    found = found or filled
+    # Several questions would have to hold at once, which a list of kinds cannot say.
+    if len({rule_headings.stem(sheet.heading(column)) for column in found} - {""}) > 1 or not found:
+        raise sheet.refuse(
+            " has no one column that clearly says whom each place is open to. Head it 'Open to'."
+        )
+    return [c for c in filled if c in found or (c > found[0] and not sheet.heading(c))], False
+
+
+def _heads_kinds(text: str) -> bool:
+    return rule_headings.heads_years(text) or headings.plain(text) in ("kind", "kinds")
+
+
+SOURCE = RuleSource(
+    "open_to",
+    _from_file,
+    sheet_words=("open",),
+    names_sheet=headings.fits(r"open ?(to|for)"),
+    shares_sheet=True,
+    title="kinds that each place is open to",
+)

@@ -1,0 +1,103 @@
+"""Points out columns that could state a rule, with the flag. None becomes a rule unasked."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from evenmatch.core.words import listing
+from evenmatch.reading import headings
+from evenmatch.reading.building import rule_headings
+from evenmatch.reading.building.beside import columns_beside
+from evenmatch.reading.building.framing import framed
+from evenmatch.reading.building.place_tables import columns_named
+from evenmatch.reading.building.rules.quotas import kind_bounded
+from evenmatch.reading.building.rules.sizes import size_in
+from evenmatch.reading.guessing.blocks import Guess
+from evenmatch.reading.guessing.profile import Profile
+from evenmatch.reading.questions import Answer
+from evenmatch.reading.scheme.keys import File, Places
+from evenmatch.reading.tables.cells import is_tick
+from evenmatch.reading.tables.table import Table
+
+_MOST_COLUMNS, _LONGEST_TO_TYPE = 2000, 60
+_SAYS = {
+    "together": "who should be together",
+    "apart": "who should be kept apart",
+    "sizes": "how many people each entry is",
+}
+#: For a table of places: a test of the heading, what it would say, and the flag.
+_OF_PLACES: dict[str, tuple[Callable[[str], object], str, str]] = {
+    "open_to": (
+        lambda text: rule_headings.heads_open_to(text) or rule_headings.heads_years(text),
+        "whom each place is open to",
+        "open_to",
+    ),
+    "quotas": (kind_bounded, "the quotas for a kind of people", "quotas"),
+    "may_close": (rule_headings.heads_closing, "which places may close", "may_close_only"),
+}
+
+
+def notes_on_people(guesses: Sequence[Guess], rules: Mapping[str, Any]) -> Iterator[str]:
+    for block, profile, columns, _ in guesses:
+        if block.lists_in == "columns":
+            continue
+        frame, found = profile.frame, defaultdict(list)
+        taken = {*columns, *frame.columns([*(block.name or ()), block.email, block.number])}
+        for column in profile.columns[:_MOST_COLUMNS]:
+            if column not in taken and (rule := _rule_in(profile, column)):
+                found[rule, rule_headings.stem(profile.heading(column))].append(column)
+        for (rule, stem), series in found.items():
+            unread = f"{profile.table.source}: {listing(series, 5, frame.shown)}"
+            unread += " are not read. If they say" if series[1:] else " is not read. If it says"
+            if rule not in rules:
+                flag = Answer({rule: _typed(profile, series, stem)}, "").flags
+                yield f"{unread} {_SAYS[rule]}, give {flag}."
+
+
+def _rule_in(profile: Profile, column: int) -> str | None:
+    heading = profile.heading(column)
+    if not profile.filled(column):
+        return None
+    if rule_headings.asks_size(heading):
+        return "sizes" if profile.mostly(column, size_in) else None
+    if rule_headings.asks_who(heading):
+        if profile.mostly(column, is_tick):
+            return None
+        return "apart" if rule_headings.mentions_apart(heading) else "together"
+    is_shared = 1 < profile.distinct(column) < profile.filled(column)
+    is_team = rule_headings.heads_team(heading) and not headings.is_place(heading)
+    return "together" if is_team and is_shared else None
+
+
+def _typed(profile: Profile, series: list[int], stem: str) -> str:
+    """What to type for these columns."""
+    if series[1:] and columns_beside(profile.frame, [stem]) == series:
+        return stem
+    named = profile.frame.name_of(series[0])
+    return (
+        named if isinstance(named, str) and len(named) <= _LONGEST_TO_TYPE else f"#{series[0] + 1}"
+    )
+
+
+def _is_one_table(source: object, places: Places) -> bool:
+    return isinstance(source, File) and (source.file, source.sheet) == (places.file, places.sheet)
+
+
+def without_quotas(table: Table, places: Places, rules: Mapping[str, Any]) -> Places:
+    """Where the table is that of the quotas too, "Min girls" is not the minimum."""
+    if not _is_one_table(rules.get("quotas"), places):
+        return places
+    found = [text for text in table.without_titles([]).headings.values() if kind_bounded(text)]
+    return replace(places, unused=tuple(dict.fromkeys([*(places.unused or ()), *found])) or None)
+
+
+def notes_on_places(table: Table, places: Places, rules: Mapping[str, Any]) -> Iterator[str]:
+    frame = framed(table, places, [])
+    taken = {*columns_named(frame, replace(places, minimum=None))}
+    for rule, (test, says, option) in _OF_PLACES.items():
+        found = [c for c, text in frame.table.headings.items() if c not in taken and test(text)]
+        if rule not in rules and any(frame.table.filled[column] for column in found):
+            shown = listing(found, 5, frame.shown)
+            flag = Answer({option: places.file}, "").flags
+            yield f"{table.source}: if {shown} say{'s' * (not found[1:])} {says}, give {flag}."
