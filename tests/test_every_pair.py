@@ -15,7 +15,10 @@ from evenmatch.rules import RULES
 
 KINDS = "one-to-one", "capacities", "one-sided"
 TIES = (False, "improve"), (True, "lottery"), (True, "improve"), (True, "maximize")
-CELLS = [*product(KINDS, (None, *RULES, "mixed"), TIES), *product(["one-pool"], [None], TIES)]
+CELLS = [
+    *product(KINDS, (None, *RULES, "if-free", "mixed"), TIES),
+    *product(["one-pool"], [None], TIES),
+]
 PEOPLE, PLACES = ["p0", "p1", "p2", "p3"], ["q0", "q1", "q2"]
 # These say in their records, or in the manual, that they can end without an answer.
 MAY_FAIL = {"2da": "loops", "b2da": "loops", "sda": "loops", "approx": "Raise epsilon"}
@@ -40,6 +43,7 @@ def arguments_for(rng, kind, rule, is_tied):
         "right": lists(rng, PLACES, PEOPLE, is_tied) if has_right else None,
         "capacities": dict(zip(PLACES, seats, strict=True)),
     }
+    kinds = {"kinds": {"p0": ["old"], "p1": ["old", "tall"], "p2": ["young"]}}
     extras = {
         "may_close": {"minimums": 2, "may_close": True, "capacities": 3},
         "even": {"even": True},
@@ -49,6 +53,14 @@ def arguments_for(rng, kind, rule, is_tied):
         "timetable": {"timetable": {"q0": {"times": ["am"]}, "q1": {"times": ["am"]}}, "loads": 2},
         "periods": {"periods": ["am", "pm"]},
         "points": {"points": [5, 2]},
+        "together": {"together": [["p0", "p1"]]},
+        "apart": {"apart": [["p0", "p1", "p2"]]},
+        "sizes": {"sizes": {"p0": 2}},
+        "kinds": kinds,
+        "open_to": {**kinds, "open_to": {"q0": ["old"]}, "leftovers": rng.random() < 0.5},
+        "quotas": {**kinds, "quotas": {"q0": {"old": (None, 1)}}},
+        "withdrawn": {"withdrawn": ["p0", "q1"], "leftovers": rng.random() < 0.5},
+        "if-free": {"even": "if-free"},
         "merit": {"merit": in_tiers(rng, rng.sample(PEOPLE, 4), is_tied)},
     }
     if rule == "mixed":
@@ -72,15 +84,21 @@ def case(seed, kind, rule, is_tied):
     if plain["right"] is not None:
         kind = "capacities" if max(plain["capacities"].values()) > 1 else "one-to-one"
         rules |= {"may_close"} & {*plain}
-    plain.pop("points", None)
+    for harmless in ("points", "kinds"):
+        plain.pop(harmless, None)
+    if plain.pop("open_to", None):
+        plain["forbidden"] = [("p2", "q0"), ("p3", "q0")]
+    if plain.pop("withdrawn", None):
+        plain["forbidden"] = [*product(["p0"], PLACES), *product(PEOPLE, ["q1"])]
     # tests/test_several.py has the brute force for these.
-    return market, kind, rules, None if {"loads", "may_close"} & rules else RulesOracle(**plain)
+    is_later = {"loads", "may_close", "together", "apart", "sizes", "quotas", "even"} & rules
+    return market, kind, rules, None if is_later else RulesOracle(**plain)
 
 
 def can_take(record, kind, rules, ties):
     is_optimum = record.objective and not record.stable
     can_maximize = is_optimum or (record.stable and kind != "one-pool" and "loads" not in rules)
-    honoured = {*record.rules, *["may_close"] * bool(is_optimum)}
+    honoured = {*record.rules, "may_close"} - (set() if is_optimum else {"may_close", "even"})
     return kind in record.markets and rules <= honoured and (ties != "maximize" or can_maximize)
 
 

@@ -10,12 +10,13 @@ from evenmatch.cli.settings import Settings
 from evenmatch.cli.terminal import note, say, working
 from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.errors import Faults, InputError
+from evenmatch.core.market import model_of
 from evenmatch.core.verify import verify
-from evenmatch.report.explaining import explain
+from evenmatch.report.explaining import Explainer, explain
 
 _NAME = (
     "A person or a place; write right:NAME for a place with a person's name. May be repeated. "
-    "The default is every person."
+    "The default is every person, as in the report."
 )
 
 
@@ -38,8 +39,11 @@ def command(
         if matching and (broken := verify(market, result).violations):
             note(f"Note: {matching} breaks these lists or rules; see verify. {broken[0]}")
         faults, texts, sides = Faults(), [], sides_of(market)
-        for who in [named(text, sides) for text in name] if name else market.left_names:
+        for who in [named(text, sides) for text in name or ()]:
             with faults.collecting():
                 texts.append(explain(result, who))
         faults.raise_any()
+        if not name:
+            everyone = model_of(market).parts.people.rows.tolist()
+            texts = list(map("\n".join, Explainer.of(result).people(everyone)))
     say("\n\n".join(texts))

@@ -59,19 +59,30 @@ def summary(report: Report, others: Sequence[Result], written: Sequence[Path]) -
     found[after:after] = under_one_label("As read", examples)
     found += [("Written", ", ".join(map(str, written)))] * bool(written)
     lines = "\n".join(labelled(label, text) for label, text in found)
-    return "\n\n".join(filter(None, [lines, _choices(result), _comparison(result, others)]))
+    blocks = (
+        lines,
+        _choices(result),
+        _comparison(result, others),
+        _under_title("What would help", report.advice),
+        _under_title("Short lists", [report.short_lists] * bool(report.short_lists)),
+    )
+    return "\n\n".join(filter(None, blocks))
+
+
+def _under_title(title: str, texts: list[str]) -> str:
+    return "\n".join([title, *(labelled("", text, 2) for text in texts)]) * bool(texts)
 
 
 def under_one_label(label: str, texts: Iterable[str]) -> list[tuple[str, str]]:
     return [("" if index else label, text) for index, text in enumerate(texts)]
 
 
-def labelled(label: str, text: str) -> str:
+def labelled(label: str, text: str, width: int = _LABEL_WIDTH) -> str:
     return textwrap.fill(
         text,
         _LINE_WIDTH,
-        initial_indent=label.ljust(_LABEL_WIDTH),
-        subsequent_indent=" " * _LABEL_WIDTH,
+        initial_indent=label.ljust(width),
+        subsequent_indent=" " * width,
         break_long_words=False,
         break_on_hyphens=False,
     )

@@ -93,6 +93,8 @@ class Rules:
     may_close: bool | tuple[int, ...] = False
     leftovers: bool = False
     fills_fullest: bool = False
+    #: Whether `even` worked out the capacities and the minimums.
+    is_evened: bool = False
     #: What the places' lists were made from: the supervisors' lists, or the one order of merit.
     shared_lists: Lists | None = None
     #: By place, whose of those lists it goes by.

@@ -2,8 +2,8 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
-from itertools import pairwise
+from functools import cache, cached_property
+from itertools import chain, pairwise, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,11 +19,14 @@ from evenmatch.report.facts import choices_received, facts, headline, how_to_rep
 from evenmatch.report.stable_costs import stable_costs
 from evenmatch.report.tables import demand, placements
 from evenmatch.report.timetables import by_period, has_periods
+from evenmatch.report.what_if.advice import what_would_help
+from evenmatch.report.what_if.short_lists import short_lists
 from evenmatch.runtime.version import VERSION
 from evenmatch.solve import kind_of
 
 # A browser grows slow past these.
 _MOST_ROWS, _MOST_LINES = 20_000, 200_000
+_PEOPLE_IN_A_BATCH = 4_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
@@ -43,6 +46,24 @@ class Report:
     command: str | None = None
     was_default: bool = False
 
+    @cached_property
+    def advice(self) -> list[str]:
+        return what_would_help(self.result)
+
+    @cached_property
+    def short_lists(self) -> str:
+        return short_lists(self.result)
+
+    @cached_property
+    def reasons(self) -> list[list[str]]:
+        """Each person's explanation, in the order submitted, for as many as a page can show."""
+        people = model_of(self.result.market).parts.people.rows[:_MOST_ROWS].tolist()
+        found, n_lines = list[list[str]](), 0
+        while len(found) < len(people) and n_lines < _MOST_LINES:
+            batch = Explainer.of(self.result).people(people[len(found) :][:_PEOPLE_IN_A_BATCH])
+            found, n_lines = found + batch, n_lines + sum(map(len, batch))
+        return found
+
     def html(self) -> str:
         page: str = templates().get_template("report.html").render(self.contents())
         return _CONTROL.sub("\ufffd", page)
@@ -50,13 +71,13 @@ class Report:
     def contents(self) -> dict[str, Any]:
         result, explainer = self.result, Explainer.of(self.result)
         people, places = model_of(result.market).parts[:2]
-        rows, lines, held = [], 0, placements(result)[:_MOST_ROWS].rows(named=True)
+        held = placements(result)[:_MOST_ROWS].rows(named=True)
         edges = offsets_from(np.maximum(matching_of(result).counts, 1)[people.rows[:_MOST_ROWS]])
         shown = pairwise(edges[edges <= len(held)].tolist())
-        for person, (first, end) in zip(people.rows[:_MOST_ROWS].tolist(), shown, strict=False):
-            why = explainer.person(person) if lines < _MOST_LINES else []
-            rows.append({"held": held[first:end], "why": why})
-            lines += len(why)
+        rows = [
+            {"held": held[first:end], "why": why}
+            for (first, end), why in zip(shown, chain(self.reasons, repeat([])), strict=False)
+        ]
         seats = (
             []
             if model_of(result.market).parts.is_pool
@@ -65,6 +86,8 @@ class Report:
         return {
             "headline": headline(result),
             "facts": facts(result, self.verdict, self.was_default),
+            "advice": self.advice,
+            "short_lists": self.short_lists,
             "is_two_sided": self._is_two_sided,
             "notes": model_of(result.market).origin.notes,
             "overrides": self.verdict.overrides[:_MOST_ROWS],
@@ -72,7 +95,7 @@ class Report:
             "people": rows,
             "days": self._days(),
             "n_people": len(people),
-            "is_cut": len(people) > len(rows) or lines >= _MOST_LINES,
+            "is_cut": len(people) > min(len(rows), len(self.reasons)),
             "places": [
                 row | {"why": explainer.place(p)}
                 for p, row in zip(places.rows.tolist(), seats, strict=False)

@@ -1,21 +1,26 @@
 """`explain`: one person's or place's outcome in plain words."""
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import model_of
 from evenmatch.core.names import as_name
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, arguments_of
 from evenmatch.report.person_reasons import PersonReasons
 from evenmatch.report.place_reasons import PlaceReasons
 from evenmatch.report.prospects import Prospects
 from evenmatch.report.standing import Standing
+from evenmatch.runtime.deadline import Deadline
 
 
 def explain(result: Result, name: Any) -> str:
     """Why a person, or a place, got what they did.
 
     A name that is on both sides means the person. Write `("right", name)` for the place.
+    For an optimum it may solve again, within the result's time limit, to settle what a choice
+    would cost.
 
     >>> from evenmatch import Market, match
     >>> left, right = {"Ana": ["X", "Y"], "Bo": ["X"]}, {"X": ["Bo", "Ana"], "Y": ["Ana"]}
@@ -31,7 +36,9 @@ def explain(result: Result, name: Any) -> str:
     people, places = model_of(result.market).parts[:2]
     explainer = Explainer.of(result)
     if side in (None, "left") and as_name(name) in people.numbers:
-        return "\n".join(explainer.person(people.numbers[name]))
+        seconds = arguments_of(result)["time_limit"]
+        deadline = Deadline(math.inf if seconds is None else seconds)
+        return "\n".join(explainer.people([people.numbers[name]], deadline)[0])
     if side in (None, "right") and as_name(name) in places.numbers:
         return "\n".join(explainer.place(places.numbers[name]))
     hint = did_you_mean(name, [*people.names, *places.names])
@@ -43,8 +50,10 @@ class Explainer:
 
     def __init__(self, result: Result) -> None:
         standing, prospects = Standing(result), Prospects(result)
-        self.person = PersonReasons(standing, prospects).lines
-        self.place = self.person if standing.is_pool else PlaceReasons(standing, prospects).lines
+        self.people = PersonReasons(standing, prospects).lines
+        self.place: Callable[[int], list[str]] = PlaceReasons(standing, prospects).lines
+        if standing.is_pool:
+            self.place = lambda member: self.people([member])[0]
 
     @staticmethod
     def of(result: Result) -> "Explainer":

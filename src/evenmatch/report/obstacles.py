@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, row_at, spans
+from evenmatch.core.arrays import Array, Flags, Ints, row_at, spans
 from evenmatch.core.moves import barred_by
 from evenmatch.core.rule_table import NOTHING, RULES, Moves, Placed
 from evenmatch.report.standing import Standing
@@ -18,40 +18,50 @@ class Obstacles:
     def __init__(self, standing: Standing) -> None:
         self._now, matching = standing, standing.matching
         self._placed = Placed(matching.model.parts, standing.rules, matching.pairs, matching.sizes)
-        self._batch = cache(self._barred_in_batch)
+        self._batch = cache(self._reasons_in_batch)
 
-    def reasons(self, person: int, entry: int) -> dict[str, str]:
-        """By rule, for an entry of the person's list. Empty if a seat is all that they need."""
-        place = int(self._now.left.targets[entry])
-        ways = self._batch(entry // _ENTRIES_IN_A_BATCH)[entry]
-        if not all(rules for _, rules in ways):
-            return {}
-        common = [rule for rule in RULES if all(rule in rules for _, rules in ways)]
-        reasons: dict[str, str] = {}
-        for given_up, rules in ways:
-            if (name := (common or rules)[0]) not in reasons:
-                reason = RULES[name].reasons
-                reasons[name] = (
-                    reason(self._placed, Moves(*np.array([[person], [place], [given_up], [0]])))[0]
-                    if reason
-                    else f"it would break the rule: {self._now.rules.in_force[name]}"
-                )
-        return reasons
+    def reasons(self, entry: int) -> dict[str, str]:
+        """By rule, for an entry of someone's list. Empty if a seat is all that they need."""
+        return self._batch(entry // _ENTRIES_IN_A_BATCH).get(entry, {})
 
-    def _barred_in_batch(self, batch: int) -> defaultdict[int, list[tuple[int, list[str]]]]:
-        """By entry, each place that could be given up for it, and the rules that bar that."""
+    def _reasons_in_batch(self, batch: int) -> dict[int, dict[str, str]]:
+        """An entry has a move for each place that could be given up for it. All must be barred."""
         entries, moves = self._moves(batch * _ENTRIES_IN_A_BATCH)
-        barring: list[list[str]] = [[] for _ in entries]
-        for name in self._now.rules.in_force:
-            # A rule that has to try each move is asked only about those that are still open.
-            is_asked = [RULES[name].is_quick or not rules for rules in barring]
-            asked = np.flatnonzero(is_asked)
-            for move in asked[barred_by(RULES[name], self._placed, moves.among(asked))].tolist():
-                barring[move].append(name)
-        found, ways = defaultdict(list), zip(moves.given_up.tolist(), barring, strict=True)
-        for entry, way in zip(entries.tolist(), ways, strict=True):
-            found[entry].append(way)
+        # What excludes the pair outright comes first.
+        names = [*dict.fromkeys([*self._now.rules.excluding, *self._now.rules.in_force])]
+        if not names or not len(entries):
+            return {}
+        barred, wish = self._barred(names, moves), np.unique(entries, return_inverse=True)[1]
+
+        def in_all_ways(flags: Array) -> Flags:
+            return np.bincount(wish, ~flags)[wish] == 0
+
+        is_common = np.array(list(map(in_all_ways, barred)))
+        rule = np.where(is_common.any(axis=0), is_common.argmax(axis=0), barred.argmax(axis=0))
+        found: defaultdict[int, dict[str, str]] = defaultdict(dict)
+        blocked = np.flatnonzero(in_all_ways(barred.sum(axis=0) > 0))
+        firsts = blocked[
+            np.unique(wish[blocked] * len(names) + rule[blocked], return_index=True)[1]
+        ]
+        for number, name in enumerate(names):
+            if len(its := firsts[rule[firsts] == number]):
+                reasons = self._worded(name, moves.among(its))
+                for entry, reason in zip(entries[its].tolist(), reasons, strict=True):
+                    found[entry][name] = reason
         return found
+
+    def _barred(self, names: list[str], moves: Moves) -> Flags:
+        """By rule and move. A rule that has to try each move is asked only about the open ones."""
+        barred = np.zeros((len(names), len(moves.person)), np.bool_)
+        for number, name in enumerate(names):
+            asked = np.flatnonzero(RULES[name].is_quick | ~barred.any(axis=0))
+            barred[number, asked] = barred_by(RULES[name], self._placed, moves.among(asked))
+        return barred
+
+    def _worded(self, name: str, moves: Moves) -> list[str]:
+        if (reasons := RULES[name].reasons) is not None:
+            return reasons(self._placed, moves)
+        return [f"it would break the rule: {self._now.rules.in_force[name]}"] * len(moves.person)
 
     def _moves(self, first: int) -> tuple[Ints, Moves]:
         now, matching, left = self._now, self._now.matching, self._now.left
@@ -71,5 +81,5 @@ class Obstacles:
         given_up = np.append(np.full(len(extra), NOTHING), matching.pairs.place[held[is_worse]])
         places = left.targets[entries[wish]].astype(np.int64)
         return entries[wish], Moves(
-            persons[wish], places, given_up, (now.held >= now.seats)[places]
+            persons[wish], places, given_up, now.is_full_for(persons[wish], places)
         )

@@ -9,6 +9,7 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNRETURNED
 from evenmatch.core.names import Name
+from evenmatch.core.rule_table import RULES
 from evenmatch.core.verify import verify
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.report.prospects import Prospects
@@ -26,7 +27,10 @@ class PlaceReasons:
         name, members = now.places.names[place], self._members[place]
         seats = count(now.capacities[place], "seat")
         shown = listing([self._member(pair) for pair in members], _MOST_NAMES, str)
-        lines = [f"{name} has {len(members):,} for its {seats}{f': {shown}' if members else ''}."]
+        size = now.matching.sizes[place]
+        lines = [f"{name} has {size:,} for its {seats}{f': {shown}' if members else ''}."]
+        if now.rules.withdrawn is not None and now.rules.withdrawn.places[place]:
+            return [*lines, "It has been withdrawn."]
         if now.is_closed(place):
             lines.append(f"It is closed: its minimum is {now.rules.minimums[place]:,}.")
         if now.is_one_sided:
@@ -51,8 +55,14 @@ class PlaceReasons:
         now = self._now
         if now.is_all_pinned[person]:
             return "pinned elsewhere by the organiser"
-        if (person, place) in now.forbidden:
-            return "forbidden here by the organiser"
+        for name in now.rules.excluding:
+            excludes = RULES[name].excludes
+            if excludes and excludes(now.rules, np.array([person]), np.array([place]))[0]:
+                return (
+                    "forbidden here by the organiser"
+                    if name == "forbidden"
+                    else f"kept out by the rule {name}"
+                )
         if position == UNRETURNED or (
             now.left.ranks(np.array(person), np.array(position)) >= now.bar[person]
         ):
@@ -69,6 +79,8 @@ class PlaceReasons:
         mark = (
             "pinned" if matching.is_pinned[pair] else "leftover" * bool(matching.is_leftover[pair])
         )
+        if (size := now.rules.heads(matching.pairs.person[[pair]])[0]) > 1:
+            mark = ", ".join(filter(None, [f"{size:,} people", mark]))
         if not mark and not now.is_one_sided and matching.ranks[1, pair] != NO_RANK:
             mark = f"its {ordinal(matching.ranks[1, pair] + 1)}"
         return f"{now.people.names[matching.pairs.person[pair]]}{f' ({mark})' if mark else ''}"

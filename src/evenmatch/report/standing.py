@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints
+from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.costs import NO_RANK
+from evenmatch.core.limits import PLENTY
 from evenmatch.core.lists import Lists
 from evenmatch.core.result import Result, matching_of
+from evenmatch.report.what_if.asking import is_by_optimum
 
 NO_RIVAL = -1
 #: The bar of someone who would take anything on their list.
@@ -19,7 +21,7 @@ class Standing:
         self.people, self.places, _, right, self.capacities, _ = model.parts
         (self.left, self.right, self.seats), self.rules = model.profile, model.rules
         self.is_one_sided, self.is_pool = right is None, model.parts.is_pool
-        self.forbidden = set(zip(*(side.tolist() for side in self.rules.forbidden), strict=True))
+        self.is_by_optimum = is_by_optimum(result)
         own_rank, rank_there = matching.ranks
 
         least, self.loads = self.rules.loads_for(matching.n_people)
@@ -34,9 +36,9 @@ class Standing:
         m, supervisor_of = len(self.places), self.rules.supervisors.of_place
         # A leftover has no claim to their seat, unless their least load needs it.
         has_claim = ~matching.is_leftover | (matching.counts <= least)[pairs.person]
-        self.held = np.bincount(pairs.place[has_claim], minlength=m)
+        self.held = self.rules.heads_in(pairs.place[has_claim], pairs.person[has_claim], m)
         self.pins = np.bincount(pairs.place[matching.is_pinned], minlength=m)
-        caps = self.rules.supervisors.seats(len(pairs.place))
+        caps = self.rules.supervisors.seats(PLENTY)
         self.is_supervisor_full = np.bincount(supervisor_of, matching.sizes, len(caps)) >= caps
         # The rank of the worst member who could be displaced.
         rivals = ~matching.is_leftover & ~matching.is_pinned
@@ -45,6 +47,9 @@ class Standing:
         np.maximum.at(self.worst, pairs.place[rivals], ranks[rivals])
         self.supervisor_worst = np.full(len(caps), NO_RIVAL)
         np.maximum.at(self.supervisor_worst, supervisor_of, self.worst)
+
+    def is_full_for(self, persons: Ints, places: Ints) -> Flags:
+        return self.held[places] + self.rules.heads(persons) > self.seats[places]
 
     def pairs_of(self, person: int) -> list[int]:
         """Their indices, best first."""

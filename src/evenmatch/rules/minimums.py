@@ -89,7 +89,7 @@ def _reasons(placed: Placed, moves: Moves) -> list[str]:
     return [
         f"it is closed, rather than run with fewer than {minimums[place]:,}"
         if is_closed
-        else f"{names[given_up]} needs them for its minimum"
+        else f"it has room, but {names[given_up]} needs them for its minimum"
         for (_, place, given_up), is_closed in zip(
             moves.each(), _stays_closed(placed, moves), strict=True
         )

@@ -14,7 +14,7 @@ from evenmatch.core.intake.parts import Parts, checked_count
 from evenmatch.core.limits import ALL, PLENTY, Bonds
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
-from evenmatch.core.rule_table import FILE_OR_HEADING, Moves, Placed, Rule
+from evenmatch.core.rule_table import FILE_OR_HEADING, NOTHING, Placed, Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count, listing
 
@@ -92,21 +92,18 @@ def _violations(placed: Placed) -> Iterator[str]:
             )
 
 
-def _needed(placed: Placed, persons: Ints, places: Ints) -> Flags:
-    """Whether each person is bound to others, wholly or for this place."""
+def _breaks(placed: Placed, persons: Ints, lost: Ints, gained: Ints) -> Flags:
+    """Whether each person would break a group by giving up one place and taking another."""
     _, groups, least = placed.rules.own["together"]
     pair, group = groups.of_people.of_each(placed.pairs.person)
     keys, there = np.unique(pair_keys(group, placed.pairs.place[pair]), return_counts=True)
-    shared = keys[there == np.bincount(groups.flat[0])[keys >> 32]]
-    has_none_spare = np.bincount(shared >> 32, minlength=len(least)) <= least
+    missing = np.bincount(groups.flat[0])[keys >> 32] - there
+    n_shared = np.bincount(keys[missing == 0] >> 32, minlength=len(least))
     row, group = groups.of_people.of_each(persons)
-    is_shared = found_in(shared, pair_keys(group, places[row])) >= 0
-    is_bound = (least[group] == ALL) | (is_shared & has_none_spare[group])
-    return np.isin(np.arange(len(persons)), row[is_bound])
-
-
-def _bars(placed: Placed, moves: Moves) -> Flags:
-    return _needed(placed, moves.person, moves.given_up)
+    loses = found_in(keys[missing == 0], pair_keys(group, lost[row])) >= 0
+    gains = found_in(keys[missing == 1], pair_keys(group, gained[row])) >= 0
+    is_broken = (least[group] == ALL) | (loses & ~gains & (n_shared <= least)[group])
+    return np.isin(np.arange(len(persons)), row[is_broken])
 
 
 RULE = Rule(
@@ -122,7 +119,7 @@ RULE = Rule(
     in_words=_in_words,
     bonds=_bonds,
     violations=_violations,
-    bars=_bars,
-    holds=lambda placed: _needed(placed, *placed.pairs),
+    bars=lambda placed, moves: _breaks(placed, moves.person, moves.given_up, moves.place),
+    holds=lambda placed: _breaks(placed, *placed.pairs, np.full_like(placed.pairs.place, NOTHING)),
     reasons=lambda _, moves: ["they are kept together with others"] * len(moves.person),
 )

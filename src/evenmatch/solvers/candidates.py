@@ -39,8 +39,12 @@ class Candidates(NamedTuple):
         if rules.excluding and not with_excluded:
             allowed = ~rules.excludes(*pairs)
             pairs, ranks = pairs.among(allowed), (ranks[0][allowed], ranks[1][allowed])
-        is_pinned = rules.pinned.include(*pairs)
-        return cls(programme_on(model, pairs, is_pinned, (ranks[0] == NO_RANK) & ~is_pinned), ranks)
+        return cls.on(model, pairs, ranks, ranks[0] == NO_RANK)
+
+    @classmethod
+    def on(cls, model: Model, pairs: Pairs, ranks: tuple[Ints, Ints], is_unlisted: Flags) -> Self:
+        is_pinned = model.rules.pinned.include(*pairs)
+        return cls(programme_on(model, pairs, is_pinned, is_unlisted & ~is_pinned), ranks)
 
     @property
     def pairs(self) -> Pairs:

@@ -10,7 +10,7 @@ from evenmatch.core.result import matching_of
 from evenmatch.report.document import Report
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import facts, headline, how_to_repeat
-from evenmatch.report.tables import by_place, placements
+from evenmatch.report.tables import by_place, names_of, placements
 from evenmatch.report.timetables import Register, by_period, has_periods, registers
 
 if TYPE_CHECKING:
@@ -27,23 +27,21 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
 
     result, people = report.result, placements(report.result)
     matching = matching_of(result)
+    has_rules = matching.model.rules.needs_pairs
     everyone = matching.model.parts.people.rows
-    unplaced = everyone[~matching.is_placed[everyone]].tolist()
-    explainer = Explainer.of(result)
-    reasons = ["\n".join(explainer.person(person)[1:]) for person in unplaced[:_MOST_EXPLAINED]]
-    why = (
-        pl.Series(reasons, dtype=pl.String)
-        .str.head(_LONGEST_SENTENCES)
-        .extend_constant(None, len(unplaced) - len(reasons))
-    )
+    unplaced = everyone[(~matching.is_placed & matching.is_present)[everyone]].tolist()
+    reasons = [lines[1:] for lines in Explainer.of(result).people(unplaced[:_MOST_EXPLAINED])]
     summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
+    summary += [("What would help", line) for line in report.advice]
+    summary += [("Short lists", report.short_lists)] * bool(report.short_lists)
     summary += [("Note", note) for note in model_of(result.market).origin.notes]
     summary += [("To repeat", how_to_repeat(result, report.command))]
     sheets = {
         "By person": people,
         **({"Timetables": _days(matching)} if has_periods(matching) else {}),
         "By place": by_place(result),
-        "Unplaced": people.filter(pl.col("right").is_null()).select("left", why=why),
+        "Unplaced": _explained(matching, unplaced, reasons),
+        **({"Reasons": _explained(matching, everyone, report.reasons)} if has_rules else {}),
         "Summary": pl.DataFrame(
             [(k, _writable(v)) for k, v in summary], ["fact", "value"], orient="row"
         ),
@@ -54,8 +52,17 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
         book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
         for name, table in sheets.items():
             _write_sheet(book, name, table)
-            if name == "By place" and matching.model.rules.needs_pairs:
+            if name == "By place" and has_rules:
                 _write_registers(book, list(registers(matching)))
+
+
+def _explained(matching: Matching, persons: Any, reasons: list[list[str]]) -> "pl.DataFrame":
+    """Those past the last of the reasons have none."""
+    import polars as pl
+
+    why = pl.Series(["\n".join(lines) for lines in reasons], dtype=pl.String)
+    why = why.str.head(_LONGEST_SENTENCES).extend_constant(None, len(persons) - len(reasons))
+    return pl.DataFrame({"left": names_of(matching.model.parts.people).gather(persons), "why": why})
 
 
 def _days(matching: Matching) -> "pl.DataFrame":
