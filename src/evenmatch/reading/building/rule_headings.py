@@ -10,9 +10,10 @@ _FRIEND = (
     r"|\w*freund\w*|wunschpartner\w*|amie?s?|copains?|amig[oa]s?|companer[oa]s?|vriend\w*"
 )
 _TEAM = r"teams?|groups?|squad|famil(y|ies)|party|set|pair|crew|gruppe|equipe|groupe|equipo|grupo"
+_FOES = r"foes?|enem(y|ies)|(black|block) ?list|incompatible"
 _APART = (
     r"apart|separat\w+|avoid\w*|away|not|never|cannot|(can|don|won|shouldn|mustn) t|conflicts?"
-    r"|enem(y|ies)|incompatible|nicht|getrennt|pas|separe\w*|separad\w+"
+    rf"|{_FOES}|nicht|getrennt|pas|separe\w*|separad\w+"
 )
 _WHO = r"who|whom|anyone|anybody|someone|people|persons?|students?|wem|qui|quien"
 _WITH = r"with|together|alongside|mit|zusammen|avec|con"
@@ -20,7 +21,8 @@ _WITH = r"with|together|alongside|mit|zusammen|avec|con"
 mentions_apart = has(_APART)
 #: Its cells name other people.
 asks_who = fits(
-    rf"(?!.*\b(how many|number of|size)\b)(.*\b({_FRIEND})\b.*|.*\b({_WHO})\b.*\b({_WITH})\b.*"
+    rf"(?!.*\b(how many|number of|size)\b)(.*\b({_FRIEND}|{_FOES})\b.*"
+    rf"|.*\b({_WHO})\b.*\b({_WITH})\b.*"
     rf"|.*\b({_WITH})( ({_WHO}).*| \d+)?|.*\b({_TEAM}) members?\b.*"
     r"|(.* )?(apart|separated?|away)( from.*)?|avoid( \d+)?)"
 )
@@ -30,9 +32,12 @@ mentions_team = has(rf"{_TEAM}|labels?")
 heads_team = fits(rf"((your|which|friend\w*) )?({_TEAM})( (name|code|id|number|no|label))?")
 #: Everyone in a team gives the same name under it.
 mentions_leader = has(r"lead(er)?|captain|head|contact")
-heads_one_team = fits(rf"({_TEAM}|table|cabin|room) (?!members?|mates?|names?)\w+")
+heads_one_team = fits(
+    rf"({_TEAM}|table|cabin|room) (?!(members?|mates?|names?|code|id|number|no|label|size)$)\w+"
+)
 heads_a_member = has(
     rf"{_WHO}|{_WITH}|{_APART}|{_FRIEND}|members?|and|first|second|other|[ab]|p?\d|one|two"
+    r"|guests?\d*"
 )
 
 heads_size = fits(
@@ -56,7 +61,7 @@ heads_open_to = fits(
     r"|(.* )?(eligib\w+|allowed|permitted)( .*)?|requires?|required( .*)?|audience"
 )
 heads_years = fits(
-    r"(school )?(year|grade|age|class|level)(s|es| groups?| levels?| range)?|jahrgang\w*|klassen?"
+    r"(school )?(year|grade|age|class|level)(s|es| groups?| levels?| range)?|jahrgang\w*|klasse\w*"
 )
 says_all = fits(
     r"(all|any|every|each)( (years?|grades?|ages|kinds?|places?|groups?|projects?|workshops?"
@@ -64,8 +69,8 @@ says_all = fits(
     r"|open( to all)?|(every|any) ?(one|body)|default|no restrictions?|both|mixed|alle|tous|todos"
 )
 heads_closing = fits(
-    r"(?!.*\b(not|never|must)\b)((may|can|could|ok to) (be )?(clos|cancel|drop)\w*( .*)?"
-    r"|optional|clos(e|e?able)|cancell?able)"
+    r"(?!.*\b(not|never|must|dates?)\b)(.*\b(may|can|could|ok to) (be )?(clos|cancel|drop).*"
+    r"|optional|(clos(e|e?able)|cancel(l?able)?)( if .*)?)"
 )
 heads_running = fits(r"must (run|open|stay open)|(always|guaranteed to) runs?|required|mandatory")
 says_withdrawn = fits(
@@ -99,6 +104,13 @@ def bound_in(text: str) -> tuple[int, str] | None:
     return None
 
 
+def year_bounded(text: str) -> tuple[int, str] | None:
+    """As `bound_in`, for "Min age" or "To year"."""
+    words = re.sub(r"\b(from|lowest|youngest|von)\b", "min", plain(text[:300]))
+    found = bound_in(re.sub(r"\b(to|highest|oldest|bis)\b", "max", words))
+    return found if found and heads_years(found[1]) else None
+
+
 def stem(text: str) -> str:
     """What the headings of a series share.
 
@@ -109,11 +121,23 @@ def stem(text: str) -> str:
     return " ".join(re.sub(counting, " ", plain(text[:300])).split())
 
 
+def is_identity(text: str) -> bool:
+    tests = headings.is_person, headings.is_plain_name, headings.is_email, headings.is_id
+    return any(test(text) for test in (*tests, headings.is_given_name, headings.is_family_name))
+
+
+def is_no_kind(text: str) -> bool:
+    """Whether its column is of names, times or remarks."""
+    return any(
+        test(text) for test in (is_identity, asks_who, headings.is_time, headings.is_comment)
+    )
+
+
 def is_heading(text: str) -> bool:
     """Whether it is worded as one, in a rule's table."""
     tests = (
         headings.is_known, headings.mentions_name, headings.mentions_people, headings.is_place,
         headings.is_attribute, mentions_team, asks_who, heads_kinds, heads_open_to, heads_closing,
-        says_withdrawn, bound_in,
+        says_withdrawn,
     )  # fmt: skip
     return any(test(text) for test in tests)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -25,7 +25,12 @@ from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.other_side import merit_beside, mirrored
 from evenmatch.reading.guessing.periods import with_periods_named
 from evenmatch.reading.guessing.places import holds_capacities, places_in
-from evenmatch.reading.guessing.rule_columns import notes_on_people, notes_on_places, without_quotas
+from evenmatch.reading.guessing.rule_columns import (
+    asking_who,
+    notes_on_people,
+    notes_on_places,
+    without_bounds,
+)
 from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
 from evenmatch.reading.guessing.splits import Part
@@ -53,6 +58,24 @@ class Proposal:
 def proposed(given: Scheme, flags: ReadOptions, loader: Loader, report: Report) -> Proposal:
     """Whatever stops it is in `report`, or is the proposal's doubt."""
     return _Proposer(given, flags, loader, report).proposal()
+
+
+def _completed_beside_friends(part: Part, context: Context) -> list[Guess]:
+    """A doubt is no doubt if it goes once the columns of friends are set aside."""
+    around, before = context.around, len(context.notes)
+    try:
+        return completed(part.table, part.block, context)
+    except Doubt:
+        has_peers = around.is_pool or around.other_side or context.hints.columns
+        if has_peers or not (friends := asking_who(part.table)):
+            raise
+        around = replace(around, beside=[*around.beside, *friends])
+        with suppress(Doubt, InputError):
+            aside = replace(context, around=around, notes=[])
+            guesses = completed(part.table, part.block, aside)
+            context.notes[before:] = aside.notes
+            return guesses
+        raise
 
 
 class _Proposer:
@@ -84,7 +107,9 @@ class _Proposer:
             if "loads" not in files.rules and not files.rules.get("one_pool"):
                 self._report.notes += notes_on_loads(self._guesses["left"], bool(right))
             if not files.rules.get("one_pool"):
-                self._report.notes += notes_on_people(self._guesses["left"], files.rules)
+                self._report.notes += notes_on_people(
+                    self._guesses["left"], files.rules, bool(right)
+                )
         self._settle_places()
         if is_tables and not found.unsettled:
             self._refuse_unused_flags()
@@ -150,7 +175,7 @@ class _Proposer:
     def _guess(self, part: Part, side: str, context: Context) -> list[Guess]:
         reasons = self._found.reasons[side]
         try:
-            guesses = completed(part.table, part.block, context)
+            guesses = _completed_beside_friends(part, context)
         except (InputError, Doubt):
             reasons.append(columns_in(part))  # for whoever edits the draft
             raise
@@ -268,7 +293,7 @@ class _Proposer:
 
     def _completed(self, places: Places, needed: str | None, demand: Demand) -> Places:
         table, rules = one_table(self._loader, places), self._files.rules
-        places = without_quotas(table, places, rules)
+        places = without_bounds(table, places, rules)
         places = places_in(table, places, needed, demand, self._context())
         self._report.notes += notes_on_places(table, places, rules)
         return places

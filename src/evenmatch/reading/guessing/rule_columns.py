@@ -3,20 +3,22 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from evenmatch.core.words import listing
 from evenmatch.reading import headings
 from evenmatch.reading.building import rule_headings
-from evenmatch.reading.building.beside import columns_beside
+from evenmatch.reading.building.beside import columns_beside, named_beside
 from evenmatch.reading.building.framing import framed
 from evenmatch.reading.building.place_tables import columns_named
+from evenmatch.reading.building.rule_headings import heads_open_to, heads_years, year_bounded
 from evenmatch.reading.building.rules.quotas import kind_bounded
 from evenmatch.reading.building.rules.sizes import size_in
 from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.questions import Answer
-from evenmatch.reading.scheme.keys import File, Places
+from evenmatch.reading.scheme.keys import Block, File, Places
 from evenmatch.reading.tables.cells import is_tick
 from evenmatch.reading.tables.table import Table
 
@@ -29,7 +31,7 @@ _SAYS = {
 #: For a table of places: a test of the heading, what it would say, and the flag.
 _OF_PLACES: dict[str, tuple[Callable[[str], object], str, str]] = {
     "open_to": (
-        lambda text: rule_headings.heads_open_to(text) or rule_headings.heads_years(text),
+        lambda text: heads_open_to(text) or heads_years(text) or year_bounded(text),
         "whom each place is open to",
         "open_to",
     ),
@@ -38,21 +40,47 @@ _OF_PLACES: dict[str, tuple[Callable[[str], object], str, str]] = {
 }
 
 
-def notes_on_people(guesses: Sequence[Guess], rules: Mapping[str, Any]) -> Iterator[str]:
+def notes_on_people(
+    guesses: Sequence[Guess], rules: Mapping[str, Any], is_two_sided: bool
+) -> Iterator[str]:
+    """On one of two sides, a list of partners is just that."""
     for block, profile, columns, _ in guesses:
         if block.lists_in == "columns":
             continue
         frame, found = profile.frame, defaultdict(list)
-        taken = {*columns, *frame.columns([*(block.name or ()), block.email, block.number])}
-        for column in profile.columns[:_MOST_COLUMNS]:
-            if column not in taken and (rule := _rule_in(profile, column)):
+        named = [*(block.name or ()), *(block.unused or ()), block.email, block.number]
+        taken = {*frame.columns(named), *columns_beside(frame, named_beside(rules))}
+        if is_two_sided or block.grid or profile.source.shapes:
+            taken.update(columns)
+        for column in list(profile.headings)[:_MOST_COLUMNS]:
+            if column in taken or not (rule := _rule_in(profile, column)) or rule in rules:
+                continue
+            if column not in columns or _has_peers(profile, column, block):
                 found[rule, rule_headings.stem(profile.heading(column))].append(column)
         for (rule, stem), series in found.items():
-            unread = f"{profile.table.source}: {listing(series, 5, frame.shown)}"
-            unread += " are not read. If they say" if series[1:] else " is not read. If it says"
-            if rule not in rules:
-                flag = Answer({rule: _typed(profile, series, stem)}, "").flags
-                yield f"{unread} {_SAYS[rule]}, give {flag}."
+            verb, says = ("are", "they say") if series[1:] else ("is", "it says")
+            flag = Answer({rule: _typed(profile, series, stem)}, "").flags
+            fate = "read as the lists" if series[0] in columns else "not read"
+            yield (
+                f"{profile.table.source}: {listing(series, 5, frame.shown)} {verb} {fate}. If "
+                f"{says} {_SAYS[rule]}, give {flag}."
+            )
+
+
+def _has_peers(profile: Profile, column: int, block: Block) -> bool:
+    """Whether it names those who answer, beside another question that might hold the choices."""
+    names = profile.frame.columns(block.name)
+    words = {word for name in profile.vocabulary(names) for word in headings.plain(name).split()}
+    has_other = any(_rule_in(profile, c) is None and c not in names for c in profile.columns)
+    return has_other and profile.mostly(column, lambda t: words & {*headings.plain(t).split()})
+
+
+def asking_who(table: Table) -> list[int]:
+    """The numbers, from 1, of the columns that ask for other people."""
+    found = table.without_titles([]).headings.items()
+    return [
+        column + 1 for column, text in islice(found, _MOST_COLUMNS) if rule_headings.asks_who(text)
+    ]
 
 
 def _rule_in(profile: Profile, column: int) -> str | None:
@@ -84,12 +112,17 @@ def _is_one_table(source: object, places: Places) -> bool:
     return isinstance(source, File) and (source.file, source.sheet) == (places.file, places.sheet)
 
 
-def without_quotas(table: Table, places: Places, rules: Mapping[str, Any]) -> Places:
-    """Where the table is that of the quotas too, "Min girls" is not the minimum."""
-    if not _is_one_table(rules.get("quotas"), places):
-        return places
-    found = [text for text in table.without_titles([]).headings.values() if kind_bounded(text)]
-    return replace(places, unused=tuple(dict.fromkeys([*(places.unused or ()), *found])) or None)
+def without_bounds(table: Table, places: Places, rules: Mapping[str, Any]) -> Places:
+    """Where the table states those rules too, "Min girls" and "Min age" are not the minimum."""
+    tests = {"quotas": kind_bounded, "open_to": year_bounded}
+    found = [
+        text
+        for rule, test in tests.items()
+        if _is_one_table(rules.get(rule), places)
+        for text in filter(test, table.without_titles([]).headings.values())
+    ]
+    unused = tuple(dict.fromkeys([*(places.unused or ()), *found]))
+    return replace(places, unused=unused) if found else places
 
 
 def notes_on_places(table: Table, places: Places, rules: Mapping[str, Any]) -> Iterator[str]:

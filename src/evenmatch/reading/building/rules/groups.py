@@ -31,14 +31,14 @@ def _from_answers(rule: str, holds: str, columns: Sequence[Answers], known: Know
 
 def _from_file(rule: str, source: InFile, known: Known) -> list[Any] | None:
     found = GroupTable(rule, source, known)
-    if not found.has_rows:
+    if not found.sheet.columns:
         return None
     holds = source.holds or found.what_it_holds()
     known.report.settled[rule] = replace(source, holds=holds)
     if holds == "groups":
         return _named(*found.groups(), known)
     columns = found.answers(holds)
-    if holds == "names" and not rule_headings.mentions_wish(columns[0].heading):
+    if holds == "names" and not rule_headings.mentions_wish(columns[0].heading):  # nobody's wish
         found.insist_on_names(columns)
     groups = _from_answers(rule, holds, columns, known)
     if holds == "labels" and not groups:
@@ -46,15 +46,28 @@ def _from_file(rule: str, source: InFile, known: Known) -> list[Any] | None:
             f": no two people share a label under {found.sheet.shown([columns[0].column])}. Give "
             "each one their group's label; or if those are people, correct their names."
         )
+    if (
+        holds == "names"
+        and rule == "together"
+        and not (groups or source.holds)
+        and any(c.cells.code.any() for c in columns)
+    ):
+        raise found.sheet.refuse(
+            f": no wish under {found.sheet.shown([columns[0].column])} is returned. To keep those "
+            "people together all the same, head the column 'Must be with'."
+        )
     return _named(groups, found.least_of(groups, columns[0].persons), known)
 
 
 def _named(groups: list[Group], least: dict[int, int], known: Known) -> list[Any] | None:
     """`least` is by group."""
     names = known.people.name_index.names
-    found = ([names[person] for person in group] for group in groups)
-    each = enumerate(found)
-    return [{"people": g, "least": least[at]} if at in least else g for at, g in each] or None
+    found: dict[object, Any] = {}
+    for at, group in enumerate(groups):
+        people = [names[person] for person in group]
+        entry = {"people": people, "least": least[at]} if at in least else people
+        found.setdefault((frozenset(group), least.get(at)), entry)
+    return list(found.values()) or None
 
 
 def _as_text(groups: Any) -> Any:

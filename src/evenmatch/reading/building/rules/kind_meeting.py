@@ -8,16 +8,18 @@ from evenmatch.core.errors import InputError, likely_slips
 from evenmatch.core.intake.parts import by_name, is_listing
 from evenmatch.core.names import Name
 from evenmatch.core.words import listing
-from evenmatch.reading import headings
 from evenmatch.reading.building import rule_headings
 from evenmatch.reading.building.rules.answers import Answers, answers_in
 from evenmatch.reading.building.rules.kind_labels import Kind, Kinds, is_gender, kinds_in, labels_in
 from evenmatch.reading.building.rules.source import Known
+from evenmatch.reading.headings import fits
 from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import FromColumns
 
 _MOST_COLUMNS, _LONGEST_RANGE = 200, 120
 _AND = re.compile(r" ?(?:[/&]|\b(?:and|or|und|oder|et|ou)\b) ?", re.IGNORECASE)
+_ONLY = re.compile(r"^(only|nur) | \(?only\)?$", re.IGNORECASE)
+_denies = fits(r"(.* )?(not|no|except|but|excluding) .*")
 _RANGE = re.compile(
     r"(?P<word>\D*?) ?(?P<low>\d{1,4})(?:st|nd|rd|th)? ?(?:(?:[-\u2010-\u2014]|\.\.|to|bis) ?\D*?"
     r"(?P<high>\d{1,4})(?:st|nd|rd|th)?|\+|(?:and|or|&) (?:up|above|over|older|higher))(?: \w+)?",
@@ -105,7 +107,7 @@ def _parts(label: Any, kinds: Kinds) -> list[tuple[str, list[Kind]]]:
             yield text, found
         elif level == 0:
             for part in labels_in(text):
-                yield from parted(part, 1)
+                yield from parted(part if kinds.named(part) else _ONLY.sub("", part), 1)
         elif within := _in_range(text, heading, kinds):
             yield from within
         elif level == 1 and any(kinds.named(part) for part in _AND.split(text)):
@@ -164,12 +166,25 @@ class _Meeting:
                 self._object(text, found, _where(label))
         return [found[0].name if found else text for text, found in parts]
 
+    def _is_two_kinds(self, text: str) -> bool:
+        """As "Year 7 girls" is."""
+        words = text.split()[:8]
+        halves = ((" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words)))
+        return any(all(self._kinds.named(t) or is_gender(t) for t in both) for both in halves)
+
     def _object(self, text: str, found: list[Kind], where: str) -> None:
         known, names = self._known, [kind.name for kind in self._kinds.all]
         if found:
             could_be = listing([kind.name for kind in found], 4)
             known.faults.add(f"{where}: {text!r} fits the kinds {could_be}. Write one of those.")
-        elif not is_gender(text) and (slips := list(likely_slips([text], names))):
+        elif _denies(text) or self._is_two_kinds(text):
+            known.faults.add(
+                f"{where}: {text!r} is not a kind. List the kinds, any one of which will do; for "
+                "two at once, give those people a label of their own."
+            )
+        elif not (is_gender(text) or _RANGE.fullmatch(text)) and (
+            slips := list(likely_slips([text], names))
+        ):
             known.faults.add(
                 f"{where}: nobody is of the kind {text!r}. Did you mean {slips[0][1]!r}?"
             )
@@ -204,13 +219,12 @@ def _flag(columns: Sequence[Answers]) -> str:
 def _spare_columns(known: Known) -> Iterator[tuple[Answers, Kinds]]:
     """Those beside the lists that could hold kinds, with the kinds in each."""
     read = {(b.lists.table.source, c) for b in known.blocks for c in b.lists.used}
-    others = headings.is_known, headings.is_comment, rule_headings.asks_who
     for block in known.blocks:
         table = block.lists.table
         if table.whole or block.lists.block.lists_in == "columns":
             continue
         for column, heading in list(table.headings.items())[:_MOST_COLUMNS]:
-            if (table.source, column) not in read and not any(test(heading) for test in others):
+            if (table.source, column) not in read and not rule_headings.is_no_kind(heading):
                 answers = answers_in(block, column, known)
                 texts = map(table.texts.__getitem__, table.distinct_codes(answers.cells))
                 labels = {label for text in texts for label in labels_in(text)}

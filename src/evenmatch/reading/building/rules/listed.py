@@ -1,5 +1,6 @@
 """The rules that are a list of names: who has withdrawn, and which places may close."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,6 +14,7 @@ from evenmatch.reading.directory import UNKNOWN
 from evenmatch.reading.scheme.keys import InFile
 from evenmatch.reading.tables.cells import is_no_answer, is_tick, number
 
+_DATE = re.compile(r"\d{1,4}[./-]\d\d?[./-]\d|\d\d? [A-Z][a-z]{2}")
 _heads_status = headings.fits(r"(\w+ )?status")
 _heads_staying = headings.fits(r"active|attending|coming|enrolled|taking part")
 
@@ -26,30 +28,35 @@ def tick_in(text: str) -> bool | None:
 
 def _ticked(sheet: RuleTable, yes: Test, no: Test, word: str) -> tuple[list[int], list[bool]]:
     """The column that says which rows are meant, if there is one; and by row, whether it is."""
-    known, every = sheet.known, sheet.table.columns
-    beside = every[1:] if not sheet.heading(every[0]) or every[1:] else []
+    table, faults = sheet.table, sheet.known.faults
+    beside = table.columns[1:]
     found = sheet.asked() or sheet.headed(yes, beside) or sheet.headed(no, beside)
-    found = [
-        c
-        for c in found
-        if sheet.asked() or sheet.table.mostly(c, _is_answer) or not sheet.table.filled[c]
-    ]
-    if not found:
-        if unclear := [c for c in beside if sheet.table.words[c] and sheet.all_are(c, _is_answer)]:
+    if not (
+        found := [
+            c
+            for c in found
+            if not sheet.hits(c, _is_name(sheet.known))[0] or sheet.all_are(c, _is_answer)
+        ]
+    ):
+        ticked = (c for c in beside if table.filled[c] and sheet.all_are(c, _is_answer))
+        if unclear := [c for c in ticked if table.words[c] or "0" in sheet.texts(c)]:
             raise sheet.refuse(
                 f": it is not clear what a yes under {sheet.shown(unclear)} means. Head the column "
                 f"{word!r}, or list only those that are meant."
             )
-        return [], [True] * len(sheet.table.rows)
+        return [], [True] * len(table.rows)
     column, ticks = found[0], []
     is_reversed = bool(no(sheet.heading(column)))
     for index, text in enumerate(sheet.texts(column)):
-        if (tick := tick_in(text)) is None:
-            known.faults.add(
-                f"{sheet.where(index, column)}: {text!r} is not clear. Write yes or no."
-            )
+        # Under "Withdrawn", a date says when.
+        if (tick := bool(_DATE.match(text)) or tick_in(text)) is None:
+            faults.add(f"{sheet.where(index, column)}: {text!r} is not clear. Write yes or no.")
         ticks.append(bool(tick) != is_reversed)
     return [column], ticks
+
+
+def _is_name(known: Known) -> Test:
+    return lambda text: names_place(known)(text) or names_someone(known)(text)
 
 
 def _is_answer(text: str) -> bool:
@@ -85,7 +92,11 @@ def _names(
     """Each with its row and its column. A cell may hold several."""
     for column in columns:
         for index, text in enumerate(sheet.texts(column)):
-            parts = [text] if test(text) else text.replace("\n", ";").split(";")
+            parts = (
+                [text]
+                if test(text)
+                else re.split(r"[;\n]" if re.search(r"[;\n]", text) else ",", text)
+            )
             yield from ((p.strip(), index, column) for p in parts if p.strip() and ticks[index])
 
 
@@ -96,10 +107,7 @@ def _withdrawn(source: InFile, known: Known) -> list[Any] | None:
         return bool(is_place(text) or is_person(text))
 
     everyone = [*known.people.name_index.names, *known.places.name_index.names]
-    is_data = names_someone(known)
-    sheet = RuleTable.under_header(
-        known.table(source), source, known, lambda text: is_place(text) or is_data(text), everyone
-    )
+    sheet = RuleTable.under_header(known.table(source), source, known, _is_name(known), everyone)
     if not sheet.columns:
         return None
     if used := sheet.headed(_heads_status, sheet.asked() or sheet.columns)[:1]:
@@ -123,11 +131,15 @@ def _withdrawn(source: InFile, known: Known) -> list[Any] | None:
 def _columns_of_leavers(sheet: RuleTable, owners: int, test: Test, used: list[int]) -> list[int]:
     """A place beside someone's name may be only where they were."""
     found = [column for column in _with_names(sheet, test) if column not in used]
-    if not sheet.table.headings and len(sheet.table.rows) == 1:
+    is_place, has_people = (
+        names_place(sheet.known),
+        sheet.hits(owners, sheet.known.written.in_full)[0],
+    )
+    places = [column for column in found if column != owners and sheet.hits(column, is_place)[0]]
+    if not sheet.table.headings and (len(sheet.table.rows) == 1 or not places):
         return found
-    if owners not in found or not sheet.hits(owners, sheet.known.written.in_full)[0]:
+    if owners not in found or not has_people:
         return found[:1]
-    places = [c for c in found if c != owners and sheet.hits(c, names_place(sheet.known))[0]]
     if places and not used:
         raise sheet.refuse(
             f": the places under {sheet.shown(places)} may have withdrawn, or be only where those "

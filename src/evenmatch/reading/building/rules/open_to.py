@@ -1,6 +1,7 @@
 """The kinds that each place is open to: beside its name, or ticked in a grid."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from evenmatch.core.names import Name
@@ -12,7 +13,7 @@ from evenmatch.reading.building.rules.place_rows import place_table
 from evenmatch.reading.building.rules.rule_tables import RuleTable, names_place
 from evenmatch.reading.building.rules.source import Known, RuleSource
 from evenmatch.reading.scheme.keys import InFile
-from evenmatch.reading.tables.cells import is_no_answer
+from evenmatch.reading.tables.cells import is_no_answer, is_unlimited, whole_count
 
 
 def _from_file(source: InFile, known: Known) -> dict[Name, list[Any]] | None:
@@ -22,6 +23,11 @@ def _from_file(source: InFile, known: Known) -> dict[Name, list[Any]] | None:
         return None
     of_places = sheet.column_of(names_place(known)) or sheet.columns[0]
     places = [sheet.place(name, at, of_places) for at, name in enumerate(sheet.texts(of_places))]
+    if ends := _ends_of_range(sheet):
+        sheet.use([of_places, *ends])
+        return {
+            p: [r] for p, r in zip(places, _ranges(sheet, ends), strict=True) if p is not None and r
+        } or None
     columns, is_grid = _columns(sheet, of_places)
     sheet.use([of_places, *columns])
     found: defaultdict[Any, list[Any]] = defaultdict(list)
@@ -47,6 +53,27 @@ def _from_file(source: InFile, known: Known) -> dict[Name, list[Any]] | None:
     } or None
 
 
+def _ends_of_range(sheet: RuleTable) -> dict[int, tuple[int, str]]:
+    """By column, as for "Min year" and "Max year": its side, and what it bounds."""
+    columns = sheet.asked() or sheet.table.columns
+    ends = {c: bound for c in columns if (bound := rule_headings.year_bounded(sheet.heading(c)))}
+    is_one_range = len({*ends.values()}) == len(ends) and len({w for _, w in ends.values()}) == 1
+    return ends if is_one_range and not sheet.headed(rule_headings.heads_open_to, columns) else {}
+
+
+def _ranges(sheet: RuleTable, ends: dict[int, tuple[int, str]]) -> Iterator[Written | None]:
+    for index, texts in enumerate(zip(*map(sheet.texts, ends), strict=True)):
+        given = {}
+        for (column, (side, word)), text in zip(ends.items(), texts, strict=True):
+            if text and (number := whole_count(text)) is not None:
+                given[side], where = number, sheet.where(index, column)
+                written = f"{word} {given.get(0, 0)}" + (f"-{given[1]}" if 1 in given else "+")
+            elif text and not (is_no_answer(text) or is_unlimited(text)):
+                problem = f"{text!r} is not a whole number. Give one, or a blank for no bound."
+                sheet.known.faults.add(f"{sheet.where(index, column)}: {problem}")
+        yield Written.at(written, where) if given else None
+
+
 def _columns(sheet: RuleTable, of_places: int) -> tuple[list[int], bool]:
     """And whether they are a grid."""
     others = (
@@ -62,7 +89,9 @@ def _columns(sheet: RuleTable, of_places: int) -> tuple[list[int], bool]:
 
     def is_ticked(column: int) -> bool:
         is_answer = sheet.table.mostly(column, lambda text: tick_in(text) is not None)
-        return is_answer and bool(sheet.heading(column)) and not _heads_kinds(sheet.heading(column))
+        heading = sheet.heading(column)
+        is_worded = _heads_kinds(heading) or rule_headings.heads_open_to(heading)
+        return is_answer and bool(heading) and not is_worded
 
     ticked = list(filter(is_ticked, asked or filled))
     if asked:
@@ -71,7 +100,7 @@ def _columns(sheet: RuleTable, of_places: int) -> tuple[list[int], bool]:
     found = sheet.headed(rule_headings.heads_open_to, worded) or sheet.headed(_heads_kinds, worded)
     if not found and ticked:
         return ticked, True
-    found = found or filled
+    found = [c for c in found or filled if not headings.mentions_refusal(sheet.heading(c))]
     # Several questions would have to hold at once, which a list of kinds cannot say.
     if len({rule_headings.stem(sheet.heading(column)) for column in found} - {""}) > 1 or not found:
         raise sheet.refuse(
@@ -81,7 +110,7 @@ def _columns(sheet: RuleTable, of_places: int) -> tuple[list[int], bool]:
 
 
 def _heads_kinds(text: str) -> bool:
-    return rule_headings.heads_years(text) or headings.plain(text) in ("kind", "kinds")
+    return rule_headings.heads_years(text) or headings.plain(text) in ("kind", "kinds", "gender")
 
 
 SOURCE = RuleSource(

@@ -109,11 +109,14 @@ def _columns(
     ranged = [c for c in ranged if not (sides or rule_headings.heads_kinds(sheet.heading(c)))]
     named = [c for c in others if c not in ranged and not headings.is_comment(sheet.heading(c))]
     of_kinds = sheet.headed(rule_headings.heads_kinds, named)
+    if shares := sheet.headed(_is_share, sides):
+        raise sheet.refuse(f": {sheet.shown(shares)} is a share. Give numbers of people instead.")
     if wide and not (of_kinds and len(sides) > len(wide)):
         return wide, []
     if ranged and not named and of_places is not None:
         return [_Column(column, None, sheet.heading(column)) for column in ranged], []
-    bounds = [_Column(c, sides.get(c)) for c in (sides or ranged)]
+    bare = [c for c in sides if rule_headings.bound_in(sheet.heading(c)) == (sides[c], "")]
+    bounds = [_Column(c, sides.get(c)) for c in (bare or ranged)]
     is_paired = (
         len(named) == 2
         and bool(of_kinds)
@@ -127,6 +130,10 @@ def _columns(
             "as in 'Min girls' and 'Max Year 7'."
         )
     return bounds, of_kinds
+
+
+def _is_share(heading: str) -> bool:
+    return bool(re.search(r"%|percent|proportion|fraction|\bratio\b|\bshare\b", heading.casefold()))
 
 
 def _is_range(text: str) -> bool:

@@ -46,14 +46,19 @@ class RuleTable:
                 break
             above.append(texts)
         at = _header_among(above, names)
-        for _ in range(at or 0):
-            known.report.notes.append(table.title_note())
-            table = table.without_header()
         if at is None:
             return cls(table.under_empty_header(), source, known)
+        below, titles = table, []
+        for _ in range(at):
+            titles.append(below.title_note())
+            below = below.without_header()
         if not any(map(rule_headings.is_heading, above[at])):
-            known.report.notes.append(f"{table.source}: took {listing(above[at], 3)} for a header.")
-        return cls(table.without_rows(repeated_headers(table)), source, known)
+            if _is_like_its_rows(below):
+                return cls(table.under_empty_header(), source, known)
+            if not any(map(rule_headings.bound_in, above[at])):
+                titles.append(f"{table.source}: took {listing(above[at], 3)} for a header.")
+        known.report.notes += titles
+        return cls(below.without_rows(repeated_headers(below)), source, known)
 
     @classmethod
     def of_people(cls, source: InFile, known: Known) -> "RuleTable":
@@ -115,12 +120,17 @@ class RuleTable:
         best = max(self.columns[:_MOST_COLUMNS], key=merit, default=None)
         return best if best is not None and merit(best)[0] else None
 
-    def owners(self) -> tuple[list[int], list[str]]:
+    def owners(self, taken: Collection[int] = ()) -> tuple[list[int], list[str]]:
         """The column that says whose each row is, or two for a first and a last name."""
         is_known, tried = self.known.written.in_full, slice(_ROWS_TO_TRY)
-        free = [column for column in self.columns if column not in self.asked()] or self.columns
+        free = [
+            column for column in self.columns if column not in (*taken, *self.asked())
+        ] or self.columns
         free = [c for c in free if not rule_headings.asks_who(self.heading(c))] or free
-        texts = {column: self.texts(column) for column in free[:_MOST_TO_JOIN]}
+        texts = {
+            column: self.texts(column)
+            for column in sorted(free, key=self._is_unlike_names)[:_MOST_TO_JOIN]
+        }
 
         def names(way: Sequence[int], rows: slice) -> list[str]:
             parts = zip(*(texts[column][rows] for column in way), strict=True)
@@ -133,6 +143,10 @@ class RuleTable:
         ways = [*((column,) for column in texts), *permutations(texts, 2)]
         best = max(ways, key=lambda way: (merit(way)[0], -len(way), merit(way)[1]))
         return list(best), names(best, slice(None))
+
+    def _is_unlike_names(self, column: int) -> bool:
+        heading = self.heading(column)
+        return not (headings.mentions_name(heading) or rule_headings.is_identity(heading))
 
     def persons(self, column: int, names: list[str]) -> Ints:
         found = (self.person(name, index, column) for index, name in enumerate(names))
@@ -169,6 +183,18 @@ class RuleTable:
 
 
 _MISSING = "the name is missing. Fill it in, or delete the row."
+
+
+def _is_like_its_rows(table: Table) -> bool:
+    """Whether a first row in unknown words may be a stranger's, and no header."""
+    if not len(table.rows) or (len(table.columns) == 1 and not table.numerals.any()):
+        return True
+    for column, code in zip(table.header.column.tolist(), table.header.code.tolist(), strict=True):
+        codes = table.within([column]).code
+        is_count = table.texts.numbers[code] >= 0 and (table.texts.numbers[codes] > 1).any()
+        if is_count or code in codes:
+            return True
+    return False
 
 
 def _header_among(rows: list[list[str]], names: Collection[object]) -> int | None:

@@ -23,7 +23,7 @@ _CELLS_TO_TRY, _MOST_HINTS, _MOST_NAMED = 300, 5, 8
 
 def what_it_holds(columns: Sequence[Answers], rule: str, known: Known) -> str:
     """ "names" or "labels". Strangers whom two people name must not pass for a label."""
-    heading, texts = columns[0].heading, []
+    heading, texts = columns[0].heading, list[str]()
     for answers in columns:
         given = (text for _, _, text in answers.each() if not says_nobody(text))
         texts += islice(given, _CELLS_TO_TRY)
