@@ -52,10 +52,18 @@ def method_table():
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
+def rule_flags():
+    flags = {}
+    for name, rule in RULES.items():
+        own = f"--{name.replace('_', '-')}"
+        flags |= {own: rule.flag} | {f"{own}-{form.ending}": form.flag for form in rule.forms}
+    return flags
+
+
 def rule_table():
     rows = [("Flag", "Says"), ("---", "---")]
-    for name, (text, value) in ((name, rule.flag) for name, rule in RULES.items()):
-        typed = f"--{name.replace('_', '-')} {value or ''}".strip().replace("|", "\\|")
+    for name, (text, value) in rule_flags().items():
+        typed = f"{name} {value or ''}".strip().replace("|", "\\|")
         rows.append((f"`{typed}`", text))
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
@@ -121,6 +129,11 @@ def test_every_key_of_a_scheme_is_in_the_reference():
     for key in (*Pairs._fields, *(key.name for key in fields(keys.FromColumn))):
         assert re.search(rf"`{{[^`]* {key} = ", reference), key
     assert all(f"`{key}`" in reference for key in settings.SETTINGS)
+
+
+def test_the_page_of_rules_runs_every_rule():
+    commands = re.findall(r"(?m)^\$ .*", (ROOT / "docs/rules.md").read_text("utf-8"))
+    assert {*rule_flags()} <= {*" ".join(commands).split()}
 
 
 def test_every_flag_for_reading_is_in_the_reference():

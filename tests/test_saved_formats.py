@@ -95,6 +95,24 @@ CASES_2 = {
         },
         {"method": "blend", "weight": 0.25},
     ),
+    "school": (
+        {
+            "left": {"Ana": ["X", 1], "Bo": [1, "X"], 1: ["X", "Z"], "Cy": ["X"], "Di": []},
+            "right": None,
+            "capacities": {"X": None, 1: 3, "Z": 2},
+            "may_close": [1],
+            "withdrawn": [("left", 1), "Z"],
+            "together": [["Bo", "Ana"], {"people": ["Cy", "Di"], "least": 1}],
+            "apart": [["Cy", "Ana"]],
+            "sizes": {"Cy": 2},
+            "kinds": {"Ana": [7, "girl"], "Bo": [8], 1: [7], "Cy": [8], "Di": [8]},
+            "open_to": {"X": [8]},
+            "quotas": {1: {7: (1, None), "girl": (None, 1)}},
+            "leftovers": "fill",
+            "even": "if-free",
+        },
+        {"method": "utilitarian"},
+    ),
 }
 VERSION_OF = dict.fromkeys(CASES, "1") | dict.fromkeys(CASES_2, "2")
 CASES |= CASES_2

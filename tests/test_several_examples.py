@@ -290,7 +290,7 @@ def is_true(oracle, pairs, person, place, reason):
         "same time": lambda: any(
             {*oracle.timetable[q].get("times", ())} & {*entry["times"]} for q in named
         ),
-        "both sides together": lambda: sizes[place] < oracle.capacities[place] or oracle.leftovers,
+        "^it has room": lambda: sizes[place] < oracle.capacities[place] or "needs" in reason,
     }
     claims = [holds for words, holds in facts.items() if re.search(words, reason)]
     return claims and all(holds() for holds in claims) and all((person, q) in pairs for q in named)

@@ -106,11 +106,11 @@ def edited(arguments, words):
     elif words.startswith("Raising the cap"):
         theirs = arguments["supervisors"][names[0]]
         changed("supervisors", names[0], theirs | {"capacity": theirs["capacity"] + 1})
-    elif found := re.search(r"quota of at (least|most) \d+ '?(\w+)'? at '(\w+)'", words):
-        kind, row = int(found[2]) if found[2].isdigit() else found[2], arguments["quotas"][found[3]]
+    elif found := re.search(r"quota for '?(\w+)'? at '(\w+)' to at (least|most) (\d+)", words):
+        kind, row = int(found[1]) if found[1].isdigit() else found[1], arguments["quotas"][found[2]]
         least, most = row[kind]
-        bounds = (least - 1, most) if found[1] == "least" else (least, most + 1)
-        changed("quotas", found[3], row | {kind: bounds})
+        bounds = (int(found[4]), most) if found[3] == "least" else (least, int(found[4]))
+        changed("quotas", found[2], row | {kind: bounds})
     elif "forbidden from" in words:
         arguments["forbidden"] = [pair for pair in arguments["forbidden"] if [*pair] != names]
     elif "pinned to" in words:

@@ -42,12 +42,12 @@ def placements_table(result: Result) -> str:
     headings = _HEADINGS | (_ONE_SIDED_HEADINGS if kind_of(result.market) == "one-sided" else {})
     shown = [column for column in headings if column in table.columns]
 
-    def cell(column: str, value: Any) -> str:
-        if value is None:
-            return "(unplaced)" if column == "right" else ""
+    def cell(column: str, row: dict[str, Any]) -> str:
+        if (value := row[column]) is None:
+            return "(unplaced)" * (column == "right" and row.get("how") != "withdrawn")
         return ordinal(value) if column.endswith("choice") else str(value)
 
-    rows = [list(map(cell, shown, row)) for row in table.select(shown).iter_rows()]
+    rows = [[cell(column, row) for column in shown] for row in table.iter_rows(named=True)]
     return columns([[headings[c] for c in shown], *rows], text_columns=2 + ("supervisor" in shown))
 
 

@@ -22,7 +22,7 @@ def they_have(names: Sequence[Any], verb: str, number: float, noun: str, bound: 
     amount = bound + count(number, noun, "people" * (noun == "person"))
     if len(names) == 1:
         return f"{names[0]!r} {'has' if verb == 'have' else verb + 's'} {amount}"
-    return f"{listing(names, 3)} {verb} {amount} between them"
+    return f"{listing(names, 6)} {verb} {amount} between them"
 
 
 def ordinal(number: int) -> str:

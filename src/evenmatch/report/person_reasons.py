@@ -176,7 +176,9 @@ class PersonReasons:
         if is_full and "minimums" in reasons:
             reasons = {}
         if now.is_by_optimum:
-            return ", and ".join(reasons.values()) or self._seats_left(place, size)
+            lacks_seats = now.matching.sizes[place] + size > now.seats[place]
+            seats = [self._seats_left(place, size)] * bool(lacks_seats or not reasons)
+            return ", and ".join([*seats, *reasons.values()])
         rank = 0 if now.is_one_sided else int(now.right.ranks(np.array(place), np.array(position)))
         if is_full and not reasons:
             if now.is_pool and rank >= now.worst[place]:

@@ -99,15 +99,17 @@ def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
     own, names = rules.own["quotas"], parts.places.names
     may_close = rules.closable[own.place]
 
-    def quota(q: int, bounds: Ints, side: str) -> str:
-        return f"the quota of {side} {bounds[q]:,} {own.kind_names[q]!r} at {names[own.place[q]]!r}"
+    def clauses(quotas: Ints, bounds: Ints, side: str) -> str:
+        def clause(q: int) -> str:
+            quota = f"a quota of at {side} {bounds[q]:,} for {own.kind_names[q]!r}"
+            unless = " unless closed" * bool(side == "least" and may_close[q])
+            return f"{names[own.place[q]]!r} has {quota}{unless}"
 
-    def needs(quotas: Ints) -> str:
-        unless = ", unless closed" * bool(may_close[quotas].any())
-        return listing(quotas.tolist(), 6, lambda q: quota(q, own.least, "at least")) + unless
+        return listing(quotas.tolist(), 6, clause)
 
-    def takes(quotas: Ints) -> str:
-        return listing(quotas.tolist(), 6, lambda q: quota(q, own.most, "at most"))
+    def eased(q: int, bounds: Ints, side: str, step: int) -> str:
+        quota = f"the quota for {own.kind_names[q]!r} at {names[own.place[q]]!r}"
+        return f"{'raising' if step > 0 else 'lowering'} {quota} to at {side} {bounds[q] + step:,}"
 
     pair, group = own.counting(rules, *pairs)
     closing = np.where(may_close & (own.least > 0), own.place, -1)
@@ -115,13 +117,13 @@ def _limits(parts: Parts, rules: Rules, pairs: Pairs) -> Iterator[Limits]:
         group,
         own.least,
         own.most,
-        needs,
-        takes,
+        lambda quotas: clauses(quotas, own.least, "least"),
+        lambda quotas: clauses(quotas, own.most, "most"),
         pair,
         closing if (closing >= 0).any() else None,
         rules.sizes_of(pairs.person[pair]),
-        lambda q: f"lowering {quota(q, own.least, 'at least')} by one",
-        lambda q: f"raising {quota(q, own.most, 'at most')} by one",
+        lambda q: eased(q, own.least, "least", -1),
+        lambda q: eased(q, own.most, "most", 1),
     )
 
 

@@ -1,10 +1,15 @@
 """What the optimiser is asked, and what it answers. It knows pairs and limits, and no rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.limits import Bonds, Limits
+
+#: In place of an index into a programme's limits: its bonds.
+BONDS = -1
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,31 @@ class Programme:
     @property
     def n_places(self) -> int:
         return len(self.seats.most)
+
+    def among(self, is_kept: Flags) -> "Programme":
+        """These pairs alone. The groups keep their numbers."""
+        person, place, number = self.person[is_kept], self.place[is_kept], np.cumsum(is_kept) - 1
+        # The engines know these two by their identity.
+        same = {id(self.person): person, id(self.place): place}
+
+        def cut(limits: Limits) -> Limits:
+            members = is_kept if limits.pair is None else is_kept[limits.pair]
+            is_same = limits.pair is None and id(limits.group) in same
+            return limits._replace(
+                group=same[id(limits.group)] if is_same else limits.group[members],
+                pair=None if limits.pair is None else number[limits.pair[members]],
+                weight=None if limits.weight is None else limits.weight[members],
+            )
+
+        return replace(
+            self,
+            person=person,
+            place=place,
+            is_fixed=self.is_fixed[is_kept],
+            is_filler=self.is_filler[is_kept],
+            limits=tuple(map(cut, self.limits)),
+            copies=None if self.copies is None else self.copies[is_kept],
+        )
 
 
 class Total(NamedTuple):
@@ -102,7 +132,7 @@ class Solution(NamedTuple):
     is_proved: bool
     #: Proved for the first aim, over the choices with these rounds. None if there is no aim.
     bound: int | None
-    #: By pair, or None. If the first aim is a proved `Total`, every choice that has these rounds and
+    #: By pair, or None. If the first aim is a proved `Total`, every choice with these rounds that
     #: makes the pair has a total that is at least so much higher. Only the linear engine gives it.
     least_losses: Ints | None = None
 

@@ -7,6 +7,7 @@ from evenmatch.core.errors import NoSolution
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED
 from evenmatch.core.words import count, listing
+from evenmatch.solvers.conflicts import conflict
 from evenmatch.solvers.flows import max_flow
 from evenmatch.solvers.network import Pools
 
@@ -18,6 +19,8 @@ def meeting_minimums(job: Job, minimums: Ints) -> Ints:
     """A matching that meets these minimums, with any leftovers unplaced; or NoSolution."""
     _check_caps(job, minimums)
     partners, is_short = _Supply(job).fill(minimums)
+    if is_short.any() and {*job.model.rules.excluding} - {"forbidden"}:
+        raise conflict(job)
     if is_short.any():
         raise NoSolution(_too_few(job, minimums, is_short))
     return partners
@@ -98,25 +101,24 @@ def _check_caps(job: Job, minimums: Ints) -> None:
 
 def _too_few(job: Job, minimums: Ints, is_short: Flags) -> str:
     supply, rules = _Supply(job), job.residual.rules
-    conflict = supply.smallest_conflict(minimums, is_short)
-    places = np.flatnonzero(conflict)
+    at_fault = supply.smallest_conflict(minimums, is_short)
+    places = np.flatnonzero(at_fault)
     needed = sum(rules.minimums[place] for place in places)
-    available = supply.candidates(conflict) + int(conflict[rules.pinned.place].sum())
+    available = supply.candidates(at_fault) + int(at_fault[rules.pinned.place].sum())
     is_one = len(places) == 1
     needs = f"needs {needed:,}" if is_one else f"need {needed:,} between them"
     them, limits = "it" if is_one else "any of them", []
-    if not conflict[rules.pinned.place].all():
+    if not at_fault[rules.pinned.place].all():
         limits.append("the pins")
-    if conflict[rules.forbidden.place].any():
+    if at_fault[rules.forbidden.place].any():
         limits.append("the forbidden pairs")
-    limits += [rules.in_force[name] for name in rules.excluding if name != "forbidden"]
     is_plain = not (rules.leftovers or rules.excluding or "pinned" in rules.in_force)
     if job.is_one_sided and is_plain:
         fact = f"{'lists' if available == 1 else 'list'} {them}"
     else:
         fact = f"can go to {them}" + f", given {listing(limits, shown=str)}" * bool(limits)
     remedies = ["Lower a minimum"]
-    remedies += ["let places close"] * (job.is_one_sided and not rules.closable[conflict].all())
+    remedies += ["let places close"] * (job.is_one_sided and not rules.closable[at_fault].all())
     remedies += ["allow leftovers"] * (not rules.leftovers)
     return (
         f"{listing(job.places.named(places))} {needs}, but only "

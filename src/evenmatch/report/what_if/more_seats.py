@@ -8,7 +8,7 @@ from evenmatch.core.matching import Matching
 from evenmatch.core.result import Result, arguments_of, matching_of
 from evenmatch.registry import methods
 from evenmatch.runtime.deadline import Deadline
-from evenmatch.solve import match
+from evenmatch.solve import kind_of, match
 
 _MOST_RUNS, _ENTRIES_IN_ALL_RUNS, _SECONDS = 12, 20_000, 2
 
@@ -18,6 +18,8 @@ def with_more_seats(result: Result) -> list[str]:
     matching, settings = matching_of(result), arguments_of(result)
     parts, rules = matching.model.parts, matching.model.rules
     if parts.is_pool or rules.is_evened or result.method not in methods():
+        return []
+    if kind_of(result.market) == "one-to-one" and not result.unplaced:  # they were meant for twos
         return []
     firsts = np.bincount(
         parts.left.targets[parts.left.all_ranks() == 0], minlength=len(parts.places)
