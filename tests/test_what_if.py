@@ -1,5 +1,6 @@
 """Every claim about what else an optimum could have been, against solving again by brute force."""
 
+import pickle
 import random
 import re
 from collections import Counter
@@ -75,7 +76,7 @@ def check_wish(oracle, method, pairs, person, place, text):
     if "if the rules allow" in text and theirs is None:
         return "at least"
     check_change(text.split("Giving it")[1], oracle, method, ours, theirs)
-    if found := re.search(r"lose ([\d.e-]+) \w+ for a gain of ([\d.e-]+)", text):
+    if found := re.search(r"loss of ([\d.e-]+) \w+ for a gain of ([\d.e-]+)", text):
         (held,) = oracle.held(pairs, person)
         before, after = (oracle.objective({(person, q)}, method)[-1] for q in (held, place))
         assert float(found[2]) == pytest.approx(float(before - after))
@@ -220,6 +221,12 @@ def test_a_lot_that_is_named_falls_each_way():
     for result in results:
         (loser,) = (person for person, place in result.pairs.items() if place == "Y")
         assert em.explain(result, loser).endswith("so a lot decided.")
+
+
+def test_a_result_that_was_explained_can_still_be_sent_to_another_process():
+    result = em.match(em.Market.from_dicts({"Ana": ["X"], "Bo": ["X"]}, apart=[["Ana", "Bo"]]))
+    texts = [em.explain(result, name) for name in ("Ana", "Bo")]
+    assert [em.explain(pickle.loads(pickle.dumps(result)), name) for name in ("Ana", "Bo")] == texts
 
 
 def test_an_unproved_result_says_so_and_claims_nothing():

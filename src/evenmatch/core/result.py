@@ -1,9 +1,9 @@
 """A matching, with its measures and how it was made."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.names import OwnName
 from evenmatch.core.trace import Step
+
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,6 +106,9 @@ class Result:
             and self.market == other.market
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_kept"}
+
     def __hash__(self) -> int:
         return hash(np.array(self._matching.pairs, np.int64).tobytes())
 
@@ -122,6 +127,14 @@ def matching_of(result: Result) -> Matching:
 def arguments_of(result: Result) -> Mapping[str, Any]:
     """The ties, time limit and options that `match` needs to repeat it."""
     return result._settings
+
+
+def kept_with(result: Result, make: Callable[[Result], Made]) -> Made:
+    """It is made once for each result."""
+    kept: dict[Any, Any] = vars(result).setdefault("_kept", {})
+    if make not in kept:
+        kept[make] = make(result)
+    return kept[make]
 
 
 def with_matching(result: Result, matching: Matching) -> Result:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 from itertools import chain, pairwise, repeat
 from typing import Any, NamedTuple
 
@@ -10,10 +10,11 @@ import numpy as np
 
 from evenmatch.core.arrays import offsets_from
 from evenmatch.core.market import model_of
-from evenmatch.core.result import Result, matching_of
+from evenmatch.core.result import Result, kept_with, matching_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, ordinal
 from evenmatch.report import charts
+from evenmatch.report.bars import MOST_PLACES, choices_bars, demand_bars
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
 from evenmatch.report.stable_costs import stable_costs
@@ -46,23 +47,17 @@ class Report:
     command: str | None = None
     was_default: bool = False
 
-    @cached_property
+    @property
     def advice(self) -> list[str]:
-        return what_would_help(self.result)
+        return kept_with(self.result, what_would_help)
 
-    @cached_property
+    @property
     def short_lists(self) -> str:
-        return short_lists(self.result)
+        return kept_with(self.result, short_lists)
 
-    @cached_property
+    @property
     def reasons(self) -> list[list[str]]:
-        """Each person's explanation, in the order submitted, for as many as a page can show."""
-        people = model_of(self.result.market).parts.people.rows[:_MOST_ROWS].tolist()
-        found, n_lines = list[list[str]](), 0
-        while len(found) < len(people) and n_lines < _MOST_LINES:
-            batch = Explainer.of(self.result).people(people[len(found) :][:_PEOPLE_IN_A_BATCH])
-            found, n_lines = found + batch, n_lines + sum(map(len, batch))
-        return found
+        return kept_with(self.result, _everyones_reasons)
 
     def html(self) -> str:
         page: str = templates().get_template("report.html").render(self.contents())
@@ -125,7 +120,9 @@ class Report:
             labels, counts = choices_received(result, side)
             if labels:
                 text = ", ".join(f"{label}: {n:,}" for label, n in zip(labels, counts, strict=True))
-                found.append(Chart(title, charts.choices_chart(result, side), "", text))
+                found.append(
+                    Chart(title, _drawn("choices.svg", choices_bars(result, side)), "", text)
+                )
         rules = model_of(result.market).rules
         has_lattice = is_two_sided and not rules.needs_pairs and not rules.may_close
         if has_lattice and matching_of(result).n_placed:
@@ -136,15 +133,31 @@ class Report:
                 Chart("The stable matchings", charts.costs_chart(result, costs), caption, text)
             )
         if len(parts.places) and not parts.is_pool:
-            caption = f"The {charts.MOST_PLACES} most wanted. " * (
-                len(parts.places) > charts.MOST_PLACES
-            )
+            caption = f"The {MOST_PLACES} most wanted. " * (len(parts.places) > MOST_PLACES)
             caption += "A tied first choice counts at each of its places." * bool(
                 len(parts.left.tiers)
             )
             text = "The table of places has these figures."
-            found.append(Chart("Demand against seats", charts.demand_chart(result), caption, text))
+            found.append(
+                Chart(
+                    "Demand against seats", _drawn("demand.svg", demand_bars(result)), caption, text
+                )
+            )
         return found
+
+
+def _everyones_reasons(result: Result) -> list[list[str]]:
+    """In the order submitted, for as many as a page can show."""
+    people = model_of(result.market).parts.people.rows[:_MOST_ROWS].tolist()
+    found, n_lines = list[list[str]](), 0
+    while len(found) < len(people) and n_lines < _MOST_LINES:
+        batch = Explainer.of(result).people(people[len(found) :][:_PEOPLE_IN_A_BATCH])
+        found, n_lines = found + batch, n_lines + sum(map(len, batch))
+    return found
+
+
+def _drawn(template: str, values: dict[str, Any]) -> str:
+    return str(templates().get_template(template).render(values))
 
 
 @cache

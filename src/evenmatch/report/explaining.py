@@ -7,7 +7,7 @@ from typing import Any
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import model_of
 from evenmatch.core.names import as_name
-from evenmatch.core.result import Result, arguments_of
+from evenmatch.core.result import Result, arguments_of, kept_with
 from evenmatch.report.person_reasons import PersonReasons
 from evenmatch.report.place_reasons import PlaceReasons
 from evenmatch.report.prospects import Prospects
@@ -58,6 +58,4 @@ class Explainer:
     @staticmethod
     def of(result: Result) -> "Explainer":
         """It is kept with the result, so that explaining everyone takes linear time."""
-        if "_explainer" not in vars(result):
-            vars(result)["_explainer"] = Explainer(result)
-        return vars(result)["_explainer"]
+        return kept_with(result, Explainer)

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, BinaryIO
 
+from evenmatch.core.arrays import inverse
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import model_of
 from evenmatch.core.matching import Matching
@@ -27,10 +28,14 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
 
     result, people = report.result, placements(report.result)
     matching = matching_of(result)
-    has_rules = matching.model.rules.needs_pairs
     everyone = matching.model.parts.people.rows
     unplaced = everyone[(~matching.is_placed & matching.is_present)[everyone]].tolist()
-    reasons = [lines[1:] for lines in Explainer.of(result).people(unplaced[:_MOST_EXPLAINED])]
+    has_rules = matching.model.rules.needs_pairs
+    if has_rules and len(report.reasons) == len(everyone):
+        explained = [report.reasons[row] for row in inverse(everyone)[unplaced].tolist()]
+    else:
+        explained = Explainer.of(result).people(unplaced[:_MOST_EXPLAINED])
+    reasons = [lines[1:] for lines in explained]
     summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
     summary += [("What would help", line) for line in report.advice]
     summary += [("Short lists", report.short_lists)] * bool(report.short_lists)

@@ -69,7 +69,7 @@ class Wishes:
         lost = count(
             number(gain + margin.amount), "point" if what_if.objective.is_in_points else "rank"
         )
-        return f"they would lose {lost} for a gain of {number(gain):,}, so "
+        return f"a loss of {lost} for a gain of {number(gain):,}, so "
 
     @cached_property
     def _own_pairs(self) -> Ints:
