@@ -104,6 +104,11 @@ def test_a_team_counts_in_the_rounds_and_the_totals_but_not_for_the_worst_off():
     assert (result.stats["points"], result.stats["least_points"]) == (6, 2)
 
 
+def test_a_team_with_too_many_pins_has_no_solution():
+    with pytest.raises(em.NoSolution, match="'Ana' takes 1 place, too few for the pins"):
+        em.match(market(9, sizes={"Ana": 3}, pinned={"Ana": ["X", "Y", "Z"]}))
+
+
 def test_a_friend_who_never_answered_comes_along_as_a_leftover():
     rules = {"roster": ["Eve"], "together": [["Di", "Eve"]]}
     assert "Di" in em.match(market(**rules)).unplaced
@@ -126,6 +131,7 @@ def test_the_withdrawn_lose_their_pins_and_minimums_and_are_not_unplaced():
         p: q for p, q in earlier.pairs.items() if p != "Ana" and q != "Z"
     }
     assert (result.unplaced, em.explain(result, "Ana")) == ((), "Ana has withdrawn.")
+    assert em.measures.welfare(result).egalitarian > 0
 
 
 def test_a_name_on_both_sides_is_withdrawn_by_its_side(tmp_path):

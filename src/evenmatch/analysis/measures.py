@@ -37,6 +37,8 @@ def welfare(outcome: Result | Lottery) -> Welfare:
     """
     odds = _odds(outcome)
     utilities = _utilities(outcome.market, odds)
+    if (withdrawn := model_of(outcome.market).rules.withdrawn) is not None:
+        utilities = utilities[~withdrawn.people]
     return Welfare(float(utilities.sum()), float(utilities.min()) if len(utilities) else 0.0)
 
 

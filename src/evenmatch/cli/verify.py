@@ -1,6 +1,5 @@
 """evenmatch verify"""
 
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +7,8 @@ import typer
 
 from evenmatch.cli import inputs
 from evenmatch.cli.terminal import NOT_STABLE, say, working
-from evenmatch.core.market import Market, model_of
-from evenmatch.core.names import Name
+from evenmatch.core.market import model_of
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.core.words import count, listing
 from evenmatch.report.facts import efficiency
@@ -29,22 +28,23 @@ def command(
         market = files.read()
         result = inputs.given_matching(matching, market)
         verdict = verify(market, result)
-    _report(verdict, market, result.assignments)
+    _report(verdict, result)
     if verdict.overrides:
         say("\n  ".join(["The pins override the lists:", *verdict.overrides]))
     if not verdict.stable:
         raise typer.Exit(NOT_STABLE)
 
 
-def _report(verdict: Verdict, market: Market, pairs: Mapping[Name, tuple[Name, ...]]) -> None:
+def _report(verdict: Verdict, result: Result) -> None:
+    market, pairs = result.market, result.assignments
     is_pool = model_of(market).parts.is_pool
     if verdict.stable and model_of(market).parts.right is None:
-        placed = f"{len(pairs):,} of {len(market.left_names):,} are placed"
+        placed = f"{len(pairs):,} of {matching_of(result).n_present:,} are placed"
         say(f"Valid: {placed}, and nobody wants a free seat. {efficiency(verdict)}".rstrip())
         return
     if verdict.stable:
         say(
-            f"Stable: {len(pairs):,} of {len(market.left_names):,} are placed, and no "
+            f"Stable: {len(pairs):,} of {matching_of(result).n_present:,} are placed, and no "
             f"{'two' if is_pool else 'person and place'} would both rather be together."
         )
         return

@@ -39,10 +39,10 @@ class Residual:
     def of(cls, parts: Parts, profile: Profile, rules: Rules) -> Self:
         n, supervisor_of = len(parts.people), rules.supervisors.of_place
         heads, pinned = rules.headcount(n), rules.pinned
-        caps = rules.supervisors.seats(
-            heads * len(parts.places) if rules.loads else max(heads, len(pinned.person))
-        )
         pins = rules.heads_in(pinned.place, pinned.person, len(parts.places))
+        caps = rules.supervisors.seats(
+            heads * len(parts.places) if rules.loads else max(heads, int(pins.sum()))
+        )
         loads = rules.heads_in(supervisor_of[pinned.place], pinned.person, len(caps))
         _check_pins_fit(parts, rules, pins > profile.seats, loads > caps)
         costs, spare_loads = Costs(0, 0, 0), rules.loads and rules.loads.most
