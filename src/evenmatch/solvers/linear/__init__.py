@@ -1,5 +1,6 @@
 """The optimiser's engine for any programme: linear relaxations first, then whole numbers."""
 
+from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
@@ -13,7 +14,7 @@ from evenmatch.solvers.linear.record import Record
 from evenmatch.solvers.linear.searching import Search
 from evenmatch.solvers.linear.staging import settle_stages
 from evenmatch.solvers.linear.tally import Groups
-from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, WorstOff
+from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, Total, WorstOff
 
 #: These take up to about 3 GB.
 MOST_PAIRS = 5_000_000
@@ -43,7 +44,12 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
         )
     record.offer(mended(programme, goal, groups, record.is_made, lots), wins_ties=True)
     bound = _bound(programme, goal.aims[0], formulation, record) if goal.aims else None
-    return Solution(bundles.pairs_in(record.is_made), record.is_proved, bound)
+    losses = (
+        _least_losses(formulation, record)
+        if goal.aims and isinstance(goal.aims[0], Total)
+        else None
+    )
+    return Solution(bundles.pairs_in(record.is_made), record.is_proved, bound, losses)
 
 
 def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Record) -> int:
@@ -63,3 +69,15 @@ def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Rec
     if not (bounds and record.is_proved):
         bounds.append(plain_bound(programme, aim, is_made))
     return min(bounds) if isinstance(aim, WorstOff) else max(bounds)
+
+
+def _least_losses(formulation: Formulation, record: Record) -> Ints | None:
+    """For a first aim that is a total."""
+    first = formulation.n_rounds
+    if record.first_prices is None or record.n_proved <= first:
+        return None
+    caps, prices = record.first_prices
+    if caps != record.values[:first]:
+        return None
+    excesses = prices.excesses(record.values[first])
+    return excesses[formulation.bundles.of_pair] * formulation.stages[first].unit

@@ -70,7 +70,7 @@ class Exchanges:
         is_open[choices] = ~bundles.is_filler & (model.low < model.high)[choices]
         is_held = is_open & (point > 0)
         is_returned = best_few(model, is_held, chance, 1)
-        is_open &= ~is_held & (model.fixing(is_held & ~is_returned, point).uncrowded().high > 0)
+        is_open &= ~is_held & (model.fixing(is_held & ~is_returned, point).tightened().high > 0)
         appeal = net_costs + chance / 2**62
         appeal[choices] -= bundles.total(self.points) / 2**30
         is_offered = is_returned | best_few(model, is_open, appeal, _OFFERED)

@@ -64,7 +64,7 @@ class Formulation:
         owner, low, high = map(np.concatenate, zip(*self._variables, strict=True))
         least, most = map(np.concatenate, zip(*self._sides, strict=True))
         matrix = matrix_of((self._n_rows, self._n_variables), *self._entries)
-        self.model = Model(matrix, least, most, low, high, owner).trimmed()
+        self.model = Model(matrix, least, most, low, high, owner, self._counts).trimmed()
         del self._variables, self._entries, self._sides
 
     def point(self, is_made: Flags) -> Ints:
@@ -150,10 +150,11 @@ class Formulation:
         return np.minimum(self.programme.seats.most, wanted)
 
     def _rounds(self) -> Iterator[Stage]:
-        """A variable for each person and round. A leader's serve for a party with no fillers.
+        """A variable for each person and round, which is 1 if they miss it.
 
-        Nothing says that a person's first round comes before their second. Once the first has as
-        many people as it can, it must hold everyone who has a pair.
+        A leader's stand for the whole party, unless some of it may have fillers where others do
+        not. Nothing says that a person's first round comes before their second. Once the first has
+        as many people as it can, it must hold everyone who has a pair.
         """
         programme, bundles, leader = self.programme, self.bundles, self.bundles.leader
         is_mixed = bundles.any(programme.is_filler) & ~bundles.is_filler & ~bundles.is_barred
@@ -161,19 +162,19 @@ class Formulation:
         weight = np.bincount(speaker, heads(programme), len(leader)).astype(np.int64)
         reach = self.reach * (weight > 0)
         who, step = np.repeat(np.arange(len(reach)), reach), spans(np.zeros_like(reach), reach)
-        served = self._add_variables(
-            leader[who], 0, 1, lambda made: held(programme, made)[who] > step
+        missed = self._add_variables(
+            leader[who], 0, 1, lambda made: held(programme, made)[who] <= step
         )
         is_counted = self._is_possible(~programme.is_filler) & (weight > 0)[programme.person]
         pairs = programme.person[is_counted], bundles.of_pair[is_counted], 1
-        self._add_rows(programme.n_people, 0, 0, pairs, (who, served, -1))
+        self._counts = range(self._n_rows, self._n_rows + len(reach))
+        self._add_rows(len(reach), reach, reach, pairs, (who, missed, 1))
+        self.most_placed = int(weight[reach > 0].sum())
         people = np.flatnonzero(self.reach)
-        self._first_round = people, served[np.searchsorted(who, speaker[people])]
+        self._first_round = people, missed[np.searchsorted(who, speaker[people])]
         for k in range(reach.max(initial=0)):
             activity = f"Giving as many as possible {k + 1} places" if k else _PLACING
-            yield Stage(
-                activity, partial(lambda k: (served[step == k], -weight[who[step == k]]), k)
-            )
+            yield Stage(activity, partial(lambda k: (missed[step == k], weight[who[step == k]]), k))
 
     def _stages_of(self, aim: Aim) -> Iterator[Stage]:
         match aim:
@@ -198,7 +199,7 @@ class Formulation:
         return self._choices, self.bundles.total(self._size * (ranks > rank))
 
     def _worst_off(self, points: Ints, unit: int) -> Stage:
-        programme, (people, is_placed) = self.programme, self._first_round
+        programme, (people, is_unplaced) = self.programme, self._first_round
         low = int(points_by_person(programme, points, points < 0).min(initial=0))
         high = int(points.max(initial=0)) * int(self.reach.max(initial=0))
 
@@ -209,8 +210,8 @@ class Formulation:
         worst = self._add_variables(np.array([SHARED]), low, high, value)
         pairs, everyone = (programme.person, self.bundles.of_pair, points), (people, worst, -1)
         # Whoever has no pair is let off by `high` points.
-        entries = pairs, everyone, (people, is_placed, -high)
-        self._add_rows(programme.n_people, -high, _LARGEST_SUM, *entries)
+        entries = pairs, everyone, (people, is_unplaced, high)
+        self._add_rows(programme.n_people, 0, _LARGEST_SUM, *entries)
         return Stage("Helping whoever is worst off", lambda: (worst, -1), -unit, points)
 
     def _even_sizes(self) -> Stage:

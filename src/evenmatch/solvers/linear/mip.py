@@ -28,27 +28,34 @@ class Found(NamedTuple):
 def solve_mip(
     model: Model, costs: Ints, known: Found, effort: float, lots: Lots, deadline: Deadline
 ) -> Found:
-    """`effort` is CP-SAT's count of its work, of which a unit takes a second or two."""
+    """`effort` is CP-SAT's count of its work, of which a unit takes a second or two.
+
+    The known point is a hint if it is in the model. If not, only what is cheaper counts.
+    """
     from ortools.sat.python import cp_model
 
     if (core := model.core()) is None:
         return Found(None, NEVER)
     paid = int(costs @ model.low)
+    hint, highest = known.point, -model.lowest(-costs)
+    if hint is not None and not model.holds(hint):
+        highest = min(highest, int(costs @ hint) - 1)
+        hint = None
+    if (floor := max(known.floor, model.lowest(costs))) > highest:
+        return Found(None, NEVER)
     if len(core.columns) == 0:
         return Found(model.low, paid)
     core = core.shuffled(lots)
-    columns, floor = core.columns, max(known.floor, model.lowest(costs))
-    if floor > (highest := -model.lowest(-costs)):
-        return Found(None, NEVER)
+    columns = core.columns
     stated = cp_model.CpModel()
     _state(stated.proto, core)
     if len(priced := np.flatnonzero(costs[columns])):
         stated.proto.objective.vars.extend(priced.tolist())
         stated.proto.objective.coeffs.extend(costs[columns[priced]].tolist())
         stated.proto.objective.domain.extend([floor - paid, highest - paid])
-    if known.point is not None and model.holds(known.point):
+    if hint is not None:
         stated.proto.solution_hint.vars.extend(range(len(columns)))
-        stated.proto.solution_hint.values.extend((known.point - model.low)[columns].tolist())
+        stated.proto.solution_hint.values.extend((hint - model.low)[columns].tolist())
     solver = cp_model.CpSolver()
     _configure(solver.parameters, effort, lots)
     # It pays only where it can tighten the rows with weights.

@@ -36,6 +36,8 @@ class Model:
     low: Ints
     high: Ints
     owner: Ints
+    #: The rows that say how many of one owner's variables are 1, and weigh them alike.
+    counts: range = range(0)
 
     @property
     def n_free(self) -> int:
@@ -57,13 +59,18 @@ class Model:
         low, high = (np.where(is_fixed, values, end) for end in (self.low, self.high))
         return replace(self, low=low, high=high)
 
-    def uncrowded(self) -> "Model":
-        """With each variable fixed that has weight in a row which is full already."""
-        lowest, _ = _extremes(self.matrix, self.high - self.low)
-        full = self.matrix[self.matrix @ self.low + lowest >= self.most]
-        is_crowded = np.zeros(len(self.low), bool)
-        is_crowded[full.indices[full.data > 0]] = True
-        return self.fixing(is_crowded, self.low)
+    def tightened(self) -> "Model":
+        """With each variable fixed that a single row holds at one of its ends."""
+        free = np.flatnonzero(self.low < self.high)
+        matrix, taken = self.matrix[:, free], self.matrix @ self.low
+        lowest, highest = _extremes(matrix, (self.high - self.low)[free])
+        low, high, size = self.low.copy(), self.high.copy(), abs(matrix.data)
+        for sign, slack in (1, self.most - taken - lowest), (-1, taken + highest - self.least):
+            held = np.flatnonzero(size > np.repeat(slack, np.diff(matrix.indptr)))
+            variable, stays_low = free[matrix.indices[held]], sign * matrix.data[held] > 0
+            high[variable[stays_low]] = self.low[variable[stays_low]]
+            low[variable[~stays_low]] = self.high[variable[~stays_low]]
+        return replace(self, low=low, high=high)
 
     def around(self, is_seed: Flags, count: int, lots: Lots) -> Flags:
         """The variables of nobody, of the seeds' owners, and of others who have so many free."""

@@ -6,6 +6,7 @@ from evenmatch.core.arrays import Flags, Ints
 from evenmatch.solvers.linear.formulating import Formulation
 from evenmatch.solvers.linear.mip import NEVER
 from evenmatch.solvers.linear.model import Model
+from evenmatch.solvers.linear.prices import Prices
 from evenmatch.solvers.linear.tally import Groups
 
 
@@ -19,6 +20,8 @@ class Record:
         self.values: list[int] = []
         #: By stage, floors, each under caps on the stages before it.
         self._floors: list[dict[tuple[int, ...], int]] = [{} for _ in formulation.stages]
+        #: For the stage after the rounds: the caps on those, and prices on every choice within them.
+        self.first_prices: tuple[list[int], Prices] | None = None
 
     def offer(self, is_made: Flags | None, *, wins_ties: bool = False) -> None:
         if is_made is None or not self.groups.allow(is_made):

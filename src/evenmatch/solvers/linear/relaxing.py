@@ -50,10 +50,28 @@ def relax(
         else:
             is_left_out[:] = False
     if point is not None:
+        duals = levelled(model, costs, duals)
         return Relaxation(point, duals, Prices(model, costs, duals))
     if model.core() is None or Prices(model, 0 * costs, duals).floor > 0:
         return None
     return Relaxation(None, 0 * duals, Prices(model, costs, 0 * duals))
+
+
+def levelled(model: Model, costs: Ints, duals: Floats) -> Floats:
+    """With the best choice at a net cost of 0 for each owner who has just one to make.
+
+    The others' net costs are then all that taking them would lose.
+    """
+    rows = slice(model.counts.start, model.counts.stop)
+    counts, net_costs = model.matrix[rows], costs - model.matrix.T @ duals
+    net_costs[model.low == model.high] = np.inf
+    best = np.minimum.reduceat(np.append(net_costs[counts.indices], np.inf), counts.indptr[:-1])
+    is_one = (model.most[rows] - counts @ model.low == 1) & (best < np.inf)
+    # Friends who may have fillers have a row each, over the same variables.
+    is_one &= counts @ (np.bincount(counts.indices, minlength=len(costs)) > 1) == 0
+    duals = duals.copy()
+    duals[rows] += np.where(is_one, best, 0)
+    return duals
 
 
 def best_few(model: Model, among: Flags, key: Array, count: int) -> Flags:

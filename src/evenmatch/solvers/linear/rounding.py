@@ -54,8 +54,8 @@ def _pumped(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Float
         if nearest is None:
             break
         point, failures = nearest, failures + 1
-        if is_split(point).sum() < is_split(best).sum():
-            best, failures = point, 0
+        if (gain := is_split(best).sum() - is_split(point).sum()) > 0:
+            best, failures = point, failures * (gain < is_split(best).sum() // 10)
     return best
 
 

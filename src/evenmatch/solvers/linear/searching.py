@@ -9,17 +9,22 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.linear import rounding
 from evenmatch.solvers.linear.drafting import draft
-from evenmatch.solvers.linear.lp import EXACT, FINE
-from evenmatch.solvers.linear.mip import Found, solve_mip
+from evenmatch.solvers.linear.guiding import Guide
+from evenmatch.solvers.linear.lp import EXACT, FINE, ROUGH
+from evenmatch.solvers.linear.mip import NEVER, Found, solve_mip
 from evenmatch.solvers.linear.model import Model
 from evenmatch.solvers.linear.prices import Prices
 from evenmatch.solvers.linear.record import Record
 from evenmatch.solvers.linear.relaxing import Relaxation, relax
+from evenmatch.solvers.linear.walking import walk
 
 #: Counts of free variables: CP-SAT needs no help; the least share that it is given; the most.
 FEW, SHARE, MOST = 400, 1000, 200_000
 #: The usual tolerance can tell apart all sums below this.
 COARSE = 100_000
+#: For a walk, at the least effort.
+SWEEPS = 1000
+MOST_WITH_GAPS = 60_000
 
 
 @dataclass
@@ -37,7 +42,13 @@ class Search:
     def largest_share(self) -> float:
         return min(MOST, 5 * SHARE * self.effort)
 
+    def is_beyond_proof(self, model: Model) -> bool:
+        """Friends and teams leave gaps all over a large model, so precision would be wasted."""
+        return model.n_free > MOST_WITH_GAPS and self.record.groups.table.weight.max() > 1
+
     def relax(self, model: Model, costs: Ints, tolerance: float = FINE) -> Relaxation | None:
+        if tolerance == FINE and self.is_beyond_proof(model):
+            tolerance = ROUGH
         hint, is_made = np.full(len(costs), -np.inf), self.record.is_made
         hint[: len(self.dislike)] = np.where(is_made is not None and is_made, -np.inf, self.dislike)
         return relax(model, costs, tolerance, hint, self.lots, self.deadline)
@@ -50,11 +61,16 @@ class Search:
             self.record.offer(draft(self.record.groups, dislike, self.lots))
 
     def solve(self, model: Model, costs: Ints, known: Found) -> Found:
-        """The model as a whole. The known point must be one of its own."""
+        """The model as a whole. It must have every point that is cheaper than the known one."""
         found = solve_mip(model, costs, known, self.effort, self.lots, self.deadline)
-        if found.point is not None:
-            self._offer(found.point)
-        return Found(_better(costs, known.point, found.point), max(known.floor, found.floor))
+        point = self._better(costs, known, found.point).point
+        floor = min(found.floor, NEVER if point is None else int(costs @ point))
+        return Found(point, max(known.floor, floor))
+
+    def walk(self, guide: Guide, known: Found, share: float = 1.0) -> Found:
+        sweeps = round(SWEEPS * self.effort * share)
+        point = walk(guide, known.floor, sweeps, self.lots, self.deadline)
+        return self._better(guide.costs, known, point)
 
     def round(self, model: Model, costs: Ints, relaxation: Relaxation, known: Found) -> Found:
         """Keeps most of the people who are whole in the relaxation, and decides the others."""
@@ -62,25 +78,42 @@ class Search:
             return known
         lots, deadline = self.lots, self.deadline
         is_hasty = model.n_free > 8 * self.largest_share
-        settled, *relaxed = rounding.with_switches_set(
+        settled, middle, duals = rounding.with_switches_set(
             model, costs, (relaxation.point, relaxation.duals), is_hasty, lots, deadline
         )
-        face = rounding.optima(settled, costs, *relaxed)
-        point = rounding.corner(face, relaxed[0], lots, deadline)
+        if self.is_beyond_proof(model):
+            return self.walk(Guide(settled, costs, middle, duals), known)
+        face = rounding.optima(settled, costs, middle, duals)
+        point = rounding.corner(face, middle, lots, deadline)
         is_split, whole = rounding.is_split(point), np.rint(point).astype(np.int64)
-        if model.holds(whole):
-            self._offer(whole)
-            if (known := Found(_better(costs, known.point, whole), known.floor)).is_best(costs):
-                return known
-        for wider, share in (face, SHARE), (settled, 2 * SHARE), (model, 8 * SHARE):
-            part = wider.fixing(~wider.around(is_split, share, lots), point)
-            if part.n_free > MOST or deadline.stops_work():
-                break
-            if part.n_free == model.n_free and wider is not face:
-                return self.solve(model, costs, known)
-            if (found := self.solve(part, costs, Found(None, known.floor)).point) is not None:
-                return Found(_better(costs, known.point, found), known.floor)
-        return known
+        if model.holds(whole) and (known := self._better(costs, known, whole)).is_best(costs):
+            return known
+        guide = Guide(settled, costs, point, duals)
+
+        def part_of(wider: Model, share: int) -> Model:
+            return wider.fixing(~wider.around(is_split, share, lots), point)
+
+        found = self._try(part_of(face, SHARE), costs, known.floor)
+        for steps in 0.3, 1.2:
+            if found is None:
+                found = self._try(part_of(guide.near(steps), 3 * SHARE), costs, known.floor)
+        if found is None and model.n_free <= 8 * SHARE:
+            known = self.solve(model, costs, known)
+            return (
+                known
+                if known.point is not None or known.floor == NEVER
+                else self.walk(guide, known)
+            )
+        if found is None:
+            found = self.walk(guide, Found(None, known.floor)).point
+        if found is None:
+            found = self._try(part_of(model, 8 * SHARE), costs, known.floor)
+        return self._better(costs, known, found)
+
+    def _try(self, part: Model, costs: Ints, floor: int) -> Ints | None:
+        if part.n_free > MOST or self.deadline.stops_work():
+            return None
+        return self.solve(part, costs, Found(None, floor)).point
 
     def sharpen(self, costs: Ints, prices: Prices, known: Found) -> tuple[Prices, Found]:
         """Where the costs are so fine that the solver's tolerance shows, starts again exactly."""
@@ -93,28 +126,33 @@ class Search:
         rounded = self.round(
             exact.prices.narrowed(known.floor), costs, exact, Found(None, known.floor)
         )
-        return exact.prices, Found(_better(costs, known.point, rounded.point), known.floor)
+        return exact.prices, self._better(costs, known, rounded.point)
 
-    def improve(self, costs: Ints, prices: Prices, known: Found) -> Found:
+    def improve(self, costs: Ints, prices: Prices, guide: Guide | None, known: Found) -> Found:
         """Decides some people again, and more of them when that fails, until it has everyone."""
-        share, nobody = 2 * SHARE, np.zeros(len(costs), bool)
+        share, steps, nobody = 2 * SHARE, 0.3, np.zeros(len(costs), bool)
         while not known.is_best(costs) and not self.deadline.stops_work():
-            best = known.point
-            model = prices.model if best is None else prices.narrowed(int(costs @ best))
-            if model.n_free <= (MOST if best is None else share):
-                return self.solve(model, costs, known)
-            if best is None or share > self.largest_share:
+            if (best := known.point) is None:
+                return (
+                    self.solve(prices.model, costs, known) if prices.model.n_free <= MOST else known
+                )
+            cheaper = prices.narrowed(int(costs @ best) - 1).tightened()
+            is_last = share > self.largest_share
+            if cheaper.n_free <= share * (2 if is_last else 1):
+                return self.solve(cheaper, costs, known)
+            if is_last:
                 break
+            model = prices.narrowed(int(costs @ best)) if guide is None else guide.near(steps, best)
             part = model.fixing(~model.around(nobody, share, self.lots), best)
             known = Found(self.solve(part, costs, known).point, known.floor)
-            share *= 2 if known.point is best else 1
+            if known.point is best or part.n_free == model.n_free:
+                share, steps = 2 * share, steps * (2 if part.n_free == model.n_free else 1)
         return known
 
-    def _offer(self, point: Ints) -> None:
+    def _better(self, costs: Ints, known: Found, point: Ints | None) -> Found:
+        """The record is offered the point too."""
+        if point is None:
+            return known
         self.record.offer(point[: len(self.dislike)] > 0, wins_ties=True)
-
-
-def _better(costs: Ints, first: Ints | None, second: Ints | None) -> Ints | None:
-    if first is None or second is None:
-        return second if first is None else first
-    return second if costs @ second < costs @ first else first
+        is_better = known.point is None or costs @ point < costs @ known.point
+        return Found(point, known.floor) if is_better else known

@@ -1,14 +1,17 @@
 """Goes through the stages, and again with more effort, until all are proved or time is up."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.runtime import progress
 from evenmatch.solvers.linear import searching
 from evenmatch.solvers.linear.formulating import Formulation, Stage
+from evenmatch.solvers.linear.guiding import Guide
 from evenmatch.solvers.linear.mip import NEVER, Found
 from evenmatch.solvers.linear.model import SWITCH, Model
 from evenmatch.solvers.linear.record import Record
+from evenmatch.solvers.linear.relaxing import Relaxation
 from evenmatch.solvers.linear.searching import Search
 from evenmatch.solvers.linear.worst_off import Levels
 from evenmatch.solvers.programme import Infeasible
@@ -19,15 +22,24 @@ _MOST_EFFORT = 1e6
 _Capping = Callable[[int], Model]
 
 
+class _Foothold(NamedTuple):
+    """A stage that comes after proved ones alone, so that no pass need start before it."""
+
+    caps: tuple[int, ...]
+    model: Model
+    relaxation: Relaxation | None = None
+
+
 def settle_stages(formulation: Formulation, record: Record, search: Search) -> None:
     if formulation.model.core() is None:
         raise Infeasible
+    foothold = _Foothold((), formulation.model)
     if formulation.model.n_free > searching.FEW:
-        _Pass(formulation, record, search).run(is_hopeful=True)
+        foothold = _Pass(formulation, record, search, foothold).run(is_hopeful=True)
     while not record.is_proved and search.effort < _MOST_EFFORT:
         if search.deadline.stops_work():
             return
-        _Pass(formulation, record, search).run(is_hopeful=False)
+        foothold = _Pass(formulation, record, search, foothold).run(is_hopeful=False)
         search.effort *= 3
 
 
@@ -38,17 +50,20 @@ class _Pass:
     within reach, so that one search for whole numbers does for the rounds and a whole aim.
     """
 
-    def __init__(self, formulation: Formulation, record: Record, search: Search) -> None:
+    def __init__(
+        self, formulation: Formulation, record: Record, search: Search, start: _Foothold
+    ) -> None:
         self._formulation, self._record, self._search = formulation, record, search
-        self._model, self._caps = formulation.model, list[int]()
+        self._foothold, self._caps = start, list(start.caps)
+        self._model, self._relaxation = start.model, start.relaxation
         #: The last relaxation's point, while the caps are only hopes.
         self._hoped: Floats | None = None
 
-    def run(self, *, is_hopeful: bool) -> None:
+    def run(self, *, is_hopeful: bool) -> _Foothold:
         record, stages = self._record, self._formulation.stages
-        for stage in stages:
+        for stage in stages[len(self._caps) :]:
             if record.is_proved or self._search.deadline.stops_work():
-                return
+                break
             progress.report(stage.activity)
             costs = self._formulation.costs(stage)
             may_hope = is_hopeful and stage is not stages[-1] and not stage.ends_an_aim
@@ -56,11 +71,16 @@ class _Pass:
             if found.floor == NEVER and not self._caps:
                 raise Infeasible
             record.prove(self._caps, found.floor)
+            if len(self._caps) == self._formulation.n_rounds and self._relaxation is not None:
+                record.first_prices = [*self._caps], self._relaxation.prices
+            if self._caps == record.values[: record.n_proved][: len(self._caps)]:
+                self._foothold = _Foothold(tuple(self._caps), self._model, self._relaxation)
             if found.floor == NEVER or (found.point is None and not may_hope):
-                return
+                break
             self._caps.append(found.floor if found.point is None else int(costs @ found.point))
             if stage is not stages[-1] and not self._search.deadline.stops_work():
-                self._model = capping(self._caps[-1])
+                self._model, self._relaxation = capping(self._caps[-1]).tightened(), None
+        return self._foothold
 
     def _settle(self, stage: Stage, costs: Ints, may_hope: bool) -> tuple[Found, _Capping]:
         model, search, lowest = self._model, self._search, self._model.lowest(costs)
@@ -73,14 +93,17 @@ class _Pass:
             return known if known.is_best(costs) else search.solve(model, costs, known), plainly
         if stage.points is not None:
             levels, self._hoped = Levels(self._formulation, stage, model, search), None
-            n_placed = -self._caps[0] if self._formulation.n_rounds else 0
+            n_placed = self._formulation.most_placed - sum(
+                self._caps[: self._formulation.n_rounds][:1]
+            )
             found = levels.best(known, n_placed, may_hope)
             return found, lambda cap: levels.at_least(-cap)
         if known.point is not None and costs @ known.point == lowest:
             return known, plainly
         if may_hope and self._hoped is not None and costs @ self._hoped < lowest + 0.01:
             return Found(None, known.floor), plainly
-        if (relaxation := search.relax(model, costs)) is None:
+        self._relaxation = relaxation = self._relaxation or search.relax(model, costs)
+        if relaxation is None:
             return Found(None, NEVER), plainly
         search.draft_from(relaxation.point)
         prices = relaxation.prices
@@ -97,4 +120,9 @@ class _Pass:
             return known, plainly
         self._hoped = None
         prices, known = search.sharpen(costs, prices, known)
-        return search.improve(costs, prices, known), prices.capped
+        guide = (
+            None
+            if relaxation.point is None
+            else Guide(model, costs, relaxation.point, relaxation.duals)
+        )
+        return search.improve(costs, prices, guide, known), prices.capped
