@@ -14,6 +14,7 @@ from programmes import (
     brute_force,
     check_best,
     check_bound,
+    check_losses,
     check_valid,
     is_valid,
     measure,
@@ -125,7 +126,8 @@ def test_it_equals_brute_force(tactics, seed):
             with pytest.raises(Infeasible):
                 solve(programme, goal, seed)
         else:
-            check_best(programme, goal, solve(programme, goal, seed), best)
+            check_best(programme, goal, solution := solve(programme, goal, seed), best)
+            check_losses(programme, goal, solution)
 
 
 @pytest.mark.parametrize("tactics", ["whole", "first-order"])

@@ -35,9 +35,10 @@ class Prices:
         return -(-self._base >> self._shift)
 
     def excesses(self, cost: int) -> Ints:
-        """By variable, how much more than this any point costs in which it is above its low end."""
+        """By variable, how much more than this any point costs in which it is above 0."""
         short = min((cost << self._shift) - self._base, 2**62)
-        return np.maximum(-((short - np.maximum(self._of_variables, 0)) >> self._shift), 0)
+        charges = np.maximum(self._of_variables, 0) * (self.model.low == 0)
+        return np.maximum(-((short - charges) >> self._shift), 0)
 
     def narrowed(self, most: int) -> Model:
         """With bounds drawn in, so as to lose no point that costs at most so much."""

@@ -20,7 +20,7 @@ class Record:
         self.values: list[int] = []
         #: By stage, floors, each under caps on the stages before it.
         self._floors: list[dict[tuple[int, ...], int]] = [{} for _ in formulation.stages]
-        #: For the stage after the rounds: the caps on those, and prices on every choice within them.
+        #: Caps on the rounds, and the next stage's prices on every choice within them.
         self.first_prices: tuple[list[int], Prices] | None = None
 
     def offer(self, is_made: Flags | None, *, wins_ties: bool = False) -> None:
