@@ -7,7 +7,16 @@ from typing import Any
 from evenmatch.allocation import boston, draft, eating, family, optima, serial, trading
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.method import Method, method
-from evenmatch.stable import best_for_a_side, fairest, lotto, many_to_many, middle, rounds
+from evenmatch.stable import (
+    best_for_a_side,
+    couples,
+    fairest,
+    lotto,
+    many_to_many,
+    middle,
+    pool,
+    rounds,
+)
 from evenmatch.stable.both_sides import dacc, erom, mutual, roommates, strongly
 from evenmatch.stable.heuristics import approx, bidirectional, polymin, power_balance
 
@@ -58,6 +67,8 @@ _MATCHINGS = (
         "Irving, Leather and Gusfield 1987",
         fairest.egalitarian,
         objective="egalitarian",
+        assign=pool.egalitarian,
+        markets=("one-to-one", "capacities", "one-pool"),
     ),
     method(
         "min-regret",
@@ -143,6 +154,8 @@ _MATCHINGS = (
         dacc.two_sided_da,
         markets=("one-to-one",),
         stable=False,
+        is_counter_example=True,
+        may_improve=False,
     ),
     method(
         "b2da",
@@ -151,6 +164,8 @@ _MATCHINGS = (
         dacc.budget_two_sided_da,
         markets=("one-to-one",),
         stable=False,
+        is_counter_example=True,
+        may_improve=False,
     ),
     method(
         "sda",
@@ -236,6 +251,27 @@ _MATCHINGS = (
         roommates.roommates,
         markets=("one-pool",),
     ),
+    method(
+        "most-stable",
+        "Puts one pool into twos with the fewest blocking pairs, and then the most paired.",
+        "Abraham, Biró and Manlove 2006",
+        None,
+        assign=pool.most_stable,
+        objective="blocking",
+        markets=("one-pool",),
+        stable=False,
+    ),
+    method(
+        "couples",
+        "Finds the fewest blocking pairs where couples apply together, and then the most placed.",
+        "Roth and Peranson 1999; Manlove, McBride and Trimble 2017",
+        None,
+        assign=couples.couples,
+        objective="blocking",
+        stable=False,
+        serves="left",
+        takes=("couples",),
+    ),
 )
 
 _one_sided = partial(method, markets=("one-sided",), stable=False, efficient=True, serves="left")
@@ -245,7 +281,7 @@ _PROFILES = "Kwanashie, Irving, Manlove and Sng 2014"
 
 
 def _optimum(name: str, description: str, paper: str, assign: Any, **traits: Any) -> Method:
-    return _one_sided(name, description, paper, None, assign=assign, **traits)
+    return _one_sided(name, description, paper, None, assign=assign, is_optimum=True, **traits)
 
 
 def _lo_and_wilson(name: str) -> Method:

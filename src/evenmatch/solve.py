@@ -11,6 +11,7 @@ from evenmatch.core.checks import one_of, real_number, whole_number
 from evenmatch.core.errors import InputError, NoSolution, did_you_mean
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.job import Assigned, Job, Outcome
+from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.method import MarketKind, Method, procedure_of
@@ -21,9 +22,11 @@ from evenmatch.registry import methods
 from evenmatch.rules import RULES
 from evenmatch.solvers.leftovers import with_leftovers
 from evenmatch.solvers.spare_seats import with_spare_seats
+from evenmatch.stable import stronger
 from evenmatch.stable.tied.settling import settle
 
-TIES = ("improve", "lottery", "maximize")
+STRONGER = ("strong", "super")
+TIES = ("improve", "lottery", "maximize", *STRONGER)
 _DEFAULTS = {
     "one-to-one": "balanced",
     "capacities": "left-optimal",
@@ -98,7 +101,7 @@ def counts_from(matching: Matching, record: Method) -> dict[str, float]:
     """Those of a result's `stats` that follow from its pairs."""
     has_points = matching.model.rules.points is not None or record.objective == "max-min"
     counts = dict(matching.point_counts) if has_points else {}
-    if record.objective == "blend":
+    if record.objective in ("blend", "blocking"):
         counts["blocking_pairs"] = len(audit_of(matching).blocking_pairs())
     return counts
 
@@ -108,10 +111,17 @@ def _run(
 ) -> tuple[Outcome | Assigned, Matching]:
     """What the method gave, and that with the pins and the leftovers."""
     procedure, model, rules = procedure_of(record), job.model, job.model.rules
-    if not (procedure.assign and (procedure.is_optimum or rules.needs_pairs)):
+    if ties in STRONGER:
+        outcome = stronger.best_for(record.serves, job, ties)
+        return outcome, _completed(job, outcome.partners)
+    if not (procedure.assign and (procedure.solve is None or rules.needs_pairs or job.is_pool)):
         outcome = settle(record, job, ties, options)
         return outcome, _completed(job, outcome.partners)
     assigned = procedure.assign(job, **options)
+    if job.is_pool:
+        matching = Matching.of_pairs(model, assigned.pairs)
+        job.trace.add_changes(np.full(len(job.people), UNPLACED), matching.partners)
+        return assigned, matching
     if not rules.needs_pairs:
         chosen = assigned.pairs.among(~rules.pinned.include(*assigned.pairs))
         job.trace.add_pairs(*chosen)
@@ -147,16 +157,16 @@ def able_methods(market: Market, ties: str = "improve") -> list[Method]:
     return [record for record in methods().values() if not _refusal(record, market, ties)]
 
 
-def default_method(market: Market) -> str:
-    kind = kind_of(market)
-    takes_more = kind == "one-to-one" and {"supervisors", "loads"} & {
-        *model_of(market).rules.in_force
-    }
-    return _DEFAULTS["capacities" if takes_more else kind]
+def default_method(market: Market, ties: str = "improve") -> str:
+    kind, in_force = kind_of(market), model_of(market).rules.in_force
+    if "couples" in in_force:
+        return "couples"
+    takes_more = {"supervisors", "loads", "reserves"} & {*in_force} or ties in STRONGER
+    return _DEFAULTS["capacities" if kind == "one-to-one" and takes_more else kind]
 
 
 def choose(market: Market, method: str | None, ties: str = "improve") -> Method:
-    default = default_method(market)
+    default = default_method(market, ties)
     record = methods()[default if method is None else one_of(method, "method", methods())]
     if refusal := _refusal(record, market, ties):
         able = ", ".join(other.name for other in able_methods(market, ties))
@@ -174,8 +184,12 @@ def _refusal(record: Method, market: Market, ties: str) -> str:
         return f"honour {' or '.join(refused)}"
     for refusal in filter(None, (rule.refusal(parts, rules, record) for rule in RULES.values())):
         return refusal
+    if ties in STRONGER:
+        beyond = [rule for rule in rules.beyond_lists if rule not in ("minimums", "leftovers")]
+        is_able = record.objective in ("left", "right") and not beyond
+        return "" if is_able else f"give {ties} stability{f' with {beyond[0]}' if beyond else ''}"
     can_search = record.stable and kind != "one-pool" and not rules.needs_pairs
-    can_maximize = can_search or procedure_of(record).is_optimum
+    can_maximize = can_search or procedure_of(record).solve is None
     return "place the most among ties" if ties == "maximize" and not can_maximize else ""
 
 

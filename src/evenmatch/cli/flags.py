@@ -10,9 +10,10 @@ from evenmatch.reading.scheme.settings import settings_of
 Ties = Annotated[
     str,
     typer.Option(
-        metavar="improve|lottery|maximize",
+        metavar="improve|lottery|maximize|strong|super",
         help="Break ties by lot and then raise whoever can be raised; or only the lot; or search "
-        "for the stable matching that places most.",
+        "for the stable matching that places most; or "
+        "ask for strong or super stability.",
     ),
 ]
 TimeLimit = Annotated[

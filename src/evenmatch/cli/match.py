@@ -14,7 +14,7 @@ from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import InputError, NoSolution
-from evenmatch.core.method import is_counter_example
+from evenmatch.core.method import aims_at_stability
 from evenmatch.core.result import matching_of
 from evenmatch.core.words import listing
 from evenmatch.reading.scheme.settings import settings_of
@@ -73,5 +73,5 @@ def command(
     say("\n\n".join(filter(None, parts)))
     # Blocking pairs are no failure for a method that aims at efficiency or an optimum instead.
     record = methods()[result.method]
-    if not report.verdict.stable and (record.stable or is_counter_example(record)):
+    if not report.verdict.stable and aims_at_stability(record):
         raise typer.Exit(NOT_STABLE)

@@ -27,13 +27,19 @@ _TAKEN_BY_ALL = ("leftovers", "even")
 class Procedure:
     """How a method runs, and what the package must know of it besides its guarantees."""
 
-    #: For one place each. None for an optimum, which the optimiser runs in every market.
+    #: For one place each, once a lot has broken the ties. None if `assign` does for every market.
     solve: Callable[..., Outcome] | None
-    #: For any set of pairs, with the same options.
+    #: For one pool or any set of pairs, with the ties as submitted and the same options.
     assign: Callable[..., Assigned] | None = None
+    #: Whether the optimiser runs it, under every rule that is not for two sides alone.
+    is_optimum: bool = False
+    #: Whether it is there to show how a procedure can miss the stability that it aims at.
+    is_counter_example: bool = False
+    #: Whether `ties="improve"` may change what it gives.
+    may_improve: bool = True
     #: For explanations: how an unstable method gives out a place's seats, after "Its seats went".
     seats_go: str = "to others by its procedure"
-    #: The rules that it honours, besides those that all do. An optimum honours every rule.
+    #: The rules that it honours, besides those that all do.
     takes: tuple[str, ...] = ()
     #: For lotteries: what it leaves to chance, ties apart. "priorities" is the order, but only
     #: where places have no lists.
@@ -41,10 +47,6 @@ class Procedure:
     #: For lotteries: a way to run many orders of the people at once, or its odds in closed form.
     batch: Batch | None = None
     odds: Callable[[Job], Odds] | None = None
-
-    @property
-    def is_optimum(self) -> bool:
-        return self.solve is None
 
     @cached_property
     def parameters(self) -> tuple[inspect.Parameter, ...]:
@@ -69,7 +71,8 @@ class Method:
     paper: str
     _procedure: Procedure = field(repr=False)
     #: What it proves best: an attribute of `Result.costs`, or "concession"; or, after the
-    #: rounds, "total", "greedy", "generous", "max-min" or "blend". None if nothing.
+    #: rounds, "total", "greedy", "generous", "max-min" or "blend"; or "blocking", for the fewest
+    #: blocking pairs. None if nothing.
     objective: str | None = None
     markets: tuple[MarketKind, ...] = ("one-to-one", "capacities")
     stable: bool = True
@@ -101,7 +104,9 @@ class Method:
         taken = {*_TAKEN_BY_ALL, *self._procedure.takes, *["minimums"] * self.stable}
         taken |= {name for name, rule in RULES.items() if rule.is_on_lists}
         binding = (name for name, rule in RULES.items() if rule.in_words)
-        return tuple(name for name in binding if name in taken or self._procedure.is_optimum)
+        if self._procedure.is_optimum:
+            taken |= {name for name, rule in RULES.items() if not rule.is_two_sided}
+        return tuple(name for name in binding if name in taken)
 
     @property
     def options(self) -> tuple[str, ...]:
@@ -120,8 +125,11 @@ def procedure_of(record: Method) -> Procedure:
 
 
 def is_counter_example(record: Method) -> bool:
-    """Whether it is a two-sided procedure that can miss the stability it aims at."""
-    return not (record.stable or record._procedure.is_optimum or "one-sided" in record.markets)
+    return record._procedure.is_counter_example
+
+
+def aims_at_stability(record: Method) -> bool:
+    return record.stable or record.objective == "blocking" or is_counter_example(record)
 
 
 def served_by(record: Method, options: Mapping[str, Any]) -> Served:

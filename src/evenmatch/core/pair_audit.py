@@ -50,6 +50,8 @@ class PairAudit(BaseAudit):
 
     def _blocking(self, exempt: Flags) -> tuple[tuple[Name, Name], ...]:
         """Pairs that are `exempt` can be neither given up nor displaced."""
+        for blocking in filter(None, (RULES[name].blocking for name in self.rules.in_force)):
+            return tuple(blocking(self.placed, self.is_leftover, exempt))
         own_rank = np.where(self.is_leftover, NOBODY, self.rank_of_place) * ~exempt
         has_spare_load = self.counts < self.rules.loads_for(len(self.people)).most
         bar = has_spare_load * NOBODY

@@ -95,6 +95,8 @@ class Rule:
     in_words: Callable[["Rules"], str] | None = None
     #: Whether it leaves a plain market of lists and capacities, so that every method takes it.
     is_on_lists: bool = False
+    #: Whether it needs the places' lists and changes what stable means, so that no optimum takes it.
+    is_two_sided: bool = False
     #: Which of these people it keeps from these places, whoever else is there.
     excludes: Callable[["Rules", Ints, Ints], Flags] | None = None
     #: For so many people, numbers that are equal only if it keeps them from the same places.
@@ -110,6 +112,9 @@ class Rule:
     violations: Callable[[Placed], Iterable[str]] = lambda _: ()
     #: Which moves would break it. Without this or `excludes`, `violations` is tried on each.
     bars: Callable[[Placed, Moves], Flags] | None = None
+    #: The blocking pairs by name, if it has its own definition of them. It is given, by pair, who
+    #: is a leftover, and who is exempt: they neither block nor can be displaced.
+    blocking: Callable[[Placed, Flags, Flags], Iterable[tuple[Any, Any]]] | None = None
     #: Which pairs it needs, so that they make way for nobody.
     holds: Callable[[Placed], Flags] | None = None
     #: For explanations: why it bars each of these moves.

@@ -42,7 +42,9 @@ def rerun(market: Market, path: Path, trace: bool = False) -> Result:
         logging.getLogger("evenmatch").warning("The pairs are the same as in %s.", path)
         return result
     stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
-    is_by_solver = procedure_of(methods()[result.method]).is_optimum or saved["ties"] == "maximize"
+    is_by_solver = (
+        procedure_of(methods()[result.method]).solve is None or saved["ties"] == "maximize"
+    )
     if is_by_solver and (kept := _as_saved(result, path, saved, stats)):
         logging.getLogger("evenmatch").warning(
             "This run chose other pairs, so those in %s were checked and kept.", path

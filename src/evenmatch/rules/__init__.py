@@ -9,6 +9,7 @@ __all__ = ["RULES"]
 # They apply in this order: first those that settle who and what is in the market.
 _MODULES = (
     "roster",
+    "couples",
     "timetable",
     "periods",
     "loads",

@@ -9,7 +9,7 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.errors import NoSolution, OutOfTimeError
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import count_placed
-from evenmatch.core.method import Method, is_counter_example, procedure_of, served_by
+from evenmatch.core.method import Method, procedure_of, served_by
 from evenmatch.core.ties import break_ties, has_ties
 from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.shortage import meeting_minimums
@@ -54,8 +54,8 @@ def _drawn(
         error.args = (f"{error} That is with the ties as this seed broke them.",)
         raise
     partners, stats = outcome.partners, {**outcome.stats, "ties_broken": True}
-    # The counter-examples stay as they end, and in one pool there are no seats to move between.
-    if ties != "lottery" and not is_counter_example(record) and not job.is_pool:
+    # In one pool there are no seats to move between.
+    if ties != "lottery" and procedure_of(record).may_improve and not job.is_pool:
         served = served_by(record, options)
         partners, stats["improving_steps"] = improve(job, partners, served, record.stable)
     if outcome.optimal is None:
