@@ -31,8 +31,8 @@ class Pruned(NamedTuple):
         rounds = 0 if job.residual.has_supervisors else most_rounds
         ranking = np.argsort(pair_keys(pairs.place, pairs.right_rank))
         for _ in range(rounds):
-            np.minimum(worst_place, _offers(pairs, ranking, seats, len(worst_place)), worst_place)
-            np.minimum(worst_member, _applications(pairs, ranking, seats), worst_member)
+            worst_place = np.minimum(worst_place, _offers(pairs, ranking, seats, len(worst_place)))
+            worst_member = np.minimum(worst_member, _applications(pairs, ranking, seats))
             kept = pairs.left_rank <= worst_place[pairs.person]
             kept &= pairs.right_rank <= worst_member[pairs.place]
             if kept.all():
