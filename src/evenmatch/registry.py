@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from evenmatch.allocation import boston, draft, eating, family, optima, serial, trading
+from evenmatch.allocation import boston, draft, eadam, eating, family, optima, serial, trading
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.method import Method, method
 from evenmatch.stable import (
@@ -34,7 +34,7 @@ _MATCHINGS = (
         strategy_proof="left",
         serves="left",
         assign=many_to_many.left_optimal,
-        takes=("supervisors", "loads"),
+        takes=("supervisors", "loads", "reserves"),
     ),
     method(
         "right-optimal",
@@ -381,6 +381,17 @@ _ALLOCATIONS = (
         strategy_proof="left",
         batch=trading.ttc_batch,
         seats_go="to people who had a claim on them, or traded for one",
+    ),
+    _one_sided(
+        "eadam",
+        "As left-optimal, and then people trade up past priorities that help nobody who consents.",
+        "Kesten 2010",
+        eadam.eadam,
+        markets=("one-to-one", "capacities"),
+        efficient=False,
+        may_improve=False,
+        chance="none",
+        seats_go="by its priorities, and then by trades that cost nobody their place",
     ),
     _one_sided(
         "probabilistic-serial",

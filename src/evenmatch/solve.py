@@ -16,7 +16,7 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.method import MarketKind, Method, procedure_of
 from evenmatch.core.residual import with_pins
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import audit_of
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
@@ -54,10 +54,12 @@ def match(
     """Match a market by one of `methods()`.
 
     The default is `balanced`, or `left-optimal` if a capacity is above 1 or there are supervisors
-    or loads, or `utilitarian` if the market is one-sided. `seed` draws every lot.
+    or loads or reserves, or `couples` with couples, or `utilitarian` if the market is one-sided.
+    `seed` draws every lot.
     `ties="lottery"` breaks ties by lot and stops; `"improve"` then raises whoever it can
     without harming anyone that the method serves; `"maximize"` searches for the stable matching
-    that places most. After `time_limit` seconds (None for no limit) a search returns the best
+    that places most; `"strong"` and `"super"` ask for that stability.
+    After `time_limit` seconds (None for no limit) a search returns the best
     matching found, with `optimal` false. `trace=True` records each step.
     `options` are those in the method's record.
 
@@ -218,7 +220,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, str | int):
         return value
     if isinstance(value, Result):
-        value = value.pairs
+        value = value.assignments if matching_of(value).model.rules.takes_several else value.pairs
     if isinstance(value, Mapping):
         return {_plain(key): _plain(item) for key, item in value.items()}
     if isinstance(value, np.generic | np.ndarray):

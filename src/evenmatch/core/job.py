@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-import numpy as np
-
 from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import real_number, whole_number
 from evenmatch.core.costs import Costs, costs_of
@@ -69,7 +67,7 @@ class Job:
         places = matching.partners.copy()
         rules = self.residual.rules
         places[rules.pinned.person] = UNPLACED
-        places[rules.excludes(np.arange(len(places)), places)] = UNPLACED
+        places[matching.pairs.person[rules.excludes(*matching.pairs)]] = UNPLACED
         return places
 
     def untraced(self) -> Self:

@@ -8,14 +8,16 @@ from typing import Any, TypeVar
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen, inverse
+from evenmatch.core.choosing_again import ANYONE
 from evenmatch.core.costs import Costs
-from evenmatch.core.errors import InputError
+from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
-from evenmatch.core.names import OwnName
+from evenmatch.core.names import OwnName, as_name
 from evenmatch.core.trace import Step
+from evenmatch.core.waiting import Cutoffs, WaitingLists
 
 Made = TypeVar("Made")
 
@@ -95,6 +97,41 @@ class Result:
         """`left`, `right`, `egalitarian`, `sex_equality`, `balance` and `regret`."""
         return self._matching.costs
 
+    def waiting_list(self, place: Any) -> tuple[OwnName, ...]:
+        """Those who may go there, and prefer it to a place that they hold or have load to spare.
+
+        They are in the place's order or, one-sided, by their own rank for it; and then by lot. A
+        position is no promise: a seat that comes free may be reserved, or break another rule.
+
+        >>> from evenmatch import match
+        >>> lists = {"Ana": ["X"], "Bo": ["X"], "Cy": ["X"]}
+        >>> result = match(Market.from_dicts(lists, merit=["Cy", "Bo", "Ana"]))
+        >>> result.waiting_list("X"), result.cutoff("X")
+        (('Bo', 'Ana'), 0)
+        """
+        return self._matching.model.parts.people.named(
+            waiting_lists_of(self).of(self._number(place))
+        )
+
+    def cutoff(self, place: Any, kind: Any = None) -> int | None:
+        """The place's rank, from 0, of the last whom it took by its list; None if it has room.
+
+        With reserves that is for its open seats, or for someone of this `kind`. It is -1 if nobody
+        could have a seat, as when all are pinned.
+        """
+        if self._matching.model.parts.right is None:
+            raise InputError("Places have cut-offs only where they rank people. Give their lists.")
+        cutoffs = cutoffs_of(self).of(self._number(place))
+        rank = cutoffs.get(as_name(kind), cutoffs[None])
+        return None if rank == ANYONE else rank
+
+    def _number(self, place: Any) -> int:
+        places = self._matching.model.parts.places
+        if as_name(place) not in places.numbers:
+            hint = did_you_mean(place, places.names)
+            raise InputError(f"{place!r} is not a place in this market. Check the name.{hint}")
+        return places.numbers[place]
+
     def _people(self, which: Flags) -> tuple[OwnName, ...]:
         people = self._matching.model.parts.people
         return people.named(people.rows[which[people.rows]])
@@ -135,6 +172,22 @@ def kept_with(result: Result, make: Callable[[Result], Made]) -> Made:
     if make not in kept:
         kept[make] = make(result)
     return kept[make]
+
+
+def waiting_lists_of(result: Result) -> WaitingLists:
+    return kept_with(result, _waiting_lists)
+
+
+def cutoffs_of(result: Result) -> Cutoffs:
+    return kept_with(result, _cutoffs)
+
+
+def _waiting_lists(result: Result) -> WaitingLists:
+    return WaitingLists(result._matching, result.seed)
+
+
+def _cutoffs(result: Result) -> Cutoffs:
+    return Cutoffs(result._matching)
 
 
 def with_matching(result: Result, matching: Matching) -> Result:

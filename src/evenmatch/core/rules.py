@@ -11,6 +11,7 @@ from evenmatch.core.arrays import Flags, Ints, frozen, pair_keys
 from evenmatch.core.labels import Labels
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import NameIndex
+from evenmatch.core.reserves import Reserves
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.timetable import Timetable
 
@@ -108,6 +109,7 @@ class Rules:
     #: By person, how many they count as. None if everyone is one.
     sizes: Ints | None = None
     kinds: Labels | None = None
+    reserves: Reserves | None = None
     withdrawn: Withdrawn | None = None
     #: By name, the value of any rule that only its own module reads.
     own: Mapping[str, Any] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from evenmatch.core.arrays import Flags, Ints, pair_keys, rows_of, run_starts
 from evenmatch.core.job import Job
 from evenmatch.core.linking import link, without_right_lists
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
+from evenmatch.core.rules import Pairs
 
 
 def has_ties(job: Job) -> bool:
@@ -19,7 +20,7 @@ def has_ties(job: Job) -> bool:
     )
 
 
-def break_ties(job: Job, start: Ints | None = None) -> Profile:
+def break_ties(job: Job, start: Ints | Pairs | None = None) -> Profile:
     """Put every tie in order, with one lottery for each side. The ranks stay as they were.
 
     Pairs in the matching `start` win their ties, so that a lot alone never unsettles them.
@@ -28,7 +29,10 @@ def break_ties(job: Job, start: Ints | None = None) -> Profile:
     people = job.lots.order(left.n_owners)
     places = people if job.is_pool else job.lots.order(right.n_owners)
     ours = theirs = None
-    if start is not None:
+    if isinstance(start, Pairs):
+        ours = start.include(rows_of(left.offsets), left.targets)
+        theirs = start.include(right.targets, rows_of(right.offsets))
+    elif start is not None:
         ours = left.targets == start[rows_of(left.offsets)]
         theirs = start[right.targets] == rows_of(right.offsets)
     if job.is_one_sided:

@@ -10,10 +10,11 @@ import numpy as np
 
 from evenmatch.core.arrays import offsets_from
 from evenmatch.core.market import model_of
-from evenmatch.core.result import Result, kept_with, matching_of
+from evenmatch.core.result import Result, kept_with, matching_of, waiting_lists_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, ordinal
 from evenmatch.report import charts
+from evenmatch.report.afterwards import cutoff_words
 from evenmatch.report.bars import MOST_PLACES, choices_bars, demand_bars
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
@@ -27,7 +28,7 @@ from evenmatch.solve import kind_of
 
 # A browser grows slow past these.
 _MOST_ROWS, _MOST_LINES = 20_000, 200_000
-_PEOPLE_IN_A_BATCH = 4_000
+_PEOPLE_IN_A_BATCH, _MOST_WAITING_SHOWN = 4_000, 20
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
@@ -92,7 +93,7 @@ class Report:
             "n_people": len(people),
             "is_cut": len(people) > min(len(rows), len(self.reasons)),
             "places": [
-                row | {"why": explainer.place(p)}
+                row | {"why": explainer.place(p)} | self._afterwards(p)
                 for p, row in zip(places.rows.tolist(), seats, strict=False)
             ],
             "repeat": how_to_repeat(result, self.command),
@@ -103,6 +104,17 @@ class Report:
     @property
     def _is_two_sided(self) -> bool:
         return kind_of(self.result.market) in ("one-to-one", "capacities")
+
+    def _afterwards(self, place: int) -> dict[str, Any]:
+        people, waiting = (
+            model_of(self.result.market).parts.people,
+            waiting_lists_of(self.result).of(place),
+        )
+        return {
+            "cutoffs": cutoff_words(self.result, place) if self._is_two_sided else [],
+            "waiting": people.named(waiting[:_MOST_WAITING_SHOWN]),
+            "n_waiting": len(waiting),
+        }
 
     def _days(self) -> tuple[list[str], list[list[str | None]]] | None:
         if not has_periods(matching := matching_of(self.result)):

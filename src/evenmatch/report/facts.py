@@ -7,15 +7,17 @@ import numpy as np
 from evenmatch.core.arrays import Flags
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
-from evenmatch.core.result import Result, arguments_of, matching_of
+from evenmatch.core.result import Result, arguments_of, kept_with, matching_of
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
+from evenmatch.report.afterwards import moves
+from evenmatch.report.left_out import left_out
 from evenmatch.report.proofs import proof
-from evenmatch.solve import kind_of
+from evenmatch.solve import STRONGER, kind_of
 
-_MOST_NAMES_SHOWN, _MOST_BARS = 100, 8
+_MOST_NAMES_SHOWN, _MOST_BARS, _MOST_MOVES = 100, 8, 30
 _WHY_DEFAULT = {
     "one-to-one": "the default when no place has several seats",
     "capacities": "the default when a place has several seats",
@@ -70,6 +72,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("", record.description if record else ""),
         ("Counts", _counts(result) if record else ""),
         ("Ties", _ties(result)),
+        ("", kept_with(result, left_out)),
         ("Placed", f"{placed}, {_stability(result, verdict)}".rstrip()),
         ("In all", _heads(matching)),
         ("Loads", _loads(matching)),
@@ -78,6 +81,7 @@ def facts(result: Result, verdict: Verdict, was_default: bool = False) -> list[t
         ("Closed", _closed(result)),
         ("Unplaced", _names(matching, ~matching.is_placed & matching.is_present) or "nobody"),
         ("Withdrawn", _withdrawn(matching)),
+        ("Moved", _moved(result)),
         ("Gaps", _gaps(matching)),
         ("Best?", best.replace("Proved:", "Proved, leftovers apart:") if leftovers else best),
     ]
@@ -132,8 +136,12 @@ def _is_one_sided(result: Result) -> bool:
 
 def _why(result: Result) -> str:
     in_force = () if _is_one_sided(result) else model_of(result.market).rules.in_force
-    for rule in (rule for rule in ("loads", "supervisors") if rule in in_force):
+    for rule in (
+        rule for rule in ("couples", "loads", "supervisors", "reserves") if rule in in_force
+    ):
         return f", the default with {rule}"
+    if (ties := arguments_of(result)["ties"]) in STRONGER:
+        return f", the default for {ties} stability"
     return f", {_WHY_DEFAULT[kind_of(result.market)]}"
 
 
@@ -151,6 +159,15 @@ def _withdrawn(matching: Matching) -> str:
         return ""
     theirs = listing(places.named(places.rows[gone.places[places.rows]]), _MOST_NAMES_SHOWN, str)
     return "; ".join(filter(None, [_names(matching, gone.people), theirs]))
+
+
+def _moved(result: Result) -> str:
+    if (found := moves(result)) is None:
+        return ""
+    more = f"; and {len(found) - _MOST_MOVES:,} more, all in the workbook" * (
+        len(found) > _MOST_MOVES
+    )
+    return "; ".join(map(str, found[:_MOST_MOVES])) + more or "nobody"
 
 
 def _heads(matching: Matching) -> str:
@@ -213,9 +230,15 @@ def _stability(result: Result, verdict: Verdict) -> str:
         return f"verified. {efficiency(verdict)}"
     if verdict.stable:
         has_pins = "pinned" in model_of(result.market).rules.in_force
-        return "verified stable" + ", pins apart" * has_pins
+        kind = {"strong": "strongly ", "super": "super-"}.get(arguments_of(result)["ties"], "")
+        return f"verified {kind}stable" + ", pins apart" * has_pins
     person, place = verdict.blocking_pairs[0]
     blocking = count(len(verdict.blocking_pairs), "blocking pair")
+    if isinstance(person, tuple):  # a couple, and an entry of their list
+        person, place = (
+            " with ".join(map(str, person)),
+            " with ".join(str(p or "none") for p in place),
+        )
     return f"NOT stable: {blocking}, such as {person} and {place}"
 
 

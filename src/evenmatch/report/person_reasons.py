@@ -214,6 +214,8 @@ class PersonReasons:
         if worst == NO_RIVAL:
             return " of people pinned there" if pins else " of leftovers, who make up a minimum"
         pinned = "people pinned there and " * bool(pins)
+        if now.rules.reserves is not None and rank <= worst and now.result.method == "left-optimal":
+            return f" of {pinned}people whom it ranked at least as high, or who have reserved seats"
         if now.is_one_sided or rank < worst:
             return f". {self._how_seats_went}"
         if rank > worst:

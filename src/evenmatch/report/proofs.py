@@ -1,7 +1,7 @@
 """What is proved of a result, and why no more is."""
 
 from evenmatch.core.market import Market, model_of
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, arguments_of
 from evenmatch.registry import methods
 
 _OBJECTIVES = {
@@ -59,9 +59,12 @@ def proof(result: Result) -> str:
         return " ".join(filter(None, lines))
     if objective in _OPTIMA:
         return _proof_of_optimum(result, objective)
+    if objective == "blocking":
+        return _proof_of_fewest(result)
     measure = _OBJECTIVES.get(objective, objective)
+    kind = {"strong": "strongly ", "super": "super-"}.get(arguments_of(result)["ties"], "")
     if result.optimal:
-        return f"Proved: no stable matching has a lower {measure}."
+        return f"Proved: no {kind}stable matching has a lower {measure}."
     if not result.stats["time_limit_reached"]:
         return "Not proved: another way of breaking the ties might do better."
     bound = "" if result.bound is None else f" The least {measure} is {result.bound:,} or more."
@@ -86,6 +89,23 @@ def _proof_of_optimum(result: Result, objective: str) -> str:
     if result.stats["time_limit_reached"]:
         return _RAISE_THE_LIMIT.format(bound)
     return f"Not proved: the market is too large, or its points too fine, for a proof.{bound}"
+
+
+def _proof_of_fewest(result: Result) -> str:
+    blocking, least = result.stats["blocking_pairs"], result.bound or 0
+    if result.optimal and not blocking:
+        return "Proved: no stable matching places more."
+    if result.optimal:
+        best = "None has fewer blocking pairs, or as few and places more."
+        return f"Proved: no matching is stable. {best}"
+    if blocking == least:
+        found = "No matching is stable, and none has fewer blocking pairs. " * bool(blocking)
+        found += "Not proved: another matching with as few blocking pairs might place more."
+    elif least:
+        found = f"No matching is stable. Not proved: one might have only {least:,} blocking pairs."
+    else:
+        found = "Not proved: no stable matching was found, but there may be one."
+    return found + " Raise --time-limit to search longer." * result.stats["time_limit_reached"]
 
 
 def _proof_of_most(result: Result) -> str:

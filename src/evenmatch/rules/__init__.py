@@ -30,5 +30,6 @@ _MODULES = (
     "points",
     "unlisted",
     "even",
+    "reserves",
 )
 RULES.update((name, import_module(f"{__name__}.{name}").RULE) for name in _MODULES)

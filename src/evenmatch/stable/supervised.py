@@ -36,12 +36,14 @@ class _Sides(NamedTuple):
     is_held: Flags
 
 
-def best_with_supervisors(job: Job, side: str, priority: Ints) -> tuple[Ints, int]:
+def best_with_supervisors(
+    job: Job, side: str, priority: Ints, start: Ints | None = None
+) -> tuple[Ints, int]:
     """The stable matching best for a side, and the proposals made.
 
-    A supervisor's tie goes to the person with the lower `priority`.
+    A supervisor's tie goes to whoever is with them in `start`, and then to the lower `priority`.
     """
-    sides = _sides(job, priority)
+    sides = _sides(job, priority, start)
     if side == "left":
         for receivers in (sides.places, sides.supervisors):
             receivers.cursor[:] = np.where(
@@ -58,10 +60,14 @@ def best_with_supervisors(job: Job, side: str, priority: Ints) -> tuple[Ints, in
     return partners, proposals
 
 
-def _sides(job: Job, priority: Ints) -> _Sides:
+def _sides(job: Job, priority: Ints, start: Ints | None) -> _Sides:
     residual, pairs = job.residual, AcceptablePairs.of(job.profile)
     supervisor = residual.supervisor_of[pairs.place]
-    order = np.lexsort((priority[pairs.person], pair_keys(supervisor, pairs.right_rank)))
+    turns = priority[pairs.person]
+    if start is not None:
+        was_with = np.append(residual.supervisor_of, -1)[start]
+        turns = pair_keys(was_with[pairs.person] != supervisor, turns)
+    order = np.lexsort((turns, pair_keys(supervisor, pairs.right_rank)))
 
     def side(owners: Ints, slots: Ints, seats: Ints) -> _Side:
         offsets = offsets_from(np.bincount(owners, minlength=len(seats)))

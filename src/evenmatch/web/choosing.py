@@ -35,6 +35,10 @@ _AIMS = {
     ),
     "serial": ("A lottery", "Names are drawn, and each takes the best place that is left."),
     "blend": ("Best overall", "The most are placed, with the best total for both sides together."),
+    "couples": (
+        "Couples together",
+        "As few as can be would rather rearrange, and the most are placed.",
+    ),
     "roommates": ("Lasting pairs", "No two people would both rather be together."),
 }
 
@@ -55,7 +59,7 @@ def view(plan: Plan) -> dict[str, Any]:
     # Where lists differ in length, the two sides' raw costs do not compare.
     unsuited = "balanced" if kind_of(market) == "capacities" else "equal-concession"
     has_stable = any(record.stable for record in able.values())
-    outcomes, unshown = [], {unsuited, *["blend"] * has_stable}
+    outcomes, unshown = [], {unsuited, *["blend", "couples"] * has_stable}
     for method in (name for name in _AIMS if name in able and name not in unshown):
         progress.report(f"Working out: {_AIMS[method][0].lower()}")
         try:

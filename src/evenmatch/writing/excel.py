@@ -3,16 +3,17 @@
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, BinaryIO
 
-from evenmatch.core.arrays import inverse
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.result import matching_of
+from evenmatch.report.afterwards import Move, cutoff_table, moves, waiting_table
 from evenmatch.report.document import Report
 from evenmatch.report.explaining import Explainer
 from evenmatch.report.facts import facts, headline, how_to_repeat
 from evenmatch.report.tables import by_place, names_of, placements
 from evenmatch.report.timetables import Register, by_period, has_periods, registers
+from evenmatch.solve import kind_of
 
 if TYPE_CHECKING:
     import polars as pl
@@ -30,12 +31,7 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     matching = matching_of(result)
     everyone = matching.model.parts.people.rows
     unplaced = everyone[(~matching.is_placed & matching.is_present)[everyone]].tolist()
-    has_rules = matching.model.rules.needs_pairs
-    if has_rules and len(report.reasons) == len(everyone):
-        explained = [report.reasons[row] for row in inverse(everyone)[unplaced].tolist()]
-    else:
-        explained = Explainer.of(result).people(unplaced[:_MOST_EXPLAINED])
-    reasons = [lines[1:] for lines in explained]
+    reasons = [lines[1:] for lines in Explainer.of(result).people(unplaced[:_MOST_EXPLAINED])]
     summary = [("Outcome", headline(result)), *facts(result, report.verdict, report.was_default)]
     summary += [("What would help", line) for line in report.advice]
     summary += [("Short lists", report.short_lists)] * bool(report.short_lists)
@@ -46,18 +42,24 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
         **({"Timetables": _days(matching)} if has_periods(matching) else {}),
         "By place": by_place(result),
         "Unplaced": _explained(matching, unplaced, reasons),
-        **({"Reasons": _explained(matching, everyone, report.reasons)} if has_rules else {}),
         "Summary": pl.DataFrame(
             [(k, _writable(v)) for k, v in summary], ["fact", "value"], orient="row"
         ),
     }
+    sheets["Reasons"] = _explained(matching, everyone[: len(report.reasons)], report.reasons)
+    if not matching.model.parts.is_pool:
+        sheets["Waiting lists"] = waiting_table(result)
+    if kind_of(result.market) in ("one-to-one", "capacities"):
+        sheets["Cut-offs"] = cutoff_table(result)
+    if (moved := moves(result)) is not None:
+        sheets["Moved"] = pl.DataFrame(moved, dict.fromkeys(Move._fields, pl.String), orient="row")
     for table in sheets.values():
         _check_fits(table)
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
         for name, table in sheets.items():
             _write_sheet(book, name, table)
-            if name == "By place" and has_rules:
+            if name == "By place" and matching.model.rules.needs_pairs:
                 _write_registers(book, list(registers(matching)))
 
 
