@@ -41,7 +41,8 @@ _IN_PARTS = {(searching, "FEW"): 0, (searching, "SHARE"): 1, (searching, "COARSE
 #: Sizes that give a small programme the tactics for large ones.
 TACTICS = {
     "whole": {},
-    "first-order": _IN_PARTS | {(lp, "FEW_ROWS"): 0, (rounding, "MOST_FOR_SIMPLEX"): 0},
+    "first-order": _IN_PARTS
+    | {(lp, "FEW_ROWS"): 0, (lp, "FEW_IF_CAPPED"): 0, (rounding, "MOST_FOR_SIMPLEX"): 0},
     "priced-in": _IN_PARTS | {(relaxing, "LONG_LIST"): 0},
 }
 
@@ -219,7 +220,7 @@ def test_a_listener_cancels_a_solver_that_would_run_for_long(solver, monkeypatch
     programme, scores = reviews(120, 180, 2)
     scores += programme.place * 10**6
     if solver == "relaxation":
-        for name, size in ("FEW_ROWS", 0), ("_MOST_ITERATIONS", 10**9):
+        for name, size in ("FEW_ROWS", 0), ("FEW_IF_CAPPED", 0), ("_MOST_ITERATIONS", 10**9):
             monkeypatch.setattr(lp, name, size)
         monkeypatch.setattr("evenmatch.solvers.linear.worst_off.ROUGH", 1e-30)
     else:

@@ -5,7 +5,8 @@ from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
-from evenmatch.solvers.linear.aims import dislikes, plain_bound
+from evenmatch.solvers.linear import searching
+from evenmatch.solvers.linear.aims import dislikes, heads, held, plain_bound
 from evenmatch.solvers.linear.drafting import draft
 from evenmatch.solvers.linear.formulating import Formulation
 from evenmatch.solvers.linear.mending import mended
@@ -14,7 +15,16 @@ from evenmatch.solvers.linear.record import Record
 from evenmatch.solvers.linear.searching import Search
 from evenmatch.solvers.linear.staging import settle_stages
 from evenmatch.solvers.linear.tally import Groups
-from evenmatch.solvers.programme import Aim, Generous, Goal, Programme, Solution, Total, WorstOff
+from evenmatch.solvers.programme import (
+    Aim,
+    EvenSizes,
+    Generous,
+    Goal,
+    Programme,
+    Solution,
+    Total,
+    WorstOff,
+)
 
 #: These take up to about 3 GB.
 MOST_PAIRS = 5_000_000
@@ -35,8 +45,14 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
     dislike = bundles.total(dislikes(programme, goal)) / bundles.n_pairs
     dislike += lots.words(len(bundles)) / 2**33
     record.offer(None if goal.start is None else goal.start[bundles.first])
-    record.offer(draft(groups, dislike, lots))
-    settle_stages(formulation, record, Search(record, dislike, lots, deadline))
+    record.offer(drafted := draft(groups, dislike, lots))
+    search, n_free = Search(record, dislike, lots, deadline), formulation.model.n_free
+    wants_any = not goal.aims and not formulation.n_rounds
+    if record.is_made is None and n_free > (
+        searching.FEW if wants_any else searching.MOST_TO_PROVE
+    ):
+        search.mend(formulation.model, formulation.point(bundles.pairs_in(drafted)))
+    settle_stages(formulation, record, search)
     if record.is_made is None:
         raise OutOfTimeError(
             "The time limit came before any matching was found that meets all the rules. Raise "
@@ -61,7 +77,8 @@ def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Rec
     for zeros, number in enumerate(formulation.first_aim):
         unit, floor = formulation.stages[number].unit, record.floor(rounds + [0] * zeros)
         if not isinstance(aim, Generous):
-            bounds += [floor * unit] * (floor > -NEVER)
+            besides = int(held(programme, is_made) @ heads(programme)) * isinstance(aim, EvenSizes)
+            bounds += [floor * unit + besides] * (floor > -NEVER)
             break
         if floor > 0:
             bounds.append(unit)

@@ -9,8 +9,8 @@ from evenmatch.runtime.kernels import helper, kernel
 from evenmatch.solvers.linear.tally import Groups, Table, Tally, has_room, toggle
 
 
-def draft(groups: Groups, dislike: Floats, lots: Lots) -> Flags | None:
-    """Each turn takes the bundle of least dislike that fits. None if some least is left unmet."""
+def draft(groups: Groups, dislike: Floats, lots: Lots) -> Flags:
+    """Each turn takes the bundle of least dislike that fits. Some least may be left unmet."""
     table = groups.table
     order = lots.order(len(table.first_bundle) - 1)
     is_open, needs_come_first = np.ones(groups.nowhere + 1, bool), False
@@ -32,7 +32,7 @@ def draft(groups: Groups, dislike: Floats, lots: Lots) -> Flags | None:
             emptiest = short[np.argsort(tally.size[short], kind="stable")]
             is_open[emptiest[: len(short) // 2 + 1]] = False
         elif needs_come_first:
-            return None
+            return tally.is_made
         else:
             needs_come_first = True
 

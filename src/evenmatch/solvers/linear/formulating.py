@@ -34,6 +34,9 @@ class Stage(NamedTuple):
     #: For `WorstOff`, each pair's points, in those units.
     points: Ints | None = None
     ends_an_aim: bool = False
+    #: The rows that it adds to the model, and how many variables that then has.
+    rows: slice = slice(0)
+    n_variables: int = 0
 
 
 class Formulation:
@@ -55,6 +58,7 @@ class Formulation:
         self._add_bonds(groups)
         self._add_closing(groups)
         self.stages = list(self._rounds())
+        n_rows, n_variables = self._n_rows, self._n_variables
         self.n_rounds = len(self.stages)
         by_aim = [list(self._stages_of(aim)) for aim in goal.aims]
         self.first_aim = range(self.n_rounds, self.n_rounds + len(by_aim[0] if by_aim else ()))
@@ -64,15 +68,23 @@ class Formulation:
         owner, low, high = map(np.concatenate, zip(*self._variables, strict=True))
         least, most = map(np.concatenate, zip(*self._sides, strict=True))
         matrix = matrix_of((self._n_rows, self._n_variables), *self._entries)
-        self.model = Model(matrix, least, most, low, high, owner, self._counts).trimmed()
+        self._whole = Model(matrix, least, most, low, high, owner, self._counts).trimmed()
+        #: For the rounds. An aim's own rows would only slow the stages before it.
+        self.model = self._whole.part(slice(n_rows), n_variables)
         del self._variables, self._entries, self._sides
 
     def point(self, is_made: Flags) -> Ints:
         """For a choice of pairs."""
         return np.concatenate([value(is_made) for value in self._values], dtype=np.int64)
 
-    def costs(self, stage: Stage) -> Ints:
-        costs, (variables, weights) = np.zeros(self._n_variables, np.int64), stage.terms()
+    def extended(self, model: Model, stage: Stage) -> Model:
+        """With the stage's own variables and rows, if it has any."""
+        if stage.n_variables <= len(model.low):
+            return model
+        return model.joined(self._whole.part(stage.rows, stage.n_variables))
+
+    def costs(self, model: Model, stage: Stage) -> Ints:
+        costs, (variables, weights) = np.zeros(len(model.low), np.int64), stage.terms()
         costs[variables] = weights
         return costs
 
@@ -177,6 +189,7 @@ class Formulation:
             yield Stage(activity, partial(lambda k: (missed[step == k], weight[who[step == k]]), k))
 
     def _stages_of(self, aim: Aim) -> Iterator[Stage]:
+        first_row = self._n_rows
         match aim:
             case Total(costs):
                 costs, unit = _in_lowest_terms(costs)
@@ -191,9 +204,12 @@ class Formulation:
                     activity = f"Giving as few as possible choice {rank + 1}"
                     yield Stage(activity, partial(self._later_than, ranks, rank - 1), rank)
             case WorstOff(points):
-                yield self._worst_off(*_in_lowest_terms(points))
+                yield self._owning(self._worst_off(*_in_lowest_terms(points)), first_row)
             case EvenSizes():
-                yield self._even_sizes()
+                yield self._owning(self._even_sizes(), first_row)
+
+    def _owning(self, stage: Stage, first_row: int) -> Stage:
+        return stage._replace(rows=slice(first_row, self._n_rows), n_variables=self._n_variables)
 
     def _later_than(self, ranks: Ints, rank: int) -> tuple[Ints, Ints]:
         return self._choices, self.bundles.total(self._size * (ranks > rank))
@@ -215,7 +231,10 @@ class Formulation:
         return Stage("Helping whoever is worst off", lambda: (worst, -1), -unit, points)
 
     def _even_sizes(self) -> Stage:
-        """A variable for each seat. The later ones cost more, so they fill in order."""
+        """A variable for each seat. The later ones cost more, so they fill in order.
+
+        The sum of the squares is twice the cost plus the number of heads, which the rounds fix.
+        """
         programme, most = self.programme, self._most_sizes().astype(np.int64)
         place, step = np.repeat(np.arange(len(most)), most), spans(np.zeros_like(most), most)
         is_real, shared = ~programme.is_filler, np.full(len(place), SHARED)
@@ -224,7 +243,7 @@ class Formulation:
         )
         pairs = programme.place[is_real], self.bundles.of_pair[is_real], self._size[is_real]
         self._add_rows(len(most), 0, 0, pairs, (place, seats, -1))
-        return Stage("Evening out the groups", lambda: (seats, 2 * step + 1))
+        return Stage("Evening out the groups", lambda: (seats, step), 2)
 
 
 _PLACING = "Placing as many as possible"

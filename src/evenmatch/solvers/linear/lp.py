@@ -15,6 +15,8 @@ from evenmatch.solvers.running import run
 ROUGH, FINE, EXACT = 1e-4, 1e-6, 0.0
 #: With no more rows than this, the simplex method is the faster at any tolerance.
 FEW_ROWS = 600
+#: So it is with no more variables than this, if some row has a good share of them.
+FEW_IF_CAPPED = 8000
 #: The solver takes about 200 bytes for each.
 _MOST_ENTRIES = 8_000_000
 _MOST_ITERATIONS, _MOST_SIMPLEX_WORK, _PIECE = 10_000, 20.0, 500_000
@@ -35,7 +37,7 @@ def solve_lp(
         return Relaxed(None, duals)
     if len(core.rows) == 0:
         return Relaxed(np.where(costs < 0, model.high, point), duals)
-    is_simplex = tolerance == EXACT or len(core.rows) <= FEW_ROWS
+    is_simplex = tolerance == EXACT or len(core.rows) <= FEW_ROWS or _is_small_and_capped(core)
     core = core.shuffled(lots) if is_simplex else core  # only simplex cares for the order
     unit = float(abs(costs[core.columns]).max()) or 1.0
     stated = _stated(core, costs[core.columns] / unit)
@@ -50,6 +52,11 @@ def solve_lp(
     _add(point, core.columns, result.solutions[0].primal_solution.variable_values)
     _add(duals, core.rows, result.solutions[0].dual_solution.dual_values)
     return Relaxed(point, duals * unit)
+
+
+def _is_small_and_capped(core: Core) -> bool:
+    longest = int(np.diff(core.matrix.indptr).max())
+    return len(core.columns) <= min(FEW_IF_CAPPED, 5 * longest)
 
 
 def _stated(core: Core, costs: Floats) -> Any:

@@ -91,15 +91,40 @@ class Model:
 
     def capped(self, costs: Ints, most: int) -> "Model":
         """With only the points that cost at most so much."""
+        if most == self.lowest(costs):
+            return self.fixing(costs != 0, np.where(costs > 0, self.low, self.high))
+        priced = np.flatnonzero(costs)
+        row = matrix_of((1, len(costs)), (0, priced, costs[priced]))
+        return self.with_rows(row, np.array([most]))
+
+    def with_rows(self, rows: Any, most: Ints) -> "Model":
+        lowest, _ = _extremes(rows, self.high - self.low)
+        return self.joined(replace(self, matrix=rows, least=rows @ self.low + lowest, most=most))
+
+    def part(self, rows: slice, n_variables: int) -> "Model":
+        """These rows, which have only the first so many variables."""
+        first, least = slice(n_variables), self.least[rows]
+        if (len(least), n_variables) == self.matrix.shape:
+            return self
+        variables = self.low[first], self.high[first], self.owner[first]
+        return Model(self.matrix[rows, first], least, self.most[rows], *variables, self.counts)
+
+    def joined(self, other: "Model") -> "Model":
+        """With the other's rows too, and any variables that it has after these."""
         from scipy import sparse
 
-        if most == (lowest := self.lowest(costs)):
-            return self.fixing(costs != 0, np.where(costs > 0, self.low, self.high))
-        return replace(
-            self,
-            matrix=sparse.vstack([self.matrix, sparse.csr_array(costs[np.newaxis])], format="csr"),
-            least=np.append(self.least, lowest),
-            most=np.append(self.most, most),
+        old, new = self.matrix, slice(len(self.low), None)
+        widened = sparse.csr_array(
+            (old.data, old.indices, old.indptr), (len(self.least), len(other.low))
+        )
+        return Model(
+            sparse.vstack([widened, other.matrix], format="csr"),
+            np.append(self.least, other.least),
+            np.append(self.most, other.most),
+            np.append(self.low, other.low[new]),
+            np.append(self.high, other.high[new]),
+            other.owner,
+            self.counts,
         )
 
     def core(self) -> "Core | None":

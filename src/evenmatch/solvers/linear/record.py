@@ -33,7 +33,8 @@ class Record:
             self.is_made, self.point, self.values = is_made, point, values
 
     def best_in(self, model: Model) -> Ints | None:
-        return self.point if self.point is not None and model.holds(self.point) else None
+        point = None if self.point is None else self.point[: len(model.low)]
+        return point if point is not None and model.holds(point) else None
 
     def prove(self, caps: list[int], floor: int) -> None:
         """No choice within these caps on the first stages costs less in the next one."""

@@ -37,10 +37,10 @@ def corner(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Floats
             return point
         point, part = rough, _split_part(face, rough, lots)
     exact = solve_lp(part, pull, EXACT, lots, deadline).point
-    return point if exact is None else _pumped(face, exact, lots, deadline)
+    return point if exact is None else exact
 
 
-def _pumped(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Floats:
+def pumped(face: Model, point: Floats, lots: Lots, deadline: Deadline) -> Floats:
     """The feasibility pump: round by lot, go to the nearest corner, and so on.
 
     Where most places are full, it needs a few turns for what defeats CP-SAT.

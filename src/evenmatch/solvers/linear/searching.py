@@ -7,7 +7,7 @@ import numpy as np
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
-from evenmatch.solvers.linear import rounding
+from evenmatch.solvers.linear import diving, rounding
 from evenmatch.solvers.linear.drafting import draft
 from evenmatch.solvers.linear.guiding import Guide
 from evenmatch.solvers.linear.lp import EXACT, FINE, ROUGH
@@ -22,9 +22,10 @@ from evenmatch.solvers.linear.walking import walk
 FEW, SHARE, MOST = 400, 1000, 200_000
 #: The usual tolerance can tell apart all sums below this.
 COARSE = 100_000
-#: For a walk, at the least effort.
-SWEEPS = 1000
-MOST_WITH_GAPS = 60_000
+#: With friends or teams and more free variables than this, there are too many gaps to close.
+MOST_TO_PROVE = 60_000
+#: For a walk at the least effort, and for one that only mends a draft.
+SWEEPS, _MENDING_SWEEPS = 1000, 120
 
 
 @dataclass
@@ -42,16 +43,37 @@ class Search:
     def largest_share(self) -> float:
         return min(MOST, 5 * SHARE * self.effort)
 
+    @property
+    def has_heavy(self) -> bool:
+        return bool(self.record.groups.is_heavy.any())
+
     def is_beyond_proof(self, model: Model) -> bool:
-        """Friends and teams leave gaps all over a large model, so precision would be wasted."""
-        return model.n_free > MOST_WITH_GAPS and self.record.groups.table.weight.max() > 1
+        return model.n_free > MOST_TO_PROVE and self.has_heavy
 
     def relax(self, model: Model, costs: Ints, tolerance: float = FINE) -> Relaxation | None:
-        if tolerance == FINE and self.is_beyond_proof(model):
-            tolerance = ROUGH
+        tolerance = ROUGH if self.is_beyond_proof(model) else tolerance
         hint, is_made = np.full(len(costs), -np.inf), self.record.is_made
         hint[: len(self.dislike)] = np.where(is_made is not None and is_made, -np.inf, self.dislike)
         return relax(model, costs, tolerance, hint, self.lots, self.deadline)
+
+    def cut(self, costs: Ints, relaxation: Relaxation, known: Found) -> Relaxation | None:
+        """The relaxation again, with cuts. None if they prove that there is no point."""
+        model = relaxation.prices.model
+        if relaxation.point is None:
+            return relaxation
+        guide = Guide(model, costs, relaxation.point, relaxation.duals)
+        enough = NEVER if known.point is None else int(costs @ known.point)
+        tolerance = ROUGH if self.is_beyond_proof(model) else FINE
+        tighter = diving.strengthened(guide, enough, tolerance, self.lots, self.deadline)
+        again = relaxation if tighter is model else self.relax(tighter, costs)
+        return relaxation if again is not None and again.point is None else again
+
+    def mend(self, model: Model, point: Ints) -> None:
+        """Offers the record a point near this one, which breaks some rows."""
+        costs = (point == 0) * (model.owner >= 0) * 1
+        guide = Guide(model, costs, point, np.zeros(len(model.least)))
+        found = walk(guide, None, _MENDING_SWEEPS, self.lots, self.deadline)
+        self._better(costs, Found(None, 0), found)
 
     def draft_from(self, point: Floats | None) -> None:
         """So that a time limit finds something of the relaxation in the record."""
@@ -67,8 +89,8 @@ class Search:
         floor = min(found.floor, NEVER if point is None else int(costs @ point))
         return Found(point, max(known.floor, floor))
 
-    def walk(self, guide: Guide, known: Found, share: float = 1.0) -> Found:
-        sweeps = round(SWEEPS * self.effort * share)
+    def walk(self, guide: Guide, known: Found) -> Found:
+        sweeps = round(SWEEPS * self.effort)
         point = walk(guide, known.floor, sweeps, self.lots, self.deadline)
         return self._better(guide.costs, known, point)
 
@@ -82,9 +104,9 @@ class Search:
             model, costs, (relaxation.point, relaxation.duals), is_hasty, lots, deadline
         )
         if self.is_beyond_proof(model):
-            return self.walk(Guide(settled, costs, middle, duals), known)
+            return self._dive(Guide(settled, costs, middle, duals), known)
         face = rounding.optima(settled, costs, middle, duals)
-        point = rounding.corner(face, middle, lots, deadline)
+        point = rounding.pumped(face, rounding.corner(face, middle, lots, deadline), lots, deadline)
         is_split, whole = rounding.is_split(point), np.rint(point).astype(np.int64)
         if model.holds(whole) and (known := self._better(costs, known, whole)).is_best(costs):
             return known
@@ -109,6 +131,16 @@ class Search:
         if found is None:
             found = self._try(part_of(model, 8 * SHARE), costs, known.floor)
         return self._better(costs, known, found)
+
+    def _dive(self, guide: Guide, known: Found) -> Found:
+        """A dive takes longer and may fail, so the first point comes from a walk alone."""
+        if known.point is None or self.effort == 1:
+            known = self.walk(guide, known)
+        is_heavy = np.zeros(len(guide.costs), bool)
+        is_heavy[: len(self.dislike)] = self.record.groups.is_heavy
+        if known.is_best(guide.costs):
+            return known
+        return self.walk(diving.dived(guide, is_heavy, self.lots, self.deadline), known)
 
     def _try(self, part: Model, costs: Ints, floor: int) -> Ints | None:
         if part.n_free > MOST or self.deadline.stops_work():

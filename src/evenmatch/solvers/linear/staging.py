@@ -65,9 +65,10 @@ class _Pass:
             if record.is_proved or self._search.deadline.stops_work():
                 break
             progress.report(stage.activity)
-            costs = self._formulation.costs(stage)
+            self._model = self._formulation.extended(self._model, stage)
+            costs = self._formulation.costs(self._model, stage)
             may_hope = is_hopeful and stage is not stages[-1] and not stage.ends_an_aim
-            found, capping = self._settle(stage, costs, may_hope)
+            found, capping = self._settle(stage, costs, is_hopeful, may_hope)
             if found.floor == NEVER and not self._caps:
                 raise Infeasible
             record.prove(self._caps, found.floor)
@@ -82,7 +83,9 @@ class _Pass:
                 self._model, self._relaxation = capping(self._caps[-1]).tightened(), None
         return self._foothold
 
-    def _settle(self, stage: Stage, costs: Ints, may_hope: bool) -> tuple[Found, _Capping]:
+    def _settle(
+        self, stage: Stage, costs: Ints, is_hopeful: bool, may_hope: bool
+    ) -> tuple[Found, _Capping]:
         model, search, lowest = self._model, self._search, self._model.lowest(costs)
         known = Found(self._record.best_in(model), max(lowest, self._record.floor(self._caps)))
 
@@ -102,10 +105,18 @@ class _Pass:
             return known, plainly
         if may_hope and self._hoped is not None and costs @ self._hoped < lowest + 0.01:
             return Found(None, known.floor), plainly
-        self._relaxation = relaxation = self._relaxation or search.relax(model, costs)
+        relaxation = self._relaxation or search.relax(model, costs)
+        if relaxation is not None:
+            search.draft_from(relaxation.point)
+            # The bounds of single people are nearly always within reach, and so is a plain one.
+            is_promising = not search.has_heavy or (may_hope and relaxation.prices.floor <= lowest)
+            if not (is_hopeful and (is_promising or search.is_beyond_proof(model))):
+                relaxation = search.cut(
+                    costs, relaxation, Found(self._record.best_in(model), lowest)
+                )
         if relaxation is None:
             return Found(None, NEVER), plainly
-        search.draft_from(relaxation.point)
+        self._relaxation, model = relaxation, relaxation.prices.model
         prices = relaxation.prices
         known = Found(self._record.best_in(model), max(known.floor, prices.floor))
         if may_hope and not known.is_best(costs):

@@ -72,6 +72,10 @@ class Groups:
         self.meetings, bond_of = np.arange(starts[-3], starts[-2]), np.full(starts[-1], -1)
         bond_of[self.meetings] = starts[-2] + bond
         by_bundle, home = self.matrix.tocsc(), np.concatenate(homes, dtype=np.int64)
+        #: By bundle: it counts as several somewhere, as friends and teams do.
+        self.is_heavy = (
+            np.bincount(self.matrix.indices[self.matrix.data > 1], minlength=len(bundles)) > 0
+        )
         self.table = Table(
             offsets_from(np.bincount(bundles.party, minlength=programme.n_people)),
             by_bundle.indptr.astype(np.int64),

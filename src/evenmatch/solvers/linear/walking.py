@@ -64,8 +64,13 @@ class _Walker(NamedTuple):
     state: Ints
 
 
-def walk(guide: Guide, floor: int, sweeps: int, lots: Lots, deadline: Deadline) -> Ints | None:
-    """The cheapest point that it meets, from the guide's own. It stops at the floor."""
+def walk(
+    guide: Guide, floor: int | None, sweeps: int, lots: Lots, deadline: Deadline
+) -> Ints | None:
+    """The cheapest point that it meets, from the guide's own. It stops at the floor.
+
+    With no floor it starts at its highest fines, and stops at the first point.
+    """
     start = _rounded(guide.model, guide.point)
     is_free = (guide.model.low < guide.model.high) & (guide.model.owner >= 0)
     is_near = best_few(guide.model, is_free, guide.charges, _LONGEST_LIST) | (
@@ -83,8 +88,8 @@ def walk(guide: Guide, floor: int, sweeps: int, lots: Lots, deadline: Deadline) 
     walker = _Walker(is_on, is_on.copy(), total, np.zeros_like(total), *numbers)
     if sweeps * len(is_on) > 10 * LARGE:
         stay_compiled()
-    goal = max(floor - int(guide.costs @ model.low), -(2**61))
-    for phase in range(2 * _PHASES):
+    goal = 2**61 if floor is None else max(floor - int(guide.costs @ model.low), -(2**61))
+    for phase in range(_PHASES if floor is None else 0, 2 * _PHASES):
         is_enough = walker.best_cost[0] <= (goal if phase < _PHASES else 2**61)
         if is_enough or deadline.stops_work():
             break

@@ -27,7 +27,7 @@ class Levels:
         assert stage.points is not None
         self._programme = programme = formulation.programme
         self._model, self._search, self._points = model, search, stage.points
-        self._costs, self._bundles = formulation.costs(stage), formulation.bundles
+        self._costs, self._bundles = formulation.costs(model, stage), formulation.bundles
         self._choices = slice(len(self._bundles))
         self._is_level = self._costs != 0
         reach, person = formulation.reach, programme.person
