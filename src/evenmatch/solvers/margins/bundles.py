@@ -39,7 +39,7 @@ class Bundles:
         n_extra = self.matrix @ baseline.is_extra.astype(np.int64)
         #: By bundle.
         self.is_extra = n_extra > 0
-        #: By pair, the bundle that making it takes; or -1 if there is none, or it has another extra.
+        #: By pair, the bundle that making it takes; -1 if there is none without another extra.
         self.of_pair = np.where(n_people > 1, -1, pairs)
         self.of_pair[shared] = np.where(n_extra[bundle] > baseline.is_extra[shared], -1, bundle)
 

@@ -38,7 +38,7 @@ class Clues:
             found.put(rows, self._tighter.of_pairs(pairs[rows]))
             rows = rows[found.known[rows] == Known.NOTHING]
         if len(rows) and self._witnesses:
-            found.put(rows, self._witnesses.of_pairs(pairs[rows], floors.amount[rows] > 0))
+            found.put(rows, self._witnesses.of_pairs(pairs[rows], floors.among(rows)))
         if (found.amount[~is_extra] < 0).any():  # so the baseline is not best
             return Margins.blank(len(pairs))
         return _between(floors, found)
@@ -56,7 +56,7 @@ class Clues:
         _, aims, _, is_extra, least_losses = self._baseline
         if least_losses is not None and aims and isinstance(aims[0], Total):
             losses = least_losses[pairs] * ~is_extra[pairs]
-            proved = floors.amount * (floors.aim == 0)
+            proved = floors.amount.clip(0) * (floors.aim == 0)
             rows = np.flatnonzero((losses > proved) & ((floors.aim >= 0) | (floors.amount == 0)))
             floors.aim[rows], floors.step[rows], floors.amount[rows] = 0, 0, losses[rows]
 
@@ -98,8 +98,7 @@ def _between(floors: Margins, found: Margins) -> Margins:
     """No choice is better than an exact floor. A choice that was found is exact or no worse."""
     has_floor = floors.known == Known.EXACT
     is_found = (found.known == Known.EXACT) | (found.known == Known.NO_WORSE)
-    is_met = has_floor & is_found & (floors.amount == found.amount)
-    is_met &= (found.amount == 0) | ((floors.aim == found.aim) & (floors.step == found.step))
+    is_met = has_floor & found.meets(floors)
     margins = Margins.blank(len(is_met))
     for known, rows, source in (
         (Known.NO_BETTER, has_floor & (floors.amount > 0), floors),

@@ -15,7 +15,8 @@ from evenmatch.solvers.margins.paths import FAR, Budget, GaveUp, Graph, lower
 from evenmatch.solvers.margins.residual import Residual
 from evenmatch.solvers.margins.terms import Known, Margins
 
-_WORK, _WORK_FOR_A_PAIR = 2 * 10**9, 300
+# Easings are asked about after every matching, so they get less.
+_WORK, _WORK_FOR_EASINGS, _WORK_FOR_A_PAIR = 10**9, 5 * 10**7, 100
 _FIRST_HORIZON = 3
 # The first label of a node that the root may not reach. No path costs half as much.
 _HIGH = 2**59
@@ -33,7 +34,10 @@ class _Rung:
             return
         # With the distances from the root as prices, every search from there is already done.
         self.prices = graph.labels_from(root, _HIGH)
-        self.graph = graph._replace(cost=lower(graph, self.prices, budget))
+        is_likely = graph.cost <= 0
+        if 4 * np.count_nonzero(is_likely) > len(steps):  # as with points, so it shows little
+            is_likely = steps >= packings[0].residual.n_pairs
+        self.graph = graph._replace(cost=lower(graph, self.prices, budget, is_likely=is_likely))
         is_far = self.prices > _HIGH // 2
         self.from_root = is_far * np.int64(FAR)
         if is_far.any():
@@ -50,15 +54,16 @@ class Cycles:
     """It raises `GaveUp` if the baseline is not best. `WorstOff` is seen to fall, never to rise."""
 
     def __init__(self, residual: Residual, horizon: int = _FIRST_HORIZON) -> None:
-        self.residual, self._horizon, budget = residual, horizon, self._budget(residual)
-        packings = packings_of(residual, horizon)
+        self.residual, self._horizon = residual, horizon
+        packings, budget = packings_of(residual, horizon), self._budget(_WORK)
         self._ladder = [_Rung(packings, residual.steps, residual.root, budget)]
         for _ in packings[1:]:
             self._ladder.append(self._ladder[-1].below(self._ladder[-1].graph.cost == 0, budget))
 
     def margins(self, steps: Ints, *, is_optional: bool) -> Margins:
         """The steps make pairs, or none does. One that `is_optional` is taken only for a gain."""
-        margins, budget = Margins.blank(len(steps)), self._budget(self.residual)
+        margins = Margins.blank(len(steps))
+        budget = self._budget(_WORK_FOR_EASINGS if is_optional else _WORK)
         due = [(self._ladder, np.arange(len(steps)))]
         with suppress(GaveUp):
             while due:
@@ -88,16 +93,17 @@ class Cycles:
                     due += [([below], rows[uneven[is_level]])]
                     due += [(ladder, rows[uneven[~is_level]])] * (not is_level.all())
         if len(rows := np.flatnonzero(margins.step < 0)):
-            margins.put(rows, self._further.margins(steps[rows], is_optional=is_optional))
+            margins.put(rows, Margins.blank(1))
+            with suppress(GaveUp):
+                margins.put(rows, self._further.margins(steps[rows], is_optional=is_optional))
         return margins
 
     @cached_property
     def _further(self) -> "Cycles":
         return Cycles(self.residual, 4 * self._horizon)
 
-    @staticmethod
-    def _budget(residual: Residual) -> Budget:
-        return Budget(_WORK + _WORK_FOR_A_PAIR * residual.n_pairs)
+    def _budget(self, work: int) -> Budget:
+        return Budget(work + _WORK_FOR_A_PAIR * self.residual.n_pairs)
 
 
 def _levelled(rung: _Rung, asked: Graph, budget: Budget) -> tuple[Flags, _Rung]:
@@ -107,5 +113,5 @@ def _levelled(rung: _Rung, asked: Graph, budget: Budget) -> tuple[Flags, _Rung]:
     """
     graph, labels = rung.graph.plus(asked), np.zeros(asked.n_nodes, np.int64)
     n_arcs = len(rung.steps)
-    is_free = lower(graph, labels, budget, np.arange(len(graph.tail)) > n_arcs) == 0
+    is_free = lower(graph, labels, budget, may_drop=np.arange(len(graph.tail)) > n_arcs) == 0
     return is_free[n_arcs:], rung.below(is_free[:n_arcs], budget)

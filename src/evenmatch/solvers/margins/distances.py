@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, offsets_from, pair_keys, run_starts, spans
+from evenmatch.core.arrays import Flags, Floats, Ints, offsets_from, pair_keys, run_starts, spans
 from evenmatch.solvers.margins.paths import FAR, Budget, GaveUp, Graph, lower
 
 # About what importing SciPy costs.
@@ -33,6 +33,10 @@ def distances(graph: Graph, trips: Trips, from_hub: Ints, hub: int, budget: Budg
     if not len(rows := np.flatnonzero((trips.source != hub) & (found > 0))):
         return found
     graph = graph.among(np.flatnonzero(graph.cost < found[rows].max()))
+    if (trips.target[rows] == (target := trips.target[rows[0]])).all():
+        lower(graph.backwards(), to_target := graph.labels_from(target), budget)
+        found[rows] = np.minimum(found[rows], to_target[trips.source[rows]])
+        return found
     lower(graph.backwards(), to_hub := graph.labels_from(hub), budget)
     found = np.minimum(found, graph.join(to_hub[trips.source], from_hub[trips.target]))
     rows = rows[(trips.target[rows] != hub) & (found[rows] > 0)]
@@ -120,12 +124,12 @@ def cheapest_arcs(graph: Graph) -> Ints:
     return arcs[graph.tail[arcs] != graph.head[arcs]]
 
 
-def as_matrix(graph: Graph) -> Any:
+def as_matrix(graph: Graph, surcharge: Floats | float = 0.0) -> Any:
     """For SciPy, which adds up arcs that have the same ends."""
     from scipy.sparse import csr_array
 
     ends = graph.tail.astype(np.int32), graph.head.astype(np.int32)
-    return csr_array((graph.cost.astype(np.float64), ends), (graph.n_nodes, graph.n_nodes))
+    return csr_array((graph.cost + surcharge, ends), (graph.n_nodes, graph.n_nodes))
 
 
 def strong_parts(graph: Graph) -> tuple[int, Ints]:

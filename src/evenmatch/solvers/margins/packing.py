@@ -27,7 +27,7 @@ class _Digit(NamedTuple):
 
 class Packing:
     def __init__(self, residual: Residual, digits: list[_Digit]) -> None:
-        self._residual, self._digits, aims = residual, digits, residual.baseline.aims
+        self.residual, self._digits, aims = residual, digits, residual.baseline.aims
         self._weights = [1]
         for digit in digits[:0:-1]:
             self._weights.insert(0, self._weights[0] * (2 * digit.reach + 1))
@@ -37,7 +37,7 @@ class Packing:
 
     def graph(self, steps: Ints) -> Graph:
         """Those that make a pair must come first."""
-        residual = self._residual
+        residual = self.residual
         is_pair, others = steps < residual.n_pairs, self._other_costs()
         pairs, rest = np.split(steps, [np.count_nonzero(is_pair)])
         cost = np.concatenate([self._pair_costs(pairs), others[rest - residual.n_pairs]])
@@ -61,7 +61,7 @@ class Packing:
         return {digit.step: weight for digit, weight in weighted if digit.aim == aim}
 
     def _pair_costs(self, pairs: Ints) -> Ints:
-        costs, baseline = np.zeros(len(pairs), np.int64), self._residual.baseline
+        costs, baseline = np.zeros(len(pairs), np.int64), self.residual.baseline
         for number, aim in self._aims.items():
             weights = self._weights_of(number)
             if isinstance(aim, Total):
@@ -80,7 +80,7 @@ class Packing:
 
     def _other_costs(self) -> Ints:
         """By step after the pairs, and then 0."""
-        trees, flow = self._residual.trees, self._residual.flow
+        trees, flow = self.residual.trees, self.residual.flow
         more, fewer = np.zeros((2, trees.root), np.int64)
         if weights := self._weights_of(ROUNDS):
             held = flow[trees.rounds]
@@ -91,7 +91,7 @@ class Packing:
                 size, weight = flow[trees.sizes], self._weights_of(number)[0]
                 more[trees.sizes] += weight * (1 + 2 * size)
                 fewer[trees.sizes] += weight * (1 - 2 * size)
-        return np.concatenate([more, fewer, -self._pair_costs(self._residual.loose), [0]])
+        return np.concatenate([more, fewer, -self._pair_costs(self.residual.loose), [0]])
 
 
 def packings_of(residual: Residual, horizon: int) -> list[Packing]:

@@ -59,13 +59,20 @@ class Graph(NamedTuple):
         return labels
 
 
-def lower(graph: Graph, labels: Ints, budget: Budget, may_drop: Flags | None = None) -> Ints:
+def lower(
+    graph: Graph,
+    labels: Ints,
+    budget: Budget,
+    *,
+    may_drop: Flags | None = None,
+    is_likely: Flags | None = None,
+) -> Ints:
     """Lower the labels until no arc is a short cut. Returns what each arc loses against them.
 
     A cycle that costs less than 0 loses the arcs that it `may_drop`, or else raises `GaveUp`.
     """
     # Most arcs are never a short cut, so each is left out until it proves to be one.
-    is_tried = graph.cost <= 0
+    is_tried = graph.cost <= 0 if is_likely is None else is_likely
     is_dropped, is_lowered = np.zeros_like(is_tried), labels < FAR
     while True:
         arcs = np.flatnonzero(is_tried & ~is_dropped)

@@ -64,6 +64,12 @@ class Margins(NamedTuple):
     def among(self, rows: Ints | Flags) -> "Margins":
         return Margins(*(column[rows] for column in self))
 
+    def meets(self, floors: "Margins") -> Flags:
+        """Which rows know of a choice, and have the floor's margin."""
+        is_same = (self.amount == 0) | ((self.aim == floors.aim) & (self.step == floors.step))
+        is_found = (self.known == Known.EXACT) | (self.known == Known.NO_WORSE)
+        return is_found & is_same & (self.amount == floors.amount)
+
     def best_of_each(self, owner: Ints, aims: tuple[Aim, ...]) -> Ints:
         """For each owner of rows, in order, the row that gains most or else loses least."""
         is_reversed = np.array([isinstance(aim, Generous) for aim in aims] + [False])
