@@ -69,7 +69,7 @@ class Job:
         places = matching.partners.copy()
         rules = self.residual.rules
         places[rules.pinned.person] = UNPLACED
-        places[rules.excludes(np.arange(len(places)), places)] = UNPLACED
+        places[matching.pairs.person[rules.excludes(*matching.pairs)]] = UNPLACED
         return places
 
     def untraced(self) -> Self:
