@@ -35,6 +35,13 @@ def test_kinds_from_several_columns_and_a_file():
     assert kinds["Di"] == ["7", "Art", "Can you swim?: No"]
 
 
+def test_a_gender_that_was_typed_in_several_ways_is_one_kind():
+    write({"k.csv": "Name,Gender / Ana,Female / Bo,M / Cy,boy. / Di,f"})
+    found = em.read("a.csv", kinds="k.csv", quotas={"Lab": {"girls": (1, 2)}}).to_dicts()
+    assert [*found["kinds"].values()] == [["Female"], ["M"], ["M"], ["Female"]]
+    assert found["quotas"] == {"Lab": {"Female": (1, 2)}}
+
+
 def test_a_label_in_two_columns_must_be_qualified():
     write({"a.csv": TWO_NUMBERS})
     options = {"kinds": ["Year", "Set"]}
@@ -58,6 +65,8 @@ def test_it_asks_which_column_holds_a_kind_if_two_could():
     [
         'Place,Open to / Lab,"7, 8" / Gym,all / Clay,9',
         "Lab,7,8 / Clay,9",
+        "Place,Min year,Max year / Lab,,8 / Gym,, / Clay,9,",
+        "Place,Open to / Lab,Years 7 & 8 only / Clay,9",
         "Place,Kind / Lab,Year 7 / Lab,y8 / Clay,9.0",
         "Club,Room,Seats,Years / Lab,7,2,Years 7-8 / Gym,8,2, / Clay,9,2,9+",
         "Place,Open to / Lab,7 and 8 / Clay,9th",
@@ -83,6 +92,8 @@ def test_open_to_in_each_shape_finds_its_column(text):
         "Lab,F,1,2 / Lab,Year 7,,1 / Gym,Female,1,no limit",
         "Place,Seats,Min girls,Max girls,Max Year 7,Min age / Lab,3,1,2,1,9 / Gym,3,1,,-,9",
         "Place,Category,Value,Min,Max / Lab,Gender,F,1,2 / Lab,Year,7,,1 / Gym,Gender,F,1,",
+        "place,category,name,min,max,min_flex / Lab,gender,F,1,2,0 / Lab,year,7,,1,0 / "
+        "Gym,gender,F,1,,0",
         "Place,Girls,Year 7 / Lab,1-2,at most 1 / Gym,at least 1,",
         "Quota,Lab,Gym / Min F,1,1 / Max F,2, / Max Year 7,1,",
     ],
@@ -117,6 +128,9 @@ def test_a_places_own_quota_outweighs_that_of_its_activity_and_of_all():
         ("quotas", "Place,Kind,Most / Lab,F,1 / Lab,F,2", "another quota for that kind"),
         ("quotas", "Place,Kind,Number / Lab,F,1", "Head them Place, Kind, Least and Most"),
         ("quotas", "Place,Kind,Most / Lab,7-8,1", "is several kinds"),
+        ("quotas", "Place,Min % girls / Lab,40", "is a share"),
+        ("open_to", "Place,Not open to / Lab,7", "Head it 'Open to'"),
+        ("open_to", "Place,Open to / Lab,7 / Gym,Year 7 girls", "'Year 7 girls' is not a kind"),
         ("quotas", "Place,Kind,Most / Lab,vegan,1", "Give --kinds"),
         ("open_to", "Place,Open to / Lab,C++; Artt", "Did you mean 'Art'?"),
         ("open_to", "Place,Room,Floor / Lab,7,8", "Head it 'Open to'"),

@@ -20,6 +20,7 @@ _SEPARATORS = [
     re.compile(rf"(?:{pattern})(?![^(]*\))", re.IGNORECASE)
     for pattern in (r"[;|\n、]", r"[,\uff0c]", r"[&/+]|\b(?:and|or|und|oder|et|ou)\b| [ye] |\. ")
 ]
+_WORD = re.compile("[a-z0-9]+|#")
 _ASIDE = re.compile(r"\s*(\([^()]*\)|<[^<>]*>)")
 _NAMED_EMAIL = re.compile(r"(?:(?! and )[\w .'-])*[<(]([^\s<>()@]+@[^\s<>()@]+)[>)]")
 _COURTESY = re.compile(
@@ -44,6 +45,8 @@ class Mention(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
+    if text.isascii():  # several times faster
+        return _WORD.findall(text.lower().replace("'", ""))
     return plain(re.sub("['\u2019]", "", text.casefold())).split()
 
 
@@ -109,6 +112,8 @@ class WrittenNames:
 
     def _parted(self, text: str, is_loose: bool, level: int) -> Iterator[Mention]:
         find = self._loosely if is_loose else self.in_full
+        if level == 0 and not _SEPARATORS[0].search(text):
+            level = 1
         parts = [part.strip() for part in _SEPARATORS[level].split(text)]
         if level == 1:
             parts = self._with_surnames(parts)

@@ -122,6 +122,18 @@ class Inventory:
         return Part(opened(self._loader, block)[0][1], block, "")
 
     def take_as(self, role: str, part: Part) -> None:
+        if role in SOURCES and SOURCES[role].names_sheet:
+            if self.rules.get("one_pool"):  # which takes no rules
+                self.spare.append(part)
+                return
+            given = self.rules.get(role)
+            if (
+                isinstance(given, File)
+                and Path(given.file) == Path(part.block.file)
+                and not given.sheet
+            ):
+                self.rules[role] = replace(given, sheet=part.block.sheet)
+                return
         if self.rules.get(role) is not None or (role == "capacities" and self.places):
             self._notes.append(f"{part.where}: ignored, unless it was named as the {role}.")
             return

@@ -34,6 +34,7 @@ from evenmatch.reading.guessing.rule_columns import (
 from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
 from evenmatch.reading.guessing.splits import Part
+from evenmatch.reading.guessing.weighing import TITLE
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme, with_each_file
 from evenmatch.reading.tables.loader import Loader
@@ -61,20 +62,21 @@ def proposed(given: Scheme, flags: ReadOptions, loader: Loader, report: Report) 
 
 
 def _completed_beside_friends(part: Part, context: Context) -> list[Guess]:
-    """A doubt is no doubt if it goes once the columns of friends are set aside."""
+    """A doubt about the layout may go once the columns of friends are set aside."""
     around, before = context.around, len(context.notes)
     try:
         return completed(part.table, part.block, context)
-    except Doubt:
+    except Doubt as doubt:
         has_peers = around.is_pool or around.other_side or context.hints.columns
-        if has_peers or not (friends := asking_who(part.table)):
+        if has_peers or doubt.title != TITLE or not (friends := asking_who(part.table)):
             raise
         around = replace(around, beside=[*around.beside, *friends])
         with suppress(Doubt, InputError):
             aside = replace(context, around=around, notes=[])
             guesses = completed(part.table, part.block, aside)
-            context.notes[before:] = aside.notes
-            return guesses
+            if guesses[0].block.choices:  # beside numbers, the doubt may have other grounds
+                context.notes[before:] = aside.notes
+                return guesses
         raise
 
 

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from evenmatch.reading.building.rules.answers import Answers
-from evenmatch.reading.headings import plain
+from evenmatch.reading.headings import has, plain
 from evenmatch.reading.tables.cells import is_no_answer, is_tick, name_key, number, without_point
 
 _SEPARATOR = re.compile(r"[;,|\n](?![^(]*\))")
@@ -15,6 +15,8 @@ _GENDERS = [
     "f female girl woman women w weiblich madchen fille femme mujer chica".split(),
     "m male boy man men mannlich junge garcon homme hombre chico".split(),
 ]
+_GENDER_OF = {word: words[0] for words in _GENDERS for word in words}
+_heads_gender = has("gender|sex|geschlecht|sexe|sexo|genero")
 
 
 class Kind(NamedTuple):
@@ -30,7 +32,7 @@ def labels_in(text: str) -> list[str]:
     parts = (
         [text] if number(text) >= 0 and re.fullmatch(r"\d+,0+", text) else _SEPARATOR.split(text)
     )
-    labels = (without_point(part.strip()) for part in parts)
+    labels = (without_point(part.strip().removesuffix(".")) for part in parts)
     return [each for each in labels if each and (not is_no_answer(each) or each.lower() == "none")]
 
 
@@ -46,8 +48,10 @@ def kinds_in(columns: Sequence[Answers]) -> dict[int, list[Kind]]:
     spellings: dict[str, str] = {}
     for answers in columns:
         heading = spellings.setdefault(name_key(answers.heading), answers.heading.rstrip(": *"))
+        says_gender = _heads_gender(heading)  # typed in, it may be F, Female and girl at once
         for _, person, text in answers.each():
             for key, label in labels(text):
+                key = _GENDER_OF.get(key, key) if says_gender else key
                 spelt[heading].setdefault(key, label)
                 held[person][heading, key] = None
     uses, kinds = Counter(key for own in spelt.values() for key in own), {}
@@ -86,7 +90,7 @@ class Kinds:
 
 
 def is_gender(text: str) -> bool:
-    return any(_loose(text) in words for words in _GENDERS)
+    return _loose(text) in _GENDER_OF
 
 
 def _words(text: str) -> list[str]:

@@ -29,7 +29,7 @@ def tick_in(text: str) -> bool | None:
 def _ticked(sheet: RuleTable, yes: Test, no: Test, word: str) -> tuple[list[int], list[bool]]:
     """The column that says which rows are meant, if there is one; and by row, whether it is."""
     table, faults = sheet.table, sheet.known.faults
-    beside = table.columns[1:]
+    beside = table.columns if table.columns[1:] else []
     found = sheet.asked() or sheet.headed(yes, beside) or sheet.headed(no, beside)
     if not (
         found := [

@@ -57,7 +57,9 @@ class RuleTable:
                 return cls(table.under_empty_header(), source, known)
             if not any(map(rule_headings.bound_in, above[at])):
                 titles.append(f"{table.source}: took {listing(above[at], 3)} for a header.")
-        known.report.notes += titles
+        known.report.notes += titles + [f"{table.source} has only a header."] * (
+            not len(below.rows)
+        )
         return cls(below.without_rows(repeated_headers(below)), source, known)
 
     @classmethod
