@@ -1,7 +1,7 @@
 """evenmatch verify"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -9,9 +9,23 @@ from evenmatch.cli import inputs
 from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
-from evenmatch.core.verify import Verdict, verify
+from evenmatch.core.stronger_audit import STABLE_AS
+from evenmatch.core.verify import Verdict, standard_of, verify
 from evenmatch.core.words import count, listing
+from evenmatch.reading.formats.saved_json import saved_result
+from evenmatch.reading.tables.loader import Loader
 from evenmatch.report.facts import efficiency
+
+_NO_PAIR = {
+    "weak": "would both rather be together",
+    "strong": "could be together so that one gains and the other does not lose",
+    "super": "could be together so that neither loses",
+}
+_PAIR = {
+    "weak": "would both rather be together",
+    "strong": "could be together: one would gain, and the other would not lose",
+    "super": "could be together: neither would lose",
+}
 
 
 def command(
@@ -22,20 +36,34 @@ def command(
             metavar="FILE", help="A saved .json result, or a table of left and right names."
         ),
     ],
+    ties: Annotated[
+        str | None,
+        typer.Option(
+            metavar="weak|strong|super",
+            help="A pair blocks if both would gain; or if one would gain and the other not lose; "
+            "or if neither would lose. The default is weak, or what a saved result was made with.",
+        ),
+    ] = None,
 ) -> None:
     """Check that a matching is stable, and list what is not."""
     with working():
         market = files.read()
         result = inputs.given_matching(matching, market)
-        verdict = verify(market, result)
-    _report(verdict, result)
+        ties = _saved_standard(matching) if ties is None else ties
+        verdict = verify(market, result, ties=ties)
+    _report(verdict, result, ties)
     if verdict.overrides:
         say("\n  ".join(["The pins override the lists:", *verdict.overrides]))
     if not verdict.stable:
         raise typer.Exit(NOT_STABLE)
 
 
-def _report(verdict: Verdict, result: Result) -> None:
+def _saved_standard(path: Path) -> str:
+    saved = saved_result(path, Loader([])) if path.suffix.lower() == ".json" else {}
+    return standard_of(saved.get("ties"))
+
+
+def _report(verdict: Verdict, result: Result, ties: str) -> None:
     market, pairs = result.market, result.assignments
     is_pool = model_of(market).parts.is_pool
     if verdict.stable and model_of(market).parts.right is None:
@@ -44,23 +72,38 @@ def _report(verdict: Verdict, result: Result) -> None:
         return
     if verdict.stable:
         say(
-            f"Stable: {len(pairs):,} of {matching_of(result).n_present:,} are placed, and no "
-            f"{'two' if is_pool else 'person and place'} would both rather be together."
+            f"{STABLE_AS[ties].capitalize()}: {len(pairs):,} of {matching_of(result).n_present:,} "
+            f"are placed, and no {'two' if is_pool else 'person and place'} {_NO_PAIR[ties]}."
         )
         return
     say(
-        f"Not stable: {count(len(verdict.blocking_pairs), 'blocking pair')} and "
+        f"Not {STABLE_AS[ties]}: {count(len(verdict.blocking_pairs), 'blocking pair')} and "
         f"{count(len(verdict.violations), 'violation')}."
     )
     for violation in verdict.violations:
         say(f"  {violation}")
     for person, place in verdict.blocking_pairs:
-        now = (
-            f"{'with' if is_pool else 'at'} {listing(pairs[person])}"
-            if person in pairs
-            else "unplaced"
-        )
-        if model_of(market).parts.right is None:
-            say(f"  {person!r} ({now}) would rather have a free seat at {place!r}.")
+        if isinstance(person, tuple):
+            say(f"  {_couple_blocks(result, person, place)}")
+        elif model_of(market).parts.right is None:
+            say(f"  {_placed(result, person)} would rather have a free seat at {place!r}.")
         else:
-            say(f"  {person!r} ({now}) and {place!r} would both rather be together.")
+            say(f"  {_placed(result, person)} and {place!r} {_PAIR[ties]}.")
+
+
+def _placed(result: Result, person: Any) -> str:
+    if person not in result.assignments:
+        return f"{person!r} (unplaced)"
+    word = "with" if model_of(result.market).parts.is_pool else "at"
+    return f"{person!r} ({word} {listing(result.assignments[person])})"
+
+
+def _couple_blocks(result: Result, couple: Any, places: Any) -> str:
+    wishes = " and ".join(
+        f"{person!r} {'unplaced' if place is None else f'at {place!r}'}"
+        for person, place in zip(couple, places, strict=True)
+    )
+    return (
+        f"The couple {_placed(result, couple[0])} and {_placed(result, couple[1])} would rather "
+        f"have {wishes}, and no place would refuse."
+    )

@@ -25,6 +25,8 @@ _UNLISTED = ("but did not list it", "which did not list them")
 class BaseAudit(ABC):
     """What both audits say alike. The arrays go by person in one, and by pair in the other."""
 
+    blocking_words = "would both rather be together"
+
     parts: Parts
     rules: Rules
     is_pinned: Flags
@@ -53,7 +55,7 @@ class BaseAudit(ABC):
         return (
             *self._unlisted("pinned to", self.is_pinned),
             *(
-                f"{person!r} and {place!r} would both rather be together, but for a pin."
+                f"{person!r} and {place!r} {self.blocking_words}, but for a pin."
                 for person, place in self._blocking(exempt=np.zeros_like(self.is_pinned))
                 if (person, place) not in blocking
             ),
