@@ -48,11 +48,27 @@ def require_solvable(cast: Cast) -> None:
     _solve(cast, np.arange(cast.size), no_log())
 
 
+def stable_partition(agents: Agents, order: Ints) -> Ints:
+    """Tan's partition into twos and odd rings: whom each person points to, or NOBODY.
+
+    In a ring each prefers the next to the one before. Without rings it is a stable matching.
+    """
+    lengths, log = np.diff(agents.offsets), no_log()
+    first, second = np.zeros((2, len(lengths)), np.int64)
+    path, on_path, holds, following = np.full((4, len(lengths)), NOBODY, np.int64)
+    table = _Table(first, second, lengths - 1, path, on_path)
+    _propose(agents, table, holds, log)
+    _eliminate(agents, table, order, log, True)
+    matched = first < lengths
+    following[matched] = agents.targets[(agents.offsets[:-1] + first)[matched]]
+    return following
+
+
 def _solve(cast: Cast, order: Ints, log: Log) -> tuple[Ints, dict[str, int]]:
     first, second = np.zeros((2, cast.size), np.int64)
     table = _Table(first, second, cast.lengths - 1, cast.nobody(), cast.nobody())
     proposals = _propose(cast.agents, table, cast.nobody(), log)
-    rotations, in_ring = _eliminate(cast.agents, table, order, log)
+    rotations, in_ring = _eliminate(cast.agents, table, order, log, False)
     partner, matched = cast.nobody(), first < cast.lengths
     partner[matched] = cast.agents.targets[(cast.agents.offsets[:-1] + first)[matched]]
     if in_ring != NOBODY:
@@ -118,8 +134,13 @@ def _next_in_rotation(agents: Agents, table: _Table, person: int) -> int:
 
 
 @kernel
-def _eliminate(agents: Agents, table: _Table, order: Ints, log: Log) -> tuple[int, int]:
-    """Phase 2. Returns the number of rotations, and a member of an odd ring or NOBODY."""
+def _eliminate(
+    agents: Agents, table: _Table, order: Ints, log: Log, passes_rings: bool
+) -> tuple[int, int]:
+    """Phase 2. Returns the number of rotations, and a member of an odd ring or NOBODY.
+
+    A ring that is passed is closed to everyone else, and its members have no second choice left.
+    """
     path, on_path, rotations = table.path, table.on_path, 0
     for origin in order:
         depth = 0
@@ -142,7 +163,8 @@ def _eliminate(agents: Agents, table: _Table, order: Ints, log: Log) -> tuple[in
                 sound += 1
             if sound == depth:
                 rotations += 1
-                if not _rotate(agents, table, path[start:depth], log, rotations + 1):
+                has_moved = _rotate(agents, table, path[start:depth], log, rotations + 1)
+                if not has_moved and not passes_rings:
                     return rotations, path[start]
                 sound = start
             for person in path[sound:depth]:
