@@ -1,5 +1,6 @@
 """A matching as the rest of the package sees it: a set of pairs, by number."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -11,7 +12,8 @@ from evenmatch.core.costs import NO_RANK, Costs, costs_from, costs_of, ranks_of_
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.model import Model
 from evenmatch.core.points import Worth, points_of
-from evenmatch.core.rules import Pairs
+from evenmatch.core.rule_table import RULES
+from evenmatch.core.rules import Pairs, Rules
 
 
 class LeastLosses(NamedTuple):
@@ -96,7 +98,14 @@ class Matching:
     @cached_property
     def ranks(self) -> Ints:
         """A row for each side, by pair, with NO_RANK for a pair outside the lists."""
-        return ranks_of_pairs(self.model.profile, *self.pairs)
+        ranks = ranks_of_pairs(self.model.profile, *self.pairs)
+        for by_rule in self._ranks_by_rules:
+            ranks[0] = by_rule(self.model.rules, self.pairs, ranks[0])
+        return ranks
+
+    @cached_property
+    def _ranks_by_rules(self) -> list[Callable[[Rules, Pairs, Ints], Ints]]:
+        return list(filter(None, (RULES[name].ranks for name in self.model.rules.in_force)))
 
     def ranks_received(self, side: int) -> Ints:
         return self.ranks[side][self.ranks[side] != NO_RANK]
@@ -147,7 +156,7 @@ class Matching:
     @cached_property
     def costs(self) -> Costs:
         rules = self.model.rules
-        if not self.has_several and rules.sizes is None:
+        if not self.has_several and rules.sizes is None and not self._ranks_by_rules:
             return costs_of(self.model.profile, self.partners)
         sizes = rules.sizes_of(self.pairs.person[self.ranks[0] != NO_RANK])
         return costs_from(self.ranks_received(0), self.ranks_received(1), sizes)

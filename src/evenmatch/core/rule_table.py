@@ -95,12 +95,14 @@ class Rule:
     in_words: Callable[["Rules"], str] | None = None
     #: Whether it leaves a plain market of lists and capacities, so that every method takes it.
     is_on_lists: bool = False
-    #: Whether it needs the places' lists and changes what stable means, so that no optimum takes it.
+    #: Whether it needs the places' lists and changes what stable means, so no optimum takes it.
     is_two_sided: bool = False
     #: Which of these people it keeps from these places, whoever else is there.
     excludes: Callable[["Rules", Ints, Ints], Flags] | None = None
     #: For so many people, numbers that are equal only if it keeps them from the same places.
     alike: Callable[["Rules", int], Ints] | None = None
+    #: The people's ranks of these pairs, if they depend on each other, from those in the lists.
+    ranks: Callable[["Rules", "Pairs", Ints], Ints] | None = None
     #: What a method cannot do, after "cannot", even though its record takes this rule.
     refusal: Callable[[Parts, "Rules", "Method"], str] = lambda *_: ""
     #: Its constraints on these candidate pairs, for the optimiser and for a draft.

@@ -27,7 +27,12 @@ def with_keys_restored(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
     pairs = value[KEYED] if [*value] == [KEYED] else value.items()
-    restored = {key: with_keys_restored(item) for key, item in pairs}
+    restored = {_as_key(key): with_keys_restored(item) for key, item in pairs}
     if len(restored) < len(pairs):
         raise ValueError("a name is repeated")
     return restored
+
+
+def _as_key(key: Any) -> Any:
+    """JSON makes a list of a couple's two names."""
+    return tuple(key) if isinstance(key, list) and len(key) == 2 else key

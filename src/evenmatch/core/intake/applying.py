@@ -94,6 +94,10 @@ def write_rules(parts: Parts, rules: Rules) -> dict[str, Any]:
     if rules.shared_lists and not rules.is_by_merit:
         rankers = rules.supervisors.name_index
         saved["right"] = write_dict(rules.shared_lists, rankers, parts.people, parts.scores[1])
+    if saved["couples"]:
+        partners = {name for couple in saved["couples"] for name in couple}
+        lists = write_dict(parts.left, parts.people, parts.places)
+        saved["left"] = {name: row for name, row in lists.items() if name not in partners}
     return {name: value for name, value in saved.items() if value is not None}
 
 

@@ -40,6 +40,13 @@ def read_dicts(
             side.tiers if side else rows for side, rows in zip(scored, (left, right), strict=True)
         )
     left_rows = _checked_rows(left, "left", faults)
+    for name in rules.partners:
+        if name in left_rows:
+            faults.add(
+                f"left: {name!r} is in a couple, whose joint list stands for their own. Remove "
+                "them from left."
+            )
+            left_rows[name] = ()
     left_rows |= dict.fromkeys(rules.absent_from(left_rows), ())
     right_rows = None if right is None else _checked_rows(right, "right", faults)
     people = NameIndex.of(list(left_rows))
@@ -149,7 +156,7 @@ def _places_mentioned(
             "capacities: without right lists the places have no order. "
             "Give a dict by name, or one number for all."
         )
-    chosen = _chosen(rows)
+    chosen = list(dict.fromkeys(_chosen(rows) + rules.couples_places))
     unchosen = unchosen_places(capacities, rules, chosen, faults)
     return _in_order_given(chosen + unchosen, capacities)
 

@@ -47,6 +47,16 @@ class GivenRules:
     def roster(self) -> list[Name]:
         return self.values.get("roster", [])
 
+    @cached_property
+    def partners(self) -> list[Name]:
+        """Those who are in couples."""
+        return list(chain(*self.values.get("couples", ())))
+
+    @cached_property
+    def couples_places(self) -> list[Name]:
+        entries = chain.from_iterable(chain(*self.values.get("couples", {}).values()))
+        return [place for place in dict.fromkeys(chain(*entries)) if place is not None]
+
     @property
     def keeps_scores(self) -> bool:
         return self.values.get("points") == SCORES
@@ -76,8 +86,10 @@ class GivenRules:
         return NameIndex.numbered(n_lists) if is_numbered else self.supervisor_index
 
     def absent_from(self, people: Iterable[Name]) -> list[Name]:
-        known = set(people) if self.roster else ()
-        return [name for name in self.roster if name not in known]
+        """Those on the roster or in a couple who are not among these people."""
+        named = dict.fromkeys([*self.roster, *self.partners])
+        known = set(people) if named else ()
+        return [name for name in named if name not in known]
 
     def check_rankers(self, rankers: Iterable[Name], where: str, faults: Faults) -> None:
         """The right side's lists must be the supervisors', and each needs one."""

@@ -73,7 +73,7 @@ def _as_rows(side: Any, label: str) -> Array:
 def _implied_places(rows: Array, capacities: Capacities, rules: GivenRules) -> int:
     if (listed := in_order(capacities)) is not None:
         return len(listed)
-    mentioned = (*(by_name(capacities) or ()), *rules.supervised_places)
+    mentioned = (*(by_name(capacities) or ()), *rules.supervised_places, *rules.couples_places)
     named = [int(place) for place in mentioned if is_integer(place)]
     highest = max([int(rows.max()) if rows.size else -1, -1, *named])
     return min(highest + 1, _MOST_IMPLIED_PLACES)
