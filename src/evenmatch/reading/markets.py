@@ -16,9 +16,12 @@ from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.proposing import proposed
 from evenmatch.reading.overriding import given_scheme
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import Scheme
+from evenmatch.reading.scheme.keys import Merit, Scheme
+from evenmatch.reading.scheme.merit_words import numbered
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.report.proofs import NOBODY_RANKED, ranks_nobody
+
+_MOST_OF_MERIT = 20
 
 
 def read(
@@ -34,11 +37,12 @@ def read(
     `InputError` shows someone's list under each, and the options that settle it.
 
     `capacities` is a file, or anything that `Market` takes. So are the rules `supervisors`,
-    `minimums`, `pinned`, `forbidden`, `roster`, `open_to`, `quotas`, `may_close` and `withdrawn`.
-    `loads`, `together`, `apart`, `sizes` and `kinds` may also be the heading of a column, as
-    `merit` may; `kinds` may be a list of files and headings. The other options are the command's
-    flags. All of them override a scheme. Whatever was skipped, repaired or assumed is logged as a
-    warning, to the logger "evenmatch".
+    `minimums`, `pinned`, `forbidden`, `roster`, `open_to`, `quotas`, `reserves`, `may_close` and
+    `withdrawn`. `loads`, `together`, `apart`, `sizes` and `kinds` may also be the heading of a
+    column, and `kinds` a list of files and headings. `merit` may be a heading, or a list of them in
+    which each breaks the ties of those before. The other options are the command's flags. All of
+    them override a scheme. Whatever was skipped, repaired or assumed is logged as a warning, to the
+    logger "evenmatch".
 
     >>> read("examples/mentees.csv", "examples/mentors.csv")
     <Market: 5 people, 5 places, 5 seats>
@@ -79,10 +83,28 @@ def attempted(
     def attempt(added: dict[str, Any]) -> Attempt:
         flags, rules = ReadOptions.and_rules(options | added)
         given = given_scheme(loader, *paths, {"capacities": capacities, **rules}, flags)
-        return _in_two_steps(given, flags, loader)
+        return _with_either_merit(given, flags, loader)
 
     first = attempt({})
     return Asker(attempt, options, loader).asked(first) if first.proposal.doubt else first
+
+
+def _with_either_merit(given: Scheme, flags: ReadOptions, loader: Loader) -> Attempt:
+    """A short list may be of headings or of people. If it could be both, it is of people."""
+    merit = given.rules.get("merit")
+    is_short = isinstance(merit, list | tuple) and 0 < len(merit) <= _MOST_OF_MERIT
+    if not (merit and is_short and all(isinstance(each, str) for each in merit)):
+        return _in_two_steps(given, flags, loader)
+    rules = {**given.rules, "merit": Merit(column=tuple(map(numbered, merit)))}
+    headed = _in_two_steps(replace(given, rules=rules), flags, loader)
+    if headed.market and not all(
+        name in model_of(headed.market).parts.people.numbers for name in merit
+    ):
+        return headed
+    listed = _in_two_steps(given, flags, loader)
+    is_asking = headed.proposal.doubt and not listed.proposal.doubt
+    is_headed = not listed.market and (headed.proposal.has_merit_column or is_asking)
+    return headed if is_headed else listed
 
 
 def _in_two_steps(given: Scheme, flags: ReadOptions, loader: Loader) -> Attempt:

@@ -1,6 +1,5 @@
 """What was asked for, as one scheme: a written one or bare files, with the flags on top."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -18,13 +17,16 @@ from evenmatch.reading.scheme.keys import (
     Block,
     FromColumn,
     FromColumns,
+    Merit,
     Places,
     Scheme,
     with_each_file,
 )
+from evenmatch.reading.scheme.merit_words import numbered
 from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
+from evenmatch.rules.merit import Heading
 
 
 def given_scheme(
@@ -93,9 +95,11 @@ def _as_rule(rule: str, value: Any, loader: Loader) -> Any:
     is_file = forms.names_file(rule, value, loader.has(value)) if is_text else False
     if (kind := forms.file_kind(rule)) and (is_file or isinstance(value, PathLike)):
         return kind(file=str(as_path(value)))
+    headings = value if isinstance(value, list) else [value]
+    if rule == "merit" and headings and all(isinstance(each, Heading) for each in headings):
+        return Merit(column=tuple(map(numbered, headings)))
     if is_text and forms.column_kind(rule):
-        number = re.fullmatch(r"#([1-9]\d{0,8})", value)
-        column = int(number[1]) if number else value
+        column = numbered(value)
         is_single = forms.column_kind(rule) is FromColumn
         return FromColumn(column=column) if is_single else FromColumns(column=(column,))
     return value

@@ -91,8 +91,12 @@ def _names(table: Table, people: Directory) -> tuple[Table, tuple[int, ...], Cel
 
 def read_numbers(path: Path, market: Market, word: str, notes: list[str]) -> dict[Name, float]:
     """Each person's number, such as their "weight". A blank gives none."""
+    return numbers_in(Loader(notes).table(path, word), market, word, notes)
+
+
+def numbers_in(table: Table, market: Market, word: str, notes: list[str]) -> dict[Name, float]:
     people, faults = Directory.exactly(model_of(market).parts.people, "the left side"), Faults()
-    found = person_table(Loader(notes).table(path, word), people, faults, notes)
+    found = person_table(table, people, faults, notes)
     table = found.table
     column = found.only_column(
         [column for column in found.columns if table.numerals[column] > table.words[column]],

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 _OF_HEADINGS = (
-    "--name-column --columns --unused --seats-in --loads --together --apart --sizes --kinds".split()
-)
+    "--name-column --columns --unused --seats-in --loads --together --apart --sizes --kinds --merit"
+).split()
 
 
 class Answer(NamedTuple):

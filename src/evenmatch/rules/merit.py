@@ -78,9 +78,19 @@ def _saved(parts: Parts, rules: Rules) -> Any:
     return write_dict(rules.shared_lists, NameIndex.numbered(1), parts.people, parts.scores[1])[0]
 
 
+class Heading(str):
+    """What follows the flag. Several of these cannot be taken for a list of people."""
+
+
 RULE = Rule(
     "merit",
-    Flag("The column of LEFT that is every place's ranking.", "HEADING"),
+    Flag(
+        "The column of LEFT that is every place's ranking: numbers, times, or row-order. Repeat it "
+        "to break ties.",
+        "HEADING",
+    ),
+    from_text=Heading,
+    repeats=True,
     apply=_apply,
     saved=_saved,
 )

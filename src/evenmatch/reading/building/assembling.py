@@ -18,6 +18,7 @@ from evenmatch.reading.building.opening import Framer
 from evenmatch.reading.building.period_blocks import periods_of
 from evenmatch.reading.building.place_tables import read_places
 from evenmatch.reading.building.rules import SOURCES
+from evenmatch.reading.building.rules.kind_meeting import without_repeats_of
 from evenmatch.reading.building.rules.reader import is_unread, read_rule, with_text_names
 from evenmatch.reading.building.rules.source import Known
 from evenmatch.reading.building.rules.timetable import timetable_in
@@ -171,7 +172,8 @@ class Assembler:
             )
         self.faults.raise_any()
         parts = Parts(people.name_index, places.name_index, left, right, scores=scores)
-        return Market(*apply_rules(parts, GivenRules.of(rules), seats, self.faults))
+        with without_repeats_of(self.report.notes):
+            return Market(*apply_rules(parts, GivenRules.of(rules), seats, self.faults))
 
     def _take_minimums(self, places: Directory) -> None:
         cells = next((c for c in (self.cells, self._timetable) if c and c.minimums), None)

@@ -8,7 +8,8 @@ from typing import Any
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.rule_headings import stem
-from evenmatch.reading.scheme.keys import ANY, FromColumn, FromColumns, sources_in
+from evenmatch.reading.scheme.keys import ANY, FromColumn, FromColumns, Merit, sources_in
+from evenmatch.reading.scheme.merit_words import ROW_ORDER, meanings
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.cells import name_key, tidy
 
@@ -20,6 +21,8 @@ def named_beside(rules: Mapping[str, Any]) -> tuple[Column, ...]:
             found.append(source.column)
         elif isinstance(source, FromColumns):
             found += source.column
+        elif isinstance(source, Merit):
+            found += (column for named in source.column for column, _ in meanings(named))
     return tuple(found)
 
 
@@ -31,6 +34,12 @@ def column_of(frame: Frame, named: Column) -> int:
         if len(fitting := _starting_with(frame, named)) != 1:
             raise
         return fitting[0]
+
+
+def merit_column(frame: Frame, named: Column) -> int | None:
+    """None for the order of the rows, unless a column is headed so."""
+    is_order = named == ROW_ORDER and not columns_beside(frame, [named])
+    return None if is_order else column_of(frame, named)
 
 
 def columns_of(frame: Frame, named: Column) -> list[int]:

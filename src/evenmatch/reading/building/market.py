@@ -1,14 +1,19 @@
 """A scheme to a market."""
 
 from collections.abc import Collection
+from pathlib import Path
+from typing import Any
 
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.model import Origin
 from evenmatch.reading.building.assembling import Assembler
 from evenmatch.reading.building.from_blocks import BlockReader
 from evenmatch.reading.building.from_formats import whole_market
+from evenmatch.reading.building.opening import one_table
+from evenmatch.reading.directory import Directory
+from evenmatch.reading.person_tables import numbers_in
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import Scheme
+from evenmatch.reading.scheme.keys import File, Scheme
 from evenmatch.reading.tables.loader import Loader
 
 
@@ -22,8 +27,34 @@ def built(
         market = BlockReader(assembler, unsettled).market()
     else:
         market = whole_market(assembler)
+    settings = tuple(_settings(scheme, market, loader, report).items())
     report.notes[:0] = assembler.framer.notes()
     notes = tuple(dict.fromkeys([*loader.notes, *report.notes]))
-    origin = Origin(loader.paths, tuple(assembler.descriptions), notes, tuple(scheme.match.items()))
+    origin = Origin(loader.paths, tuple(assembler.descriptions), notes, settings)
     model_of(market).origin = origin
     return market
+
+
+def _settings(scheme: Scheme, market: Market, loader: Loader, report: Report) -> dict[str, Any]:
+    """Those of [match], with any file read, and the people in the market's own spelling."""
+    settings = dict(scheme.match)
+    if not settings.keys() & {"weights", "consent"}:
+        return settings
+    people = Directory.exactly(model_of(market).parts.people, "")
+
+    def spelt(name: Any) -> Any:
+        return people.spelling(str(name)) if isinstance(name, str | int) else name
+
+    if isinstance(weights := settings.get("weights"), File):
+        path, encoding = Path(weights.file), weights.encoding
+        table = (
+            one_table(loader, weights)
+            if weights.sheet
+            else loader.table(path, "weight", encoding=encoding)
+        )
+        settings["weights"] = numbers_in(table, market, "weight", report.notes)
+    elif isinstance(weights, dict):
+        settings["weights"] = {spelt(name): weight for name, weight in weights.items()}
+    if (consent := settings.get("consent")) is not None:
+        settings["consent"] = list(map(spelt, consent if isinstance(consent, list) else [consent]))
+    return settings

@@ -1,4 +1,4 @@
-"""What a heading says about friends, sizes, kinds and quotas."""
+"""What a heading says about friends, sizes, kinds, quotas and reserves."""
 
 import re
 
@@ -65,7 +65,7 @@ heads_years = fits(
 )
 says_all = fits(
     r"(all|any|every|each)( (years?|grades?|ages|kinds?|places?|groups?|projects?|workshops?"
-    r"|courses?|classes|activit\w+|teams?|students|pupils|levels?|others?))?"
+    r"|courses?|classes|schools?|hospitals?|activit\w+|teams?|students|pupils|levels?|others?))?"
     r"|open( to all)?|(every|any) ?(one|body)|default|no restrictions?|both|mixed|alle|tous|todos"
 )
 heads_closing = fits(
@@ -76,6 +76,14 @@ heads_running = fits(r"must (run|open|stay open)|(always|guaranteed to) runs?|re
 says_withdrawn = fits(
     r"(has )?(withdr[ae]wn?|withdrawals?|left|leavers?|dropped( out)?|drop ?outs?|cancell?ed"
     r"|abgemeldet)"
+)
+
+_RESERVED = r"reserv(ed?|es|ations?|iert)|set aside"
+mentions_reserved = has(_RESERVED)
+_OF_SEATS = re.compile(
+    rf"\b(({_RESERVED})( (seats?|places?))?( (for|to|für))?|(seats?|places?|spots?|plätze)( for)?"
+    r"|(number|no\.?) of|number|count|how many|anzahl|quota|applicants|students|pupils)\b|^for\b",
+    re.IGNORECASE,
 )
 
 _LEAST = r"min(imum)?|(at )?least|fewest|lower|mindestens"
@@ -102,6 +110,25 @@ def bound_in(text: str) -> tuple[int, str] | None:
             is_bare = not _OF_NOTHING.sub("", kind).strip() or headings.is_person(kind)
             return side, "" if is_bare else kind
     return None
+
+
+def heads_share(text: str) -> bool:
+    return bool(re.search(r"%|percent|proportion|fraction|\bratio\b|\bshare\b", text.casefold()))
+
+
+def kind_reserved(text: str) -> str:
+    """Nothing, unless it speaks of reserving seats and says for whom.
+
+    >>> [kind_reserved(text) for text in ("Seats reserved for Year 7", "Local (reserved)")]
+    ['Year 7', 'Local']
+    """
+    return kind_counted(text) if mentions_reserved(text) else ""
+
+
+def kind_counted(text: str) -> str:
+    """The heading of a column of seats, without the words that say only that."""
+    kind = _OF_SEATS.sub(" ", re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text[:300]))
+    return " ".join(re.sub(r"[()\[\]]", " ", kind).split()).strip(" :-\u2013.#")
 
 
 def year_bounded(text: str) -> tuple[int, str] | None:

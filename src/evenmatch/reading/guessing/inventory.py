@@ -108,7 +108,7 @@ class Inventory:
         is_steered = hints.columns or hints.name_column or hints.lists_in or hints.scale
         if is_steered or hints.layout not in (None, "long") or named_beside(self.rules):
             return None
-        if "kinds" not in self.rules and self.rules.keys() & {"open_to", "quotas"}:
+        if "kinds" not in self.rules and self.rules.keys() & {"open_to", "quotas", "reserves"}:
             return None  # the kinds may be in any column
         if block.shapes:
             return long_columns(self._given, block.file)

@@ -105,7 +105,7 @@ class ReadOptions:
                 options[hint] = ",".join(both)
             elif hint == "sheet":
                 options[hint] = (*self.sheet, *value)
-            elif isinstance(value, tuple):
+            elif isinstance(value, tuple) and hint not in RULES:
                 is_marked = has_two_tables and (side or hint in ("no", "scale"))
                 added = (SIDE_MARKS[side] + item if is_marked else item for item in value)
                 options[hint] = tuple(dict.fromkeys((*getattr(self, hint), *added)))

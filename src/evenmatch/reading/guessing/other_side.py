@@ -7,7 +7,7 @@ from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.guessing.hints import SIDE_MARKS, Context
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.scale import with_scale
-from evenmatch.reading.scheme.keys import Block, FromColumn
+from evenmatch.reading.scheme.keys import Block, Merit
 from evenmatch.reading.scheme.values import Pairs
 
 
@@ -37,7 +37,7 @@ def mirrored(guess: Guess, flags: ReadOptions, context: Context) -> Block | None
     )
 
 
-def merit_beside(guess: Guess, context: Context) -> FromColumn | None:
+def merit_beside(guess: Guess, context: Context) -> Merit | None:
     """A column that ranks the people, for all of the places."""
     block, profile, columns, reading = guess
     if not reading or block.pairs or block.lists_in:
@@ -50,5 +50,5 @@ def merit_beside(guess: Guess, context: Context) -> FromColumn | None:
             context.notes.append(
                 f"{frame.table.source}: took {heading!r} as every place's ranking."
             )
-            return FromColumn(column=frame.name_of(column))
+            return Merit(column=frame.names_of([column]))
     return None

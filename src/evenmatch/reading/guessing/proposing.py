@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from evenmatch.core.errors import InputError
-from evenmatch.reading.building.beside import column_of, named_beside
+from evenmatch.reading.building.beside import named_beside
 from evenmatch.reading.building.blocks import read_block
 from evenmatch.reading.building.framing import framed, keys_of
 from evenmatch.reading.building.opening import one_table
@@ -21,6 +21,7 @@ from evenmatch.reading.guessing.demand import Demand
 from evenmatch.reading.guessing.hints import Around, Context, Doubt, keys_in
 from evenmatch.reading.guessing.inventory import SIDES, Inventory, columns_in, size_of
 from evenmatch.reading.guessing.load_columns import notes_on_loads
+from evenmatch.reading.guessing.merit import names_a_column, settled_merit, with_time
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.guessing.other_side import merit_beside, mirrored
 from evenmatch.reading.guessing.periods import with_periods_named
@@ -31,12 +32,11 @@ from evenmatch.reading.guessing.rule_columns import (
     notes_on_places,
     without_bounds,
 )
-from evenmatch.reading.guessing.scale import merit_scale
 from evenmatch.reading.guessing.seats import note_if_swapped
 from evenmatch.reading.guessing.splits import Part
 from evenmatch.reading.guessing.weighing import TITLE
 from evenmatch.reading.report import Report
-from evenmatch.reading.scheme.keys import Block, File, FromColumn, Places, Scheme, with_each_file
+from evenmatch.reading.scheme.keys import Block, File, Merit, Places, Scheme, with_each_file
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
 
@@ -54,6 +54,8 @@ class Proposal:
     has_two_tables: bool = False
     #: The keys of the right side's headings, which a flag for the left would name too.
     right_headings: set[str] = field(default_factory=set)
+    #: Whether the people's table has any of the columns of merit.
+    has_merit_column: bool = False
 
 
 def proposed(given: Scheme, flags: ReadOptions, loader: Loader, report: Report) -> Proposal:
@@ -106,6 +108,7 @@ class _Proposer:
                 right = right or self._right_from_left()
             with self._settling("merit"):
                 self._settle_merit()
+            left = tuple(guess.block for guess in self._guesses["left"])
             if "loads" not in files.rules and not files.rules.get("one_pool"):
                 self._report.notes += notes_on_loads(self._guesses["left"], bool(right))
             if not files.rules.get("one_pool"):
@@ -249,15 +252,15 @@ class _Proposer:
         return ()
 
     def _settle_merit(self) -> None:
-        if not isinstance(merit := self._files.rules.get("merit"), FromColumn):
+        if not isinstance(merit := self._files.rules.get("merit"), Merit):
             return
         guess = self._guesses["left"][0]
         self._found.has_two_tables |= not guess.block.choices
-        frame, numbers = guess.profile.frame, self._flags.numbers[1] or merit.scale
-        scale = merit_scale(
-            frame, column_of(frame, merit.column), numbers, keeps_scores(self._files.rules)
-        )
-        self._files.rules["merit"] = replace(merit, scale=scale)
+        frame, rules = guess.profile.frame, self._files.rules
+        self._found.has_merit_column = names_a_column(merit, frame)
+        rules["merit"] = replace(merit, scale=None)  # so that a doubt leaves it unread
+        rules["merit"] = settled_merit(merit, frame, self._flags.numbers[1], keeps_scores(rules))
+        self._guesses["left"] = [with_time(each, rules["merit"]) for each in self._guesses["left"]]
 
     def _settle_places(self) -> None:
         files, unsettled = self._files, self._found.unsettled

@@ -36,6 +36,11 @@ _OF_PLACES: dict[str, tuple[Callable[[str], object], str, str]] = {
         "open_to",
     ),
     "quotas": (kind_bounded, "the quotas for a kind of people", "quotas"),
+    "reserves": (
+        rule_headings.kind_reserved,
+        "the seats reserved for a kind of people",
+        "reserves",
+    ),
     "may_close": (rule_headings.heads_closing, "which places may close", "may_close_only"),
 }
 
@@ -114,7 +119,11 @@ def _is_one_table(source: object, places: Places) -> bool:
 
 def without_bounds(table: Table, places: Places, rules: Mapping[str, Any]) -> Places:
     """Where the table states those rules too, "Min girls" and "Min age" are not the minimum."""
-    tests = {"quotas": kind_bounded, "open_to": year_bounded}
+    tests = {
+        "quotas": kind_bounded,
+        "open_to": year_bounded,
+        "reserves": rule_headings.mentions_reserved,
+    }
     found = [
         text
         for rule, test in tests.items()

@@ -47,6 +47,14 @@ def _bears_out(part: Part, rule: str, with_lists: list[Part]) -> bool:
             map(headings.is_attribute, texts)
         )
         return has_wide or (is_long and not any(map(_is_seats, texts))) or not _role_by_words(part)
+    if rule == "reserves":  # they may also be people, who stand by
+        is_long = any(map(rule_headings.heads_kinds, texts)) and not any(
+            map(rule_headings.is_identity, texts)
+        )
+        is_wide = any(_has_row_for_each_place(part, other) for other in with_lists) and not any(
+            map(_is_seats, texts)
+        )
+        return bool(_counts_in(part)) and (is_long or is_wide)
     if rule in ("open_to", "may_close", "withdrawn"):
         return _role_by_words(part) is None or not any(map(headings.is_capacity, texts))
     # The others are about the people, whom no other sheet lists.

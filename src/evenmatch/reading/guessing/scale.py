@@ -7,15 +7,12 @@ import numpy as np
 from evenmatch.reading.building.answers import stripped
 from evenmatch.reading.building.framing import Frame, keys_of
 from evenmatch.reading.building.scales import number_in
-from evenmatch.reading.guessing.hints import Context, Doubt, Option
+from evenmatch.reading.guessing.hints import Context
 from evenmatch.reading.guessing.numbers import (
-    TITLE,
-    WORDS,
     Numbers,
-    kind_by_heading,
     scale_of_numbers,
 )
-from evenmatch.reading.guessing.rankings import are_ordinals, is_ranking, numbers_of
+from evenmatch.reading.guessing.rankings import are_ordinals, numbers_of
 from evenmatch.reading.guessing.words import MOST_WORDS, is_refusal, scale_in_words
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import is_error, name_key
@@ -102,16 +99,3 @@ def _words(table: Table, cells: Cells, block: Block, with_numbers: bool = False)
         for code, word in words.items()
         if word and not is_error(word) and (with_numbers or np.isnan(number_in(word)))
     }
-
-
-def merit_scale(frame: Frame, column: int, numbers: str | None, wants_scores: bool) -> str:
-    table, heading = frame.table, frame.table.headings.get(column, "")
-    if kind := numbers or kind_by_heading(heading) or "scores" * wants_scores:
-        return kind
-    values = table.texts.numbers[table.column(column).code]
-    values = values[~np.isnan(values)]
-    is_count = is_ranking(np.zeros(len(values), np.int64), values).all()
-    if is_count and 2 * len(np.unique(values)) >= len(values):
-        return "ranks"
-    about = f"{table.source}: the numbers under {frame.shown(column)} could be ranks or scores."
-    raise Doubt(TITLE, about, [Option(words, {"numbers": kind}) for kind, words in WORDS.items()])

@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
-from evenmatch.reading.scheme.keys import File, FromColumn, FromColumns, InFile, Places, Several
+from evenmatch.reading.scheme.keys import (
+    File,
+    FromColumn,
+    FromColumns,
+    InFile,
+    Merit,
+    Places,
+    Several,
+)
 from evenmatch.reading.tables.cells import is_unlimited
 from evenmatch.rules import RULES
 
@@ -13,7 +21,8 @@ from evenmatch.rules import RULES
 _OF_PLACES = ("capacities", "minimums", "timetable")
 #: Their tables come in several shapes, so a scheme may say which columns, and what those hold.
 _IN_COLUMNS = (
-    "together", "apart", "sizes", "kinds", "open_to", "quotas", "may_close", "withdrawn",
+    "together", "apart", "sizes", "kinds", "open_to", "quotas", "reserves", "may_close",
+    "withdrawn",
 )  # fmt: skip
 #: What each may be said to hold.
 HOLDS = {
@@ -38,7 +47,9 @@ def file_kind(rule: str) -> type[File] | None:
     return (Places if rule in _OF_PLACES else File) if _takes(rule, "FILE") else None
 
 
-def column_kind(rule: str) -> type[FromColumn | FromColumns] | None:
+def column_kind(rule: str) -> type[FromColumn | FromColumns | Merit] | None:
+    if rule == "merit":
+        return Merit
     return (FromColumns if rule in _IN_COLUMNS else FromColumn) if _takes(rule, "HEADING") else None
 
 

@@ -10,7 +10,9 @@ from typing import Any
 from evenmatch.reading.scheme import values as v
 from evenmatch.reading.scheme.values import Column, Pairs, Value
 
-LATEST = ("day-first", "month-first", "last-row", "first-row", "keep-all")
+DATES = ("day-first", "month-first")
+LATEST = (*DATES, "last-row", "first-row", "keep-all")
+MERIT_SCALES = ("ranks", "scores", "earliest", "latest")
 NO_HEADER = (0,)
 #: In a heading, a file's name or a sheet's, it stands for any text.
 ANY = "*"
@@ -124,7 +126,18 @@ class FromColumn:
     """A rule whose values stand beside the people's lists."""
 
     column: Column = _key(v.column, "")
-    scale: str | None = _key(v.word("ranks", "scores"), "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merit:
+    """Each column breaks the ties of those before."""
+
+    column: tuple[Column, ...] = _key(_COLUMNS, "")
+    #: One for each column.
+    scale: tuple[str, ...] | None = _key(v.several(v.word(*MERIT_SCALES)), "")
+    dates: str | None = _key(v.word(*DATES), "")
+    #: In a column after the first.
+    blank: str | None = _key(v.word("last"), "")
 
 
 _HOLDS = v.word("names", "labels", "groups", "totals", "others")
@@ -154,7 +167,7 @@ def sources_in(value: Any) -> tuple[Any, ...]:
     """The files and columns that state a rule. A bare value has none."""
     if isinstance(value, Several):
         return value
-    return (value,) if isinstance(value, File | FromColumn | FromColumns) else ()
+    return (value,) if isinstance(value, File | FromColumn | FromColumns | Merit) else ()
 
 
 def with_each_file(value: Any, change: Callable[[Any], File]) -> Any:
@@ -174,6 +187,7 @@ class Scheme:
     match: Mapping[str, Any] = field(default_factory=dict)
 
     def files(self) -> Iterator[File]:
-        stated = (source for value in self.rules.values() for source in sources_in(value))
+        values = (*self.rules.values(), *self.match.values())
+        stated = (source for value in values for source in sources_in(value))
         parts = (*self.left, *self.right, self.places, *stated)
         return (part for part in parts if isinstance(part, File))

@@ -10,7 +10,7 @@ from typing import Any
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.reading.scheme import forms, values
-from evenmatch.reading.scheme.keys import ANY, Block, FromColumns, Places, Scheme
+from evenmatch.reading.scheme.keys import ANY, Block, File, FromColumn, Merit, Places, Scheme
 from evenmatch.reading.scheme.settings import SETTINGS
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
@@ -54,12 +54,15 @@ class _Parser:
         places = sections.get("places")
         rules = self._known(sections.get("rules", {}), _RULES, "[rules]")
         options = (option for record in methods().values() for option in record.options)
+        settings = self._known(sections.get("match", {}), {*SETTINGS, *options}, "[match]")
+        if isinstance(weights := settings.get("weights"), str) or _has_text(weights, "file"):
+            settings["weights"] = self._record(File, _as_table(weights, "file"), "[match] weights")
         return Scheme(
             left,
             right,
             None if places is None else self._record(Places, places, "[places]"),
             {rule: self._rule(rule, value) for rule, value in rules.items()},
-            self._known(sections.get("match", {}), {*SETTINGS, *options}, "[match]"),
+            settings,
         )
 
     def _blame(self, where: str, problem: str) -> None:
@@ -158,6 +161,9 @@ class _Parser:
             self._blame(where, f"holds is {holds!r}. {remedy}")
         if getattr(source, "column", None) == ():
             self._blame(where, "column is []. Give at least one.")
+        is_scaled = isinstance(source, Merit) and source.column and source.scale is not None
+        if is_scaled and len(source.scale) != len(source.column):
+            self._blame(where, "its scale does not fit its columns. Give one for each.")
         return source
 
 
@@ -171,8 +177,12 @@ def _has(value: Any, key: str) -> bool:
     return isinstance(value, dict) and isinstance(value.get(key), str | int)
 
 
+def _has_text(value: Any, key: str) -> bool:
+    return _has(value, key) and isinstance(value[key], str)
+
+
 def _names_columns(rule: str, value: Any) -> bool:
-    may_be_several = forms.column_kind(rule) is FromColumns and isinstance(value, dict)
+    may_be_several = forms.column_kind(rule) is not FromColumn and isinstance(value, dict)
     return _has(value, "column") or (may_be_several and "column" in value)
 
 

@@ -7,7 +7,7 @@ from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
-from evenmatch.reading.scheme.keys import File, Scheme
+from evenmatch.reading.scheme.keys import File, Merit, Scheme
 from evenmatch.reading.scheme.values import Pairs
 
 _WIDTH, _COMMENTS_AT = 100, 36
@@ -61,7 +61,7 @@ def _keys(record: Any, folder: Path) -> dict[str, Any]:
     found = {key: value for key, value in found.items() if value is not None}
     if "file" in found:
         found["file"] = _relative(found["file"], folder)
-    for key in _ALONE & found.keys():
+    for key in found.keys() if isinstance(record, Merit) else _ALONE & found.keys():
         found[key] = found[key][0] if _is_one(found[key]) else found[key]
     return found
 

@@ -11,6 +11,7 @@ from evenmatch.reading.building.rules import (
     open_to,
     pairs,
     quotas,
+    reserves,
     roster,
     sizes,
     supervisors,
@@ -36,5 +37,6 @@ _SOURCES = (
     kinds.SOURCE,
     open_to.SOURCE,
     quotas.SOURCE,
+    reserves.SOURCE,
 )
 SOURCES = {source.name: source for source in _SOURCES}

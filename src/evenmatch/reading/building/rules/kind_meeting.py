@@ -1,7 +1,9 @@
-"""Makes the kinds that `open_to` and `quotas` name meet those that people have."""
+"""Makes the kinds that `open_to`, `quotas` and `reserves` name meet those that people have."""
 
+import logging
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, Self
 
 from evenmatch.core.errors import InputError, likely_slips
@@ -17,6 +19,9 @@ from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import FromColumns
 
 _MOST_COLUMNS, _LONGEST_RANGE = 200, 120
+#: The rules that go by place and then by kind, with what each gives a kind.
+_BY_KIND = {"quotas": "quota", "reserves": "reserve"}
+_NOBODY = re.compile(r"nobody is of the kind (['\"]).*?\1\.")
 _AND = re.compile(r" ?(?:[/&]|\b(?:and|or|und|oder|et|ou)\b) ?", re.IGNORECASE)
 _ONLY = re.compile(r"^(only|nur) | \(?only\)?$", re.IGNORECASE)
 _denies = fits(r"(.* )?(not|no|except|but|excluding) .*")
@@ -71,8 +76,24 @@ def meet_kinds(known: Known) -> None:
         meeting = _Meeting(_kinds_of(rules["kinds"]), known)
         if (open_to := by_name(rules.get("open_to"))) is not None:
             rules["open_to"] = {place: meeting.each_of(own) for place, own in open_to.items()}
-        if (quotas := by_name(rules.get("quotas"))) is not None:
-            rules["quotas"] = {place: meeting.quotas(own) for place, own in quotas.items()}
+        for rule, word in _BY_KIND.items():
+            if (given := by_name(rules.get(rule))) is not None:
+                rules[rule] = {place: meeting.by_kind(own, word) for place, own in given.items()}
+
+
+@contextmanager
+def without_repeats_of(notes: Sequence[str]) -> Iterator[None]:
+    """The rules warn of a kind that nobody has. A note that says where it is written will do."""
+    noted = {found[0] for note in notes if (found := _NOBODY.search(note))}
+
+    def is_new(record: logging.LogRecord) -> bool:
+        return not any(words in record.getMessage() for words in noted)
+
+    logging.getLogger("evenmatch").addFilter(is_new)
+    try:
+        yield
+    finally:
+        logging.getLogger("evenmatch").removeFilter(is_new)
 
 
 def _listed(value: Any) -> list[Any]:
@@ -87,8 +108,9 @@ def _is_label(value: Any) -> bool:
 def _all_named(rules: dict[str, Any]) -> Iterator[Any]:
     for own in (by_name(rules.get("open_to")) or {}).values():
         yield from filter(_is_label, _listed(own))
-    for own in (by_name(rules.get("quotas")) or {}).values():
-        yield from filter(_is_label, by_name(own) or ())
+    for rule in _BY_KIND:
+        for own in (by_name(rules.get(rule)) or {}).values():
+            yield from filter(_is_label, by_name(own) or ())
 
 
 def _kinds_of(held: Any) -> Kinds:
@@ -142,7 +164,7 @@ class _Meeting:
             return labels
         return list(dict.fromkeys(name for label in listed for name in self._names(label)))
 
-    def quotas(self, own: Any) -> Any:
+    def by_kind(self, own: Any, word: str) -> Any:
         if (bounds := by_name(own)) is None or not all(map(_is_label, bounds)):
             return own
         found: dict[Any, Any] = {}
@@ -150,11 +172,11 @@ class _Meeting:
             name, *more = self._names(label) or [str(label)]
             if more:
                 self._known.faults.add(
-                    f"{_where(label)}: {str(label)!r} is several kinds, and a quota is for one. "
-                    "Give each its own quota, or give those people a label in common."
+                    f"{_where(label)}: {str(label)!r} is several kinds, and a {word} is for one. "
+                    f"Give each its own {word}, or give those people a label in common."
                 )
             elif name in found and not _fill_in(found, name, bound):
-                self._known.faults.add(f"{_where(label)}: {name!r} has a quota already. Keep one.")
+                self._known.faults.add(f"{_where(label)}: {name!r} has a {word} already. Keep one.")
             found.setdefault(name, bound)
         return found
 
@@ -209,7 +231,7 @@ def _fill_in(found: dict[Any, Any], name: Any, bound: Any) -> bool:
 
 
 def _where(label: Any) -> str:
-    return getattr(label, "where", "open_to or quotas")
+    return getattr(label, "where", "open_to, quotas or reserves")
 
 
 def _flag(columns: Sequence[Answers]) -> str:

@@ -100,8 +100,6 @@ def _by_name(loads: dict[int, Load], source: str, known: Known) -> dict[Name, Lo
 
 def _from_column(source: FromColumn, known: Known) -> dict[Name, Load]:
     """Of several blocks, some may lack it."""
-    if source.scale:
-        raise InputError("loads has a scale, which only merit takes. Remove it.")
     if any(block.lists.block.lists_in == "columns" for block in known.blocks):
         raise InputError(
             f"{known.people.source} has the people across the top, so no column holds their "

@@ -10,16 +10,13 @@ from evenmatch.reading import headings
 from evenmatch.reading.building import rule_headings
 from evenmatch.reading.building.rules.kind_meeting import Written
 from evenmatch.reading.building.rules.loads import load_in
-from evenmatch.reading.building.rules.place_rows import place_table
-from evenmatch.reading.building.rules.rule_tables import RuleTable, names_place
+from evenmatch.reading.building.rules.place_rows import PlaceRows, holders_by_place
+from evenmatch.reading.building.rules.rule_tables import RuleTable
 from evenmatch.reading.building.rules.source import Known, RuleSource
-from evenmatch.reading.building.schedule import Schedule
 from evenmatch.reading.scheme.keys import InFile
-from evenmatch.reading.tables.cells import is_no_answer, is_unlimited, number, whole_count
+from evenmatch.reading.tables.cells import is_no_answer, is_unlimited, whole_count
 
 _LEAST, _MOST = 0, 1
-#: As a place, it stands for all of them.
-_EVERY = ("every",)
 _is_measure = headings.fits(
     r"(age|year|grade|c?gpa|mark|score|level|cost|price|fee|budget|hours|duration|height|time)s?"
 )
@@ -40,27 +37,11 @@ def kind_bounded(heading: str) -> str:
 
 
 def _from_file(source: InFile, known: Known) -> dict[Name, dict[Any, Any]] | None:
-    def is_place(text: str) -> bool:
-        return bool(names_place(known)(text) or text == "*" or rule_headings.says_all(text))
-
-    table = known.table(source)
-    has_places = any(is_place(text) for text in table.texts if not number(text) >= 0)
-    sheet = place_table(source, known, is_place if has_places else _has_count)
-    if not sheet.columns:
+    if not (rows := PlaceRows.of(source, known, _has_count)):
         return None
-    of_places = _of_places(sheet, is_place)
-    every = sheet.table.columns
-    if not sheet.table.headings:  # a column of blanks still has its position
-        every = list(range(every[0], every[-1] + 1))
-    rest = [column for column in sheet.asked() or every if column != of_places]
-    bounds, of_kinds = _columns(sheet, rest, of_places)
-    sheet.use([*(b.column for b in bounds), *of_kinds, *[of_places or 0] * (of_places is not None)])
-    places: list[Any] = [_EVERY] * len(sheet.table.rows)
-    if of_places is not None:
-        places = [
-            _EVERY if is_place(t) and not names_place(known)(t) else sheet.place(t, at, of_places)
-            for at, t in enumerate(sheet.texts(of_places))
-        ]
+    sheet = rows.sheet
+    bounds, of_kinds = _columns(sheet, rows.rest, rows.of_places)
+    places = rows.places_beside([*(bound.column for bound in bounds), *of_kinds])
     found: defaultdict[Any, dict[Any, list[int | None]]] = defaultdict(dict)
     for index, column, kind, side, count in _counts(sheet, bounds, of_kinds):
         ends = found[places[index]].setdefault(kind, [None, None])
@@ -80,19 +61,6 @@ def _has_count(text: str) -> bool:
     return load_in(text) is not None
 
 
-def _of_places(sheet: RuleTable, is_place: Any) -> int | None:
-    """None if the quotas are for every place."""
-    headed = sheet.headed(_heads_places, sheet.columns)
-    column = sheet.column_of(is_place)
-    if column is not None and (sheet.table.words[column] or column == sheet.columns[0]):
-        return None if rule_headings.heads_kinds(sheet.heading(column)) else column
-    return headed[0] if headed else None
-
-
-def _heads_places(text: str) -> bool:
-    return headings.is_thing(text) or headings.plain(text) in ("place", "places")
-
-
 def _columns(
     sheet: RuleTable, rest: list[int], of_places: int | None
 ) -> tuple[list[_Column], list[int]]:
@@ -109,7 +77,7 @@ def _columns(
     ranged = [c for c in ranged if not (sides or rule_headings.heads_kinds(sheet.heading(c)))]
     named = [c for c in others if c not in ranged and not headings.is_comment(sheet.heading(c))]
     of_kinds = sheet.headed(rule_headings.heads_kinds, named)
-    if shares := sheet.headed(_is_share, sides):
+    if shares := sheet.headed(rule_headings.heads_share, sides):
         raise sheet.refuse(f": {sheet.shown(shares)} is a share. Give numbers of people instead.")
     if wide and not (of_kinds and len(sides) > len(wide)):
         return wide, []
@@ -130,10 +98,6 @@ def _columns(
             "as in 'Min girls' and 'Max Year 7'."
         )
     return bounds, of_kinds
-
-
-def _is_share(heading: str) -> bool:
-    return bool(re.search(r"%|percent|proportion|fraction|\bratio\b|\bshare\b", heading.casefold()))
 
 
 def _is_range(text: str) -> bool:
@@ -176,10 +140,10 @@ def _counts(
 
 def _for_each_place(found: dict[Any, dict[Any, Any]], known: Known) -> dict[Name, dict[Any, Any]]:
     """What is said of a place outweighs what is said of its activity, and that, of all."""
-    schedule, quotas = Schedule(known.rules), {}
-    for place in schedule.final(known.places.name_index.submitted):
+    quotas = {}
+    for place, holders in holders_by_place(known):
         own: dict[Any, Any] = {}
-        for holder in (_EVERY, schedule.activity_of(place) or place, place):
+        for holder in holders:
             for kind, ends in found.get(holder, {}).items():
                 before = own.get(kind, (None, None))
                 own[kind] = tuple(b if n is None else n for n, b in zip(ends, before, strict=True))

@@ -5,7 +5,7 @@ from typing import Any
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.building.rules.source import Known, keys_as_text
-from evenmatch.reading.scheme.keys import File, FromColumn, FromColumns, sources_in
+from evenmatch.reading.scheme.keys import File, sources_in
 
 
 def is_unread(value: Any) -> bool:
@@ -18,7 +18,7 @@ def read_rule(rule: str, known: Known) -> bool:
         return True
     source, value, is_sound = SOURCES[rule], None, False
     read: Any = source.from_file if isinstance(given, File) else source.from_column
-    has_columns = any(isinstance(each, FromColumn | FromColumns) for each in sources_in(given))
+    has_columns = any(not isinstance(each, File) for each in sources_in(given))
     with known.faults.collecting():
         if has_columns and not known.blocks:
             raise InputError(

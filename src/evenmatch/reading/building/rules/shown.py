@@ -42,6 +42,11 @@ def about_places(market: Market) -> Columns:
             _joined(f"{kind}: {_bounds(*ends)}" for kind, ends in quotas.get(name, {}).items())
             for name in names
         )
+    if reserves := _saved("reserves", market):
+        facts["Reserves"] = (
+            _joined(f"{seats} for {kind}" for kind, seats in reserves.get(name, {}).items())
+            for name in names
+        )
     return facts
 
 
