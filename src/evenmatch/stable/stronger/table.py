@@ -17,7 +17,7 @@ from evenmatch.runtime.kernels import helper
 #: What has become of an entry in a proposer's list. An offer that is not held is open.
 UNOFFERED, OPEN, HELD, CUT = range(4)
 #: The places in `Table.counts`.
-NEXT, WAITING, PROPOSALS, SEARCHES, CRITICAL_SETS, WORK = range(6)
+NEXT, WAITING, PROPOSALS, SEARCHES, CRITICAL_SETS, FRONT, FRONT_END, REACHED, WORK = range(9)
 
 
 class Party(NamedTuple):
@@ -29,16 +29,18 @@ class Party(NamedTuple):
     #: The entries of a proposer's latest tie, or of a receiver's last, are `start ... end - 1`.
     start: Ints
     end: Ints
-    #: For searches: the latest to come here, the offer that it came by, and where to look first.
+    #: For searches: the latest to come here, and by which offer; where reading stopped, and how
+    #: many offers this search has yet to read.
     seen: Ints
     came_by: Ints
     resume: Ints
+    unread: Ints
 
     @classmethod
     def of(cls, lists: Lists, quota: Ints, edge: Ints) -> Self:
-        load, seen, came_by, resume = np.zeros((4, len(quota)), np.int64)
+        load, *searching = np.zeros((5, len(quota)), np.int64)
         start, end = edge.astype(np.int64), edge.astype(np.int64)
-        return cls(lists, quota.astype(np.int64), load, start, end, seen, came_by, resume)
+        return cls(lists, quota.astype(np.int64), load, start, end, *searching)
 
 
 class Table(NamedTuple):
@@ -59,6 +61,8 @@ class Table(NamedTuple):
     is_queued: Flags
     #: The receivers that the present search has come to.
     reached: Ints
+    #: A ring of those whose turn it is to read on. Receivers are numbered after the proposers.
+    frontier: Ints
     counts: Ints
 
     @classmethod
@@ -79,6 +83,7 @@ class Table(NamedTuple):
             queue=np.arange(n),
             is_queued=np.ones(n, np.bool_),
             reached=np.zeros(m, np.int64),
+            frontier=np.zeros(n + m, np.int64),
             counts=counts,
         )
 
