@@ -128,7 +128,7 @@ def test_day_first_or_month_first_is_asked_where_the_order_would_differ():
 
 
 @pytest.mark.parametrize(
-    "odd", ["01/14/2026 09:00", "31/02/2026 09:00", "soon", "46034", "9:30", ""]
+    "odd", ["01/14/2026 09:00", "31/02/2026 09:00", "2026-02-01 09:00", "soon", "46034", "9:30", ""]
 )
 def test_a_time_that_does_not_fit_the_rest(odd):
     timed("13/01/2026 09:00", "14/01/2026 09:00", odd)
@@ -171,6 +171,12 @@ def test_in_a_long_table_someones_first_row_counts():
 def test_a_scheme_has_a_scale_for_each_column():
     write({"s.toml": SCHEME + '{ column = ["Mark", "Distance"], scale = "scores" }'})
     assert "Give one for each" in refusal("s.toml")
+
+
+def test_the_flag_overrides_a_scheme_that_names_its_columns_loosely():
+    write({"s.toml": SCHEME + '{ column = ["Mark", "Distance:lowest", "row-order"] }'})
+    assert order(through_scheme("s.toml")) == "Ana Cy Di Bo"
+    assert order(through_scheme("s.toml", "--merit", "Timestamp")) == "Bo Di Cy Ana"
 
 
 def test_the_example():

@@ -9,7 +9,9 @@ from typing import Any
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.paths import as_path
-from evenmatch.reading.building.beside import named_beside
+from evenmatch.reading.building.beside import columns_beside, named_beside
+from evenmatch.reading.building.framing import Frame, framed
+from evenmatch.reading.building.opening import opened
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.scheme import forms
 from evenmatch.reading.scheme.keys import (
@@ -22,7 +24,7 @@ from evenmatch.reading.scheme.keys import (
     Scheme,
     with_each_file,
 )
-from evenmatch.reading.scheme.merit_words import numbered
+from evenmatch.reading.scheme.merit_words import ROW_ORDER, numbered
 from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
@@ -45,7 +47,7 @@ def given_scheme(
         del given["capacities"]
     if flags.one_pool:
         given["one_pool"] = True
-    scheme = _with_rules(scheme, given)
+    scheme = _with_rules(scheme, given, loader)
     return _with_encoding(scheme, flags.encoding) if flags.encoding else scheme
 
 
@@ -67,21 +69,28 @@ def _written_scheme(loader: Loader, path: Path) -> Scheme:
     return parsed_scheme(text, path)
 
 
-def _with_rules(scheme: Scheme, given: dict[str, Any]) -> Scheme:
+def _with_rules(scheme: Scheme, given: dict[str, Any], loader: Loader) -> Scheme:
     """A file of capacities is the table of places."""
     rules = {**scheme.rules, **given}
     if isinstance(rules.get("capacities"), Places):
         scheme = replace(scheme, places=rules.pop("capacities"))
     idle = named_beside({rule: value for rule, value in scheme.rules.items() if rule in given})
-    return replace(scheme, rules=rules, left=tuple(_without(idle, block) for block in scheme.left))
+    return replace(
+        scheme, rules=rules, left=tuple(_without(idle, block, loader) for block in scheme.left)
+    )
 
 
-def _without(columns: tuple[Column, ...], block: Block) -> Block:
+def _without(columns: tuple[Column, ...], block: Block, loader: Loader) -> Block:
     """A rule's column does not join the lists when a flag overrides that rule."""
     is_open = not block.shapes or ANY in (block.grid, *(block.choices or ()))
-    return (
-        replace(block, unused=(*(block.unused or ()), *columns)) if columns and is_open else block
-    )
+    if not (columns and is_open):
+        return block
+    with suppress(InputError):  # a rule may name a column loosely, but `unused` may not
+        table = opened(loader, block)[0][1]
+        frame = framed(table, block, []) if block.header else Frame(table.without_titles([]))
+        found = frame.names_of(columns_beside(frame, columns))
+        columns = found or tuple(named for named in columns if named != ROW_ORDER)
+    return replace(block, unused=(*(block.unused or ()), *columns) or None)
 
 
 def _as_rule(rule: str, value: Any, loader: Loader) -> Any:

@@ -61,6 +61,9 @@ def seconds_by_order(texts: Sequence[str], said: str | None) -> dict[str, Floats
         return {"": np.where(first == _CLOCK, clock, np.nan)}
     is_open = (first >= 0) & (first < 1000)
     year = np.where(third < 100, third + np.where(third < 69, 2000, 1900), third)
+    # A spreadsheet converts the dates that it can read the wrong way round, and leaves the rest.
+    if is_open.any() and (first >= 1000).any():
+        clock[is_open == (is_open.sum() < (first >= 1000).sum())] = np.nan
     is_short = is_open & (third < 100)
     if not said and is_short.any() and np.ptp(first[is_short]) <= 1 < np.ptp(third[is_short]):
         year[is_short] = np.nan  # as in 26/09/14, which starts with the year

@@ -13,12 +13,11 @@ from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.guessing.hints import Doubt, Option
 from evenmatch.reading.guessing.numbers import TITLE, WORDS, kind_by_heading
 from evenmatch.reading.guessing.rankings import is_ranking
-from evenmatch.reading.scheme.keys import Merit
-from evenmatch.reading.scheme.merit_words import ROW_ORDER, as_flags, meanings
+from evenmatch.reading.scheme.keys import MERIT_SCALES, Merit
+from evenmatch.reading.scheme.merit_words import BEST, ROW_ORDER, as_flags, meanings
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.cells import is_time
 
-_OF_TIMES = {"earliest": "The earliest is best", "latest": "The latest is best"}
 #: A spreadsheet's count of days has been above this since 1954.
 _LEAST_SERIAL = 20_000
 
@@ -84,11 +83,13 @@ def _says_when(frame: Frame, column: int) -> bool:
 
 
 def _doubt(merit: Merit, at: int, frame: Frame, column: int, is_numeric: bool) -> Doubt:
-    ways, under = WORDS if is_numeric else _OF_TIMES, frame.shown(column)
+    scales, under = MERIT_SCALES[:2] if is_numeric else MERIT_SCALES[2:], frame.shown(column)
     by_numbers = is_numeric and len(merit.column) == 1
     options = [
-        Option(words, {"numbers": scale} if by_numbers else as_flags(merit, at, scale))
-        for scale, words in ways.items()
+        Option(WORDS[scale], {"numbers": scale})
+        if by_numbers
+        else Option(f"Under {under}, the {BEST[scale]} is best", as_flags(merit, at, scale))
+        for scale in scales
     ]
     if is_numeric:
         about = f"{frame.table.source}: the numbers under {under} could be ranks or scores."

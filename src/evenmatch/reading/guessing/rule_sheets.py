@@ -48,9 +48,8 @@ def _bears_out(part: Part, rule: str, with_lists: list[Part]) -> bool:
         )
         return has_wide or (is_long and not any(map(_is_seats, texts))) or not _role_by_words(part)
     if rule == "reserves":  # they may also be people, who stand by
-        is_long = any(map(rule_headings.heads_kinds, texts)) and not any(
-            map(rule_headings.is_identity, texts)
-        )
+        others = [text for text in texts if not rule_headings.heads_kinds(text)]
+        is_long = others != texts and not any(map(rule_headings.is_identity, others))
         is_wide = any(_has_row_for_each_place(part, other) for other in with_lists) and not any(
             map(_is_seats, texts)
         )

@@ -4,13 +4,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from evenmatch.reading.scheme.keys import DATES, MERIT_SCALES, Merit
+from evenmatch.reading.scheme.keys import DATES, Merit
 from evenmatch.reading.scheme.values import Column
 
 #: It stands among the columns, for the order of the rows.
 ROW_ORDER = "row-order"
+#: By scale.
+BEST = {"ranks": "lowest", "scores": "highest", "earliest": "earliest", "latest": "latest"}
 _KEYS = {
-    **{word: {"scale": word} for word in MERIT_SCALES},
+    **{word: {"scale": scale} for scale, best in BEST.items() for word in (scale, best)},
     **{word: {"dates": word} for word in DATES},
     "blank-last": {"blank": "last"},
 }

@@ -15,9 +15,8 @@ from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.directory import UNKNOWN
 from evenmatch.reading.questions import Answer, Question
 from evenmatch.reading.scheme.keys import DATES, Merit
-from evenmatch.reading.scheme.merit_words import ROW_ORDER, as_flags
+from evenmatch.reading.scheme.merit_words import BEST, ROW_ORDER, as_flags
 
-_BEST = {"ranks": "lowest", "scores": "highest", "earliest": "earliest", "latest": "latest"}
 _ROWS = "the order of the rows"
 _SIGNS = {"ranks": 1, "scores": -1, "earliest": 1, "latest": -1}
 
@@ -61,7 +60,7 @@ def _is_tied(standing: Floats) -> Flags:
 def _description(columns: Sequence[MeritColumn], scales: Sequence[str]) -> str:
     (first, *rest), names = columns, [column.shown or _ROWS for column in columns]
     if first.shown and not rest:
-        return f"the column {first.shown}; {_BEST[scales[0]]} is best"
+        return f"the column {first.shown}; {BEST[scales[0]]} is best"
     return ", then ".join(names)
 
 
@@ -114,7 +113,7 @@ def _notes(
 ) -> Iterator[str]:
     def way(column: MeritColumn, scale: str) -> str:
         dates = f"; dates are {min(column.orders)}" if len(column.orders) == 1 else ""
-        return f"{column.shown or _ROWS} ({_BEST[scale]} first{dates})"
+        return f"{column.shown or _ROWS} ({BEST[scale]} first{dates})"
 
     source, is_by_arrival = known.people.source, {"earliest", "latest"} & {*scales}
     if ROW_ORDER in merit.column and all(column.shown for column in columns):
