@@ -93,7 +93,7 @@ def test_most_stable_equals_brute_force(ties, seed):
     pool = Pool(lists := random_pool(rng, 9, ties))
     best = min(map(pool.instability, pool.matchings()))
     with pytest.MonkeyPatch.context() as patch:  # by taking out pairs, or else by CP-SAT
-        patch.setattr(fewest_blocking, "_RUNS_PER_PAIR", rng.choice([0, 1000]))
+        patch.setattr(fewest_blocking, "_EFFORT", rng.choice([0, 1000]))
         found = outcome(lists, "most-stable", seed=seed)
     assert pool.is_matching(found.pairs)
     assert pool.instability(found.pairs) == best

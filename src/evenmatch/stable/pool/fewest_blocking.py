@@ -14,12 +14,13 @@ from evenmatch.stable.both_sides.roommates import stable_partition
 from evenmatch.stable.pool.cutting import cut_down
 from evenmatch.stable.pool.graph import Graph, count_pairs
 from evenmatch.stable.pool.model import MOST_PAIRS, PoolModel
-from evenmatch.stable.pool.partitions import Partitioner, is_in_ring, matching_near
-from evenmatch.stable.pool.removing import descend, every_removal
+from evenmatch.stable.pool.partitions import Partitioner, drawings, is_in_ring, matching_near
+from evenmatch.stable.pool.removing import descend, descend_without, every_removal
 
-_DRAWINGS = 20
-# The partitions to try before CP-SAT, for each acceptable pair. It is slow on long lists.
-_RUNS_PER_PAIR = 5
+_MOST_LEFT_OUT = 30
+# The partitions to try before CP-SAT, for each pair and each entry of an average list. On long
+# lists they prove far more than it does.
+_EFFORT = 1
 
 
 def with_fewest_blocking(job: Job) -> Outcome:
@@ -50,12 +51,11 @@ class _Search:
         self._blocking, self._n_pairs = graph.n_pairs, 0
         #: No matching has fewer blocking pairs, and none with so few has more pairs.
         self.bound, self._most_pairs = 0, graph.most_pairs
-        for _ in range(min(_DRAWINGS, graph.size) if graph.has_ties else 1):
-            partitioner = Partitioner(graph, job.lots)
+        for drawn, partitioner in enumerate(drawings(graph, job.lots, lambda: not self._blocking)):
             first = partitioner.partition()
             self.bound = 0 if graph.has_ties else first.fewest_blocking
             self._consider(matching_near(graph, first))
-            if first.rings and self._blocking > self.bound:
+            if drawn == 0 and self._blocking > self.bound:
                 self._consider(matching_near(graph, descend(partitioner, job.deadline.stops_work)))
             if self._is_over():
                 break
@@ -65,6 +65,8 @@ class _Search:
         return (self._blocking, self._n_pairs) == (self.bound, self._most_pairs)
 
     def prove(self) -> None:
+        if self._blocking > max(self.bound, 1) and not self._is_over():
+            self._leave_one_out()
         if self.graph.has_ties and not self._is_over():
             self._search_the_stable()
         if not self._is_over():
@@ -74,6 +76,17 @@ class _Search:
 
     def _is_over(self) -> bool:
         return self.is_proved or self._job.deadline.stops_work()
+
+    def _leave_one_out(self) -> None:
+        """Whoever is alone in an odd pool blocks with all who want them. Try the least wanted."""
+        graph, partitioner = self.graph, Partitioner(self.graph, self._job.lots)
+        would_move = graph.lists.tiers < graph.ranks_held(self.partners)[graph.owners]
+        admirers = np.bincount(graph.lists.targets[would_move], minlength=graph.size)
+        for person in np.argsort(admirers, kind="stable")[:_MOST_LEFT_OUT].tolist():
+            partition = descend_without(partitioner, person, self._job.deadline.stops_work)
+            self._consider(matching_near(graph, partition))
+            if self._is_over():
+                return
 
     def _search_the_stable(self) -> None:
         """Only this search can use the lists as cut down."""
@@ -91,13 +104,13 @@ class _Search:
     def _take_out_pairs(self) -> None:
         """Ever more of them. With ties this tries one drawing, and so proves nothing."""
         graph, partitioner = self.graph, Partitioner(self.graph, self._job.lots)
-        most = self.bound
+        most, most_runs = self.bound, _EFFORT * graph.n_pairs * 2 * graph.n_pairs // graph.size
         while most <= self._blocking and not self.is_proved:
             for partition in every_removal(partitioner, most):
                 could_gain = count_pairs(partition.following) > self._n_pairs
                 if not partition.rings and (most < self._blocking or could_gain or graph.has_ties):
                     self._consider(partition.following)
-                if self._is_over() or partitioner.runs > _RUNS_PER_PAIR * graph.n_pairs:
+                if self._is_over() or partitioner.runs > most_runs:
                     return
             if graph.has_ties:
                 return

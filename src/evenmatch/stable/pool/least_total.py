@@ -15,9 +15,7 @@ from evenmatch.stable.both_sides.roommates import roommates
 from evenmatch.stable.pool.cutting import cut_down
 from evenmatch.stable.pool.graph import Graph, count_pairs
 from evenmatch.stable.pool.model import MOST_PAIRS, PoolModel
-from evenmatch.stable.pool.partitions import Partitioner
-
-_DRAWINGS = 20
+from evenmatch.stable.pool.partitions import drawings
 
 
 def with_least_total(job: Job) -> Outcome:
@@ -60,10 +58,10 @@ class _Search:
         self.graph, self._job = graph, job
         self.partners: Ints | None = None
         self.has_most, self.has_searched, self.bound = not graph.has_ties, False, 0
-        for _ in range(min(_DRAWINGS, graph.size) if graph.has_ties else 1):
-            partition = Partitioner(graph, job.lots).partition()
+        for partitioner in drawings(graph, job.lots, lambda: self.partners is not None):
+            partition = partitioner.partition()
             self._consider(None if partition.rings else partition.following)
-            if self.partners is not None and job.deadline.stops_work():
+            if graph.has_ties and job.deadline.stops_work():
                 break
 
     def pair_most(self) -> None:

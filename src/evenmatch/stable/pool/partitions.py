@@ -1,5 +1,6 @@
 """Tan's stable partitions (1991), of lists from which some pairs have been taken out."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from evenmatch.core.lots import Lots
 from evenmatch.stable.both_sides.agents import Agents
 from evenmatch.stable.both_sides.roommates import stable_partition
 from evenmatch.stable.pool.graph import Graph
+
+_DRAWINGS, _MOST_DRAWINGS = 20, 200
 
 
 class Partition(NamedTuple):
@@ -38,11 +41,11 @@ class Partitioner:
         following = stable_partition(self._agents, self._order)
         return Partition(following, _rings(following))
 
-    def take_out(self, entry: int) -> None:
-        self._back[entry] = self._back[self.graph.twins[entry]] = UNRETURNED
+    def take_out(self, entries: int | slice) -> None:
+        self._back[entries] = self._back[self.graph.twins[entries]] = UNRETURNED
 
-    def put_back(self, entry: int) -> None:
-        for each in (entry, self.graph.twins[entry]):
+    def put_back(self, entries: int | slice) -> None:
+        for each in (entries, self.graph.twins[entries]):
             self._back[each] = self.graph.lists.back[each]
 
     def pairs_of(self, partition: Partition) -> list[int]:
@@ -53,6 +56,14 @@ class Partitioner:
         people = np.append(self._order[in_ring], ones)
         entries = (lists.offsets[:-1] + positions_of(lists, following))[people]
         return np.minimum(entries, self.graph.twins[entries]).tolist()
+
+
+def drawings(graph: Graph, lots: Lots, has_stable: Callable[[], bool]) -> Iterator[Partitioner]:
+    """One if there are no ties. Otherwise a few, and more while none has a stable matching."""
+    for drawn in range(min(_MOST_DRAWINGS, graph.size) if graph.has_ties else 1):
+        if drawn >= _DRAWINGS and has_stable():
+            return
+        yield Partitioner(graph, lots)
 
 
 def is_in_ring(following: Ints) -> Flags:

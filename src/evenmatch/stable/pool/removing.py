@@ -33,6 +33,17 @@ def descend(partitioner: Partitioner, must_stop: Callable[[], bool]) -> Partitio
     return partition
 
 
+def descend_without(
+    partitioner: Partitioner, person: int, must_stop: Callable[[], bool]
+) -> Partition:
+    """With this person left alone."""
+    entries = slice(*partitioner.graph.lists.offsets[person : person + 2])
+    partitioner.take_out(entries)
+    partition = descend(partitioner, must_stop)
+    partitioner.put_back(entries)
+    return partition
+
+
 def every_removal(
     partitioner: Partitioner, most: int, staying: frozenset[int] = frozenset()
 ) -> Iterator[Partition]:
