@@ -23,6 +23,7 @@ class Verdict:
 
     #: The acceptable (person, place) pairs who would both strictly rather be together; or, for
     #: strong and super stability, who would both be at least as well off, as `verify` says.
+    #: A couple blocks as ((one, other), (place, place)), with None for a partner left unplaced.
     blocking_pairs: tuple[tuple[OwnName, OwnName], ...]
     #: A sentence for each unacceptable pair, each place over its capacity and each rule broken.
     violations: tuple[str, ...]
