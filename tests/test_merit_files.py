@@ -117,7 +117,7 @@ def test_times_as_forms_export_them(form):
 )
 def test_the_second_was_earlier(times):
     timed(*times)
-    assert order(through_scheme("a.csv", "--merit", "Timestamp")) == "P1 P0"
+    assert order(em.read("a.csv", merit="Timestamp")) == "P1 P0"
 
 
 def test_day_first_or_month_first_is_asked_where_the_order_would_differ():

@@ -14,7 +14,7 @@ FORM = (
     "Name,Mark,Area,Sibling?,Year,1st choice,2nd choice / Ana,70,Local,No,7,Lab,Gym / "
     "Bo,60,Far,Yes,8,Gym,Lab / Cy,50,local,no,7,Lab,"
 )
-FLAGS = "a.csv", "--merit", "Mark", "--capacities", "4", "--reserves", "r.csv"
+OPTIONS = {"merit": "Mark", "capacities": 4, "reserves": "r.csv"}
 BOTH = {"Lab": [("Sibling?: Yes", 1), ("Local", 2)], "Gym": [("Local", 1)]}
 EVERY = {"Lab": BOTH["Lab"], "Gym": BOTH["Lab"]}
 
@@ -49,7 +49,7 @@ def reserves(market):
 )
 def test_shapes(table, expected):
     write({"r.csv": table})
-    assert reserves(through_scheme(*FLAGS)) == expected
+    assert reserves(em.read("a.csv", **OPTIONS)) == expected
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_shapes(table, expected):
 )
 def test_faults(table, words):
     write({"r.csv": table})
-    assert words in refusal("a.csv", merit="Mark", capacities=4, reserves="r.csv")
+    assert words in refusal("a.csv", **OPTIONS)
 
 
 def test_the_table_of_places_has_them_once_the_flag_in_its_note_is_given():
