@@ -1,11 +1,13 @@
 """The search among ties, past the sizes at which brute force checks it."""
 
 import random
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from crowded import crowded_market
 from hypothesis import given, settings
-from markets import SHARED, needs_shared, random_market, seeds, with_rules
+from markets import random_market, seeds, with_rules
 from oracle import Oracle
 from rules_oracle import RulesOracle
 
@@ -15,8 +17,10 @@ from evenmatch.core.job import Job
 from evenmatch.core.result import matching_of, plain_result
 from evenmatch.runtime.kernels import forcing
 from evenmatch.solvers import flows
-from evenmatch.stable.tied import maximize
+from evenmatch.stable.tied import crew, maximize, search
 from evenmatch.stable.tied.shaking import Shaker
+
+EXACT = "left-optimal", "right-optimal", "balanced", "sex-equal", "egalitarian", "min-regret"
 
 
 def shaken(market, moves, compiled):
@@ -39,17 +43,48 @@ def test_shaking_stays_stable_and_loses_nobody(seed):
         assert len(plain.pairs) >= len(start.pairs)
 
 
-@settings(max_examples=60)
-@given(seeds)
-def test_the_local_searches_lead_to_the_same_optimum(seed):
-    rng = random.Random(seed)
-    arguments = with_rules(rng, random_market(rng, ties=True), ["supervisors", "minimums"], True)
-    oracle = RulesOracle(**arguments)
+@contextmanager
+def as_if_large(seats_to_go_by_place):
+    """Small markets take the ways of large ones, in short rounds."""
     with pytest.MonkeyPatch.context() as patch, forcing(compiled=True):
-        patch.setattr(maximize, "_FEW_PAIRS", 0)
-        if oracle.solutions:
-            result = em.match(em.Market.from_dicts(**arguments), "left-optimal", ties="maximize")
-            assert oracle.score(result.pairs, "left") == oracle.best("left")
+        patch.setattr(search, "_FEW_PAIRS", 0)
+        patch.setattr(maximize, "_FEW_PAIRS", -1)
+        patch.setattr(maximize, "_FIRST_WORK", 100_000)
+        patch.setattr(maximize, "_SEVERAL_SEATS", seats_to_go_by_place)
+        patch.setattr(maximize, "stay_compiled", lambda: None)
+        yield patch
+
+
+@pytest.mark.parametrize("seats_to_go_by_place", [0, 99])
+@settings(max_examples=settings().max_examples // 2)
+@given(seeds)
+def test_the_large_markets_ways_lead_to_the_optimum(seats_to_go_by_place, seed):
+    rng, rules = (
+        random.Random(seed),
+        ["supervisors", "minimums", "pinned", "forbidden", "leftovers"],
+    )
+    arguments = with_rules(rng, random_market(rng, ties=True), rules, True, share=0.25)
+    oracle, method = RulesOracle(**arguments), "left-optimal"
+    if "supervisors" not in arguments:
+        method = rng.choice(EXACT)
+    if arguments["right"] and oracle.solutions:
+        with as_if_large(seats_to_go_by_place):
+            result = em.match(em.Market.from_dicts(**arguments), method, ties="maximize")
+        objective = em.methods()[method].objective
+        assert oracle.without_leftovers(result.pairs) in oracle.solutions
+        assert oracle.score(result.pairs, objective) == oracle.best(objective)
+        assert result.optimal
+
+
+@pytest.mark.parametrize("method", ["left-optimal", "median"])
+def test_the_number_of_cores_changes_nothing(method):
+    market, results = em.Market.from_dicts(**crowded_market(random.Random(1), 40, 8)), []
+    for cores in (1, 8):
+        with as_if_large(3) as patch:
+            patch.setattr(crew, "cores", lambda cores=cores: cores)
+            results.append(em.match(market, method, ties="maximize"))
+    assert results[0].pairs == results[1].pairs
+    assert results[0].stats["gap"] == 0
 
 
 def test_at_the_time_limit_it_reports_the_gap():
@@ -59,15 +94,6 @@ def test_at_the_time_limit_it_reports_the_gap():
     unlucky = next(result for result in results if result.unplaced)
     assert (unlucky.optimal, unlucky.bound, unlucky.stats["gap"]) == (False, 2, 1)
     assert unlucky.stats["time_limit_reached"]
-
-
-@needs_shared
-def test_shaking_beats_the_best_known_on_wpi():
-    names = "student_preference", "project_preference", "project_capacity"
-    market = em.read(*(SHARED / "data/wpi/2017-2018" / f"{name}.csv" for name in names))
-    _, result = shaken(market, 20_000, compiled=True)
-    assert em.verify(market, result).stable
-    assert len(result.pairs) > 919
 
 
 @given(seeds)

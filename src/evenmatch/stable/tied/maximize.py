@@ -1,169 +1,192 @@
-"""Searches all the stable matchings of lists with ties, or with supervisors. It is NP-hard."""
+"""Searches the stable matchings of lists with ties, for the most placed and then the least cost.
 
-from dataclasses import replace
-from typing import Any
+It is NP-hard. The work goes in rounds of growing length. Each has some local searches and one
+attempt at a proof, side by side, and all start from the best matching of the round before.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Ints
+from evenmatch.core.costs import costs_from
 from evenmatch.core.job import Job
-from evenmatch.core.lists import UNPLACED, count_placed
-from evenmatch.core.ties import break_ties
+from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
-from evenmatch.solvers.cpsat import run_cp_sat
-from evenmatch.solvers.flows import COST_RANGE
-from evenmatch.solvers.leftovers import meets_minimums
-from evenmatch.solvers.network import Network
+from evenmatch.runtime.kernels import stay_compiled
+from evenmatch.solvers.cpsat import attempt
 from evenmatch.solvers.seating_model import MOST_PAIRS
-from evenmatch.stable.supervised import best_with_supervisors
-from evenmatch.stable.tied.improve import improve
-from evenmatch.stable.tied.shaking import Shaker
+from evenmatch.stable.tied.aims import Aim
+from evenmatch.stable.tied.best import Best
+from evenmatch.stable.tied.bounds import largest_matching, least_cost
+from evenmatch.stable.tied.crew import run_round
+from evenmatch.stable.tied.cutoffs.branching import Brancher
+from evenmatch.stable.tied.cutoffs.layout import Layout
+from evenmatch.stable.tied.cutoffs.walks import Walk, annealed, pressed
+from evenmatch.stable.tied.pruning import Pruned
 from evenmatch.stable.tied.stable_model import StableModel
 
-# CP-SAT settles a market this small at once.
-_FEW_PAIRS = 300
-# The local search stops after this many moves for each pair without a gain.
-_PATIENCE_FOR_PLACING, _PATIENCE_FOR_RANKS = 100, 5
-_RESTARTS = 30
-# Shares of the time left. What remains at the end is for checking and writing the result.
-_SEARCHING, _SHAKING, _POLISHING = 0.85, 0.7, 0.3
+_PRUNING_ROUNDS = 500
+# CP-SAT usually settles so few pairs before anything could be compiled.
+_FEW_PAIRS = 1000
+# Annealing and branching take one place at a time. They suit places with several seats.
+_MOST_PAIRS_BY_PLACE, _SEVERAL_SEATS = 60_000, 3
+# Steps of work: about a second's, and the first round's, in all and for each pair.
+_SECOND, _FIRST_WORK, _FIRST_WORK_PER_PAIR = 400_000_000, 25_000_000, 1000
+# Where no proof is in reach, the search ends after so many rounds without a gain.
+_PATIENCE = 4
+# The share of the time that placing may take, before the objective has its turn.
+_PLACING = 0.75
 
 
-class Search:
-    """Holds the best stable matching so far: by minimums, then people placed, then `objective`."""
+class _Found(NamedTuple):
+    partners: Ints | None
+    #: A limit on the number placed or on the cost, whichever was sought.
+    bound: int | None = None
 
-    def __init__(self, job: Job, partners: Ints, objective: str) -> None:
-        self.partners, self.meets_minimums = partners, meets_minimums(job, partners)
-        self._job = replace(job.untraced(), deadline=Deadline(job.deadline.remaining * _SEARCHING))
-        self._objective, self._pairs = objective, AcceptablePairs.of(job.profile)
-        left, right = (ranks.astype(np.int64) for ranks in self._pairs[2:])
-        self._weights = {"left": left, "right": right}.get(objective, left + right)
-        self._model: StableModel | None = None
-        self._was_cut_short = False
-        #: No stable matching places more, pins apart.
-        self.most, self._least_weight = self._ignoring_stability()
-        self.is_proved = False
+
+_Task = Callable[[Deadline], _Found]
+
+
+def maximize(job: Job, best: Best) -> None:
+    """Improve `best`, which meets the minimums, and its bounds. There are no supervisors."""
+    pruned = Pruned.of(job, _PRUNING_ROUNDS)
+    best.most = largest_matching(job, pruned.pairs)
+    rounds, placing = _Rounds(job, pruned, best), Deadline(job.deadline.remaining * _PLACING)
+    rounds.run(placing, is_placing=True)
+    best.least = least_cost(job, pruned, best.objective, best.placed) if best.cost else 0
+    rounds.run(job.deadline, is_placing=False)
+    job.deadline.was_hit |= placing.was_hit
+
+
+class _Rounds:
+    def __init__(self, job: Job, pruned: Pruned, best: Best) -> None:
+        self._job, self._pairs, self._pruned, self._best = job, pruned.pairs, pruned, best
+        self._size, self._is_placing = len(pruned.pairs.person), True
+        seats = job.profile.seats
+        self._goes_by_place = self._size <= _MOST_PAIRS_BY_PLACE and min(
+            seats.sum(), len(job.people)
+        ) >= _SEVERAL_SEATS * np.count_nonzero(seats)
+
+    def run(self, deadline: Deadline, is_placing: bool) -> None:
+        best, self._is_placing = self._best, is_placing
+        if self._size <= _FEW_PAIRS and self._goes_on(deadline):
+            self._take(self._solver(_SECOND // 2)(deadline))
+        work, number, idle = max(_FIRST_WORK, _FIRST_WORK_PER_PAIR * self._size), 0, 0
+        can_prove = self._size <= MOST_PAIRS
+        while (can_prove or idle < _PATIENCE) and self._goes_on(deadline):
+            stay_compiled()
+            # Later rounds have more walks as well as longer ones, for machines with many cores.
+            count = 2 << max(number - 4, 0) // 2
+            tasks = [self._walker(2 * work // count) for _ in range(count)]
+            if can_prove and number >= 2 and (is_placing or best.placed == best.most):
+                tasks[: count // 2] = [self._prover(work)]
+            before = best.placed, 0 if is_placing else best.cost
+            run_round(tasks, self._take, deadline)
+            idle = idle + 1 if before == (best.placed, 0 if is_placing else best.cost) else 0
+            work, number = 2 * work, number + 1
 
     @property
-    def placed(self) -> int:
-        return count_placed(self.partners)
+    def _is_done(self) -> bool:
+        best = self._best
+        return best.placed == best.most if self._is_placing else best.cost <= best.least
 
-    @property
-    def ran_out_of_time(self) -> bool:
-        return self._was_cut_short or self._job.deadline.was_hit
+    def _goes_on(self, deadline: Deadline) -> bool:
+        best = self._best
+        if self._is_done or deadline.stops_work():
+            return False
+        aim = "Searching among the ties" if self._is_placing else "Searching for the best ranks"
+        progress.report(f"{aim}: {best.placed:,} placed, of at most {best.most:,}")
+        return True
 
-    def meet_minimums(self) -> bool:
-        """Whether that is settled: by a matching that meets them, or a proof that none does."""
-        if not self.meets_minimums:
-            self._search_locally(for_minimums_only=True)
-        if not self.meets_minimums and (model := self._stable_model()):
-            model.hint(self.partners)
-            if solver := run_cp_sat(model.model, self._job.lots, self._job.deadline, False):
-                self._offer(model.partners(solver))
-            return self.meets_minimums or not self._job.deadline.was_hit
-        return self.meets_minimums
+    def _take(self, found: _Found) -> bool:
+        best, placed = self._best, self._best.placed
+        if found.partners is not None:
+            best.offer(found.partners)
+        if best.placed > placed:
+            best.least = 0
+        elif found.bound is not None and not self._is_placing:
+            best.least = max(best.least, found.bound)
+        if found.bound is not None and self._is_placing:
+            best.most = max(min(best.most, found.bound), best.placed)
+        return self._is_done
 
-    def maximize(self) -> None:
-        if not self._is_at_bounds():
-            self._search_locally(for_minimums_only=False)
-        self.is_proved = self._is_at_bounds()
-        if self.is_proved or not (model := self._stable_model()):
-            return
-        everyone = model.total(range(len(model.paired)))
-        if self.placed < self.most:
-            model.model.add(everyone >= self.placed)
-            if solver := self._solved(model, -everyone):
-                self.most = min(self.most, round(-solver.best_objective_bound))
-        if self.placed == self.most and not self._job.deadline.stops_work():
-            progress.report("Searching for the best ranks")
-            model.model.add(everyone == self.placed)
-            self._solved(model, model.cost(self._objective))
-            self.is_proved = not self._job.deadline.was_hit
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout.of(self._job, self._pruned)
 
-    def _score(self, partners: Ints) -> tuple[int, int]:
-        cost = getattr(self._job.costs(partners), self._objective)
-        return -count_placed(partners), cost
+    @cached_property
+    def _brancher(self) -> Brancher:
+        return Brancher(self._layout, self._best.most, self._own_lots())
 
-    def _offer(self, partners: Ints) -> None:
-        is_better = not self.meets_minimums or self._score(partners) < self._score(self.partners)
-        if is_better and meets_minimums(self._job, partners):
-            self.partners, self.meets_minimums = partners, True
+    @cached_property
+    def _model(self) -> StableModel:
+        return StableModel(self._job, self._pairs, is_tight=True)
 
-    def _is_at_bounds(self) -> bool:
-        made = self.partners[self._pairs.person] == self._pairs.place
-        is_linear = self._objective in ("left", "right", "egalitarian")
-        is_least = is_linear and self._weights[made].sum() == self._least_weight
-        return self.placed == self.most and bool(is_least or self._score(self.partners)[1] == 0)
+    def _own_lots(self) -> Lots:
+        return Lots(self._job.lots.pick(2**63))
 
-    def _ignoring_stability(self) -> tuple[int, int]:
-        """The most that any matching places, and the least weight of one that does."""
-        job, seats, n = self._job, self._job.profile.seats, len(self.partners)
-        network = Network.of(job.residual, np.zeros_like(seats), seats)
-        fits = network.cost_of_no_place(self._weights) * (n + network.n_nodes) < COST_RANGE
-        weights, anyone = self._weights * fits, np.ones(n, np.bool_)
-        made = network.cheapest_pairs(
-            self._pairs.person, self._pairs.place, weights, anyone, job.lots
-        )
-        return int(made.sum()), int(weights[made].sum())
+    def _walker(self, work: int) -> _Task:
+        best, layout, aim = self._best, self._layout, None
+        if not self._is_placing:
+            ranks = layout.left_rank * layout.is_pair, layout.right_rank
+            aim = Aim.of(best.objective, *ranks, self._job.residual.pinned_costs, best.cost)
+        walk = annealed if self._goes_by_place else pressed
+        steps = walk(layout, aim, layout.held(best.partners), work, self._own_lots())
+        return partial(self._follow, steps, (-best.most, math.inf if aim is None else best.least))
 
-    def _search_locally(self, for_minimums_only: bool) -> None:
-        if len(self._pairs.person) <= _FEW_PAIRS:
-            return
-        if self._job.residual.has_supervisors:
-            self._restart(for_minimums_only)
-            return
-        shaker = Shaker(self._job, self._pairs, self._weights, self.partners)
-        most_unplaced = len(self.partners) - (0 if for_minimums_only else self.most)
-        self._shake(shaker, _PATIENCE_FOR_PLACING, _SHAKING, most_unplaced)
-        if not for_minimums_only:
-            shaker.turn_to_ranks()
-            self._shake(shaker, _PATIENCE_FOR_RANKS, _POLISHING, -1)
-        self._offer(shaker.best)
-
-    def _shake(self, shaker: Shaker, patience: int, share: float, most_unplaced: int) -> None:
-        deadline, size = Deadline(self._job.deadline.remaining * share), len(self._pairs.person)
-        moves, idle, least = min(5_000_000 // size + 1, 1000), 0, shaker.score.tolist()
-        while idle < patience * size and (least[0] or least[1] > most_unplaced):
-            if deadline.stops_work():
-                self._was_cut_short = True
-                return
-            shaker.run(moves)
-            compared = 2 if most_unplaced >= 0 else 3
-            score = shaker.score.tolist()
-            idle, least = (0 if score[:compared] < least[:compared] else idle + moves), score
-            placed = len(self.partners) - least[1]
-            progress.report(
-                f"Searching among the ties: {placed:,} placed, of at most {self.most:,}"
-            )
-
-    def _restart(self, for_minimums_only: bool) -> None:
-        """Break the ties towards the best matching, with a few people shaken loose."""
-        deadline = Deadline(self._job.deadline.remaining * _SHAKING)
-        job, n, idle = replace(self._job, deadline=deadline), len(self.partners), 0
-        while idle < _RESTARTS and not deadline.stops_work():
-            before, kept = self.partners, self.partners.copy()
-            kept[job.lots.order(n)[: 1 + job.lots.pick(n // 10 + 1)]] = UNPLACED
-            drawn = replace(job, profile=break_ties(job, kept))
-            priority = job.lots.order(n) + n * (kept == UNPLACED)
-            partners, _ = best_with_supervisors(drawn, "left", priority)
-            self._offer(improve(job, partners, "left", is_stable=True)[0])
-            idle = idle + 1 if self.partners is before else 0
-            if self.meets_minimums and (for_minimums_only or self._is_at_bounds()):
+    def _follow(self, walk: Walk, enough: tuple[int, float], deadline: Deadline) -> _Found:
+        layout, least, partners = self._layout, (1, 0), None
+        is_pair, pinned = layout.is_pair > 0, self._job.residual.pinned_costs
+        for held in () if deadline.stops_work() else walk:
+            if held is not None:
+                made = held[is_pair[held]]
+                costs = costs_from(layout.left_rank[made], layout.right_rank[made]) + pinned
+                score = -len(made), getattr(costs, self._best.objective)
+                if score < least:
+                    least, partners = score, layout.partners(held)
+            if least <= enough or deadline.stops_work():
                 break
-        self._was_cut_short |= deadline.was_hit
+        return _Found(partners)
 
-    def _stable_model(self) -> StableModel | None:
-        if len(self._pairs.person) > MOST_PAIRS or self._job.deadline.stops_work():
-            return None
-        progress.report(f"Searching by CP-SAT, from {self.placed:,} placed")
-        self._model = self._model or StableModel(self._job, self._pairs)
-        return self._model
+    def _prover(self, work: int) -> _Task:
+        # Branching would have to know of leftovers to keep the minimums.
+        if not (self._is_placing and self._goes_by_place) or self._job.residual.minimums.any():
+            return self._solver(work)
+        brancher, enough = self._brancher, (-self._best.most, math.inf)
+        steps = brancher.search(self._best.placed, work)
+        return lambda deadline: _Found(
+            self._follow(steps, enough, deadline).partners, brancher.bound
+        )
 
-    def _solved(self, model: StableModel, aim: object) -> Any:
-        model.hint(self.partners)
-        model.model.minimize(aim)
-        if solver := run_cp_sat(model.model, self._job.lots, self._job.deadline):
-            self._offer(model.partners(solver))
-        return solver
+    def _solver(self, work: int) -> _Task:
+        """It looks only for what beats the best, so that finding nothing is the proof."""
+        from ortools.sat.python import cp_model
+
+        best, model, is_placing = self._best, self._model, self._is_placing
+        everyone, lots = model.total(range(self._size)), self._own_lots()
+        aim, value = (
+            (-everyone, -best.placed) if is_placing else (model.cost(best.objective), best.cost)
+        )
+        model.hint(best.partners)
+        copy = model.model.clone()
+        copy.add(everyone <= best.most if is_placing else everyone == best.placed)
+        copy.add(aim <= value)
+        copy.minimize(aim)
+
+        def solve(deadline: Deadline) -> _Found:
+            solver, status = attempt(
+                copy, lots, deadline, True, max_deterministic_time=work / _SECOND
+            )
+            if status != cp_model.OPTIMAL:
+                deadline.stops_work()
+            if status == cp_model.UNKNOWN:
+                return _Found(None)
+            bound = math.ceil(solver.best_objective_bound - 1e-6)
+            return _Found(model.partners(solver), -bound if is_placing else bound)
+
+        return solve

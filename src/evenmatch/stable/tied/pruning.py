@@ -32,7 +32,7 @@ class Pruned(NamedTuple):
         ranking = np.argsort(pair_keys(pairs.place, pairs.right_rank))
         for _ in range(rounds):
             worst_place = np.minimum(worst_place, _offers(pairs, ranking, seats, len(worst_place)))
-            worst_member = np.minimum(worst_member, _applications(pairs, ranking, seats))
+            worst_member = np.minimum(worst_member, applications(pairs, ranking, seats))
             kept = pairs.left_rank <= worst_place[pairs.person]
             kept &= pairs.right_rank <= worst_member[pairs.place]
             if kept.all():
@@ -55,7 +55,7 @@ def _offers(pairs: AcceptablePairs, ranking: Ints, seats: Ints, n: int) -> Ints:
     return least_by_group(pairs.person[is_sure], pairs.left_rank[is_sure], n)
 
 
-def _applications(pairs: AcceptablePairs, ranking: Ints, seats: Ints) -> Ints:
+def applications(pairs: AcceptablePairs, ranking: Ints, seats: Ints) -> Ints:
     """By place, the rank at which those who want it above all else would fill it."""
     is_first = run_starts(pairs.person)
     ends_tier = np.roll(is_first | run_starts(pairs.left_rank), -1)

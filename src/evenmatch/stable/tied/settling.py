@@ -15,7 +15,7 @@ from evenmatch.solvers.leftovers import meets_minimums
 from evenmatch.solvers.shortage import meeting_minimums
 from evenmatch.stable.shortfalls import describe_shortfalls
 from evenmatch.stable.tied.improve import improve
-from evenmatch.stable.tied.maximize import Search
+from evenmatch.stable.tied.search import Search
 
 _SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
 
@@ -76,27 +76,27 @@ def _searched(
     if is_maximizing:
         search.maximize()
     if job.residual.has_supervisors:  # here some stable matchings come from no order of the ties
-        job.trace.add_changes(first.partners, search.partners)
-        outcome = Outcome(search.partners, first.stats)
+        job.trace.add_changes(first.partners, search.best.partners)
+        outcome = Outcome(search.best.partners, first.stats)
     else:
         # The method then places the same number everywhere, as all stable matchings do.
         job.trace.clear()
         then = "lottery" if is_maximizing and has_own_cost else ties
-        outcome = _drawn(record, job, then, options, favoured=search.partners)
+        outcome = _drawn(record, job, then, options, favoured=search.best.partners)
     job.deadline.was_hit |= search.ran_out_of_time
     outcome = replace(outcome, stats={**outcome.stats, "searched": True})
     if is_maximizing and has_own_cost:
         # Without ties all stable matchings place as many, so the cost is least outright.
-        is_least = search.is_proved and (ties == "maximize" or not has_ties(job))
+        is_least = search.best.is_proved and (ties == "maximize" or not has_ties(job))
         cost = getattr(job.costs(outcome.partners), objective)
         outcome = replace(outcome, optimal=is_least, bound=cost if is_least else None)
-    return _with_bound(record, job, outcome, search.most) if ties == "maximize" else outcome
+    return _with_bound(record, job, outcome, search.best.most) if ties == "maximize" else outcome
 
 
 def _meet_minimums(job: Job, search: Search) -> None:
-    if search.meets_minimums:
+    if search.best.meets_minimums:
         return
-    shortfalls = describe_shortfalls(job, search.partners)
+    shortfalls = describe_shortfalls(job, search.best.partners)
     try:
         meeting_minimums(job, job.residual.minimums)
     except NoSolution as error:
@@ -106,7 +106,7 @@ def _meet_minimums(job: Job, search: Search) -> None:
             "The search ended before it found a stable matching that meets the minimums, or showed "
             f"that there is none. Try a higher time limit or another seed. So far:{shortfalls}"
         )
-    if not search.meets_minimums:
+    if not search.best.meets_minimums:
         raise NoSolution(f"No stable matching meets all the minimums. In one of them:{shortfalls}")
 
 

@@ -1,4 +1,4 @@
-"""A local search among the stable matchings of lists with ties, for one that places more.
+"""A local search among the stable matchings of lists with ties, for one that meets the minimums.
 
 Everyone stands at a tier of their list, and envies the places above it. A place's best envier
 sets its bar. The matching is stable when everyone sits in their tier, at a place whose bar they
@@ -94,27 +94,13 @@ class Shaker:
         )
         _start(self._graph, self._state, np.flatnonzero(partners[person] == place))
         self._best = whole.copy()
-        self._minds_ranks = False
         #: The least so far of: people lacking for the minimums, people unplaced, total weight.
         self.score = np.full(3, _ANY_RANK**2)
 
     def run(self, moves: int) -> None:
         self._scratch.counters[_RANDOM] = 1 + self._lots.pick(2**31 - 2)
         spare = self._state.whole.copy()
-        _shake(
-            self._graph,
-            self._state,
-            self._scratch,
-            spare,
-            self._best,
-            self.score,
-            moves,
-            self._minds_ranks,
-        )
-
-    def turn_to_ranks(self) -> None:
-        """Go back to the best matching, and from now on take no move that makes it worse."""
-        self._state.whole[:], self._minds_ranks = self._best, True
+        _shake(self._graph, self._state, self._scratch, spare, self._best, self.score, moves)
 
     @property
     def best(self) -> Ints:
@@ -325,7 +311,6 @@ def _shake(
     best: Ints,
     least: Ints,
     moves: int,
-    minds_ranks: bool,
 ) -> None:
     present = _score(graph, state)
     for _ in range(moves):
@@ -341,7 +326,7 @@ def _shake(
             score = _score(graph, state)
             loss = 2 * (score[0] - present[0]) + score[1] - present[1]
             is_lucky = loss == 1 and _random(scratch, _ODDS_OF_A_LOSS) == 0
-            if score <= present or (not minds_ranks and (loss <= 0 or is_lucky)):
+            if score <= present or loss <= 0 or is_lucky:
                 present = score
                 _copy(state.whole, spare)
                 continue

@@ -16,8 +16,10 @@ from evenmatch.solvers.seating_model import SeatingModel, grouped
 
 
 class StableModel(SeatingModel):
-    def __init__(self, job: Job, pairs: AcceptablePairs) -> None:
+    def __init__(self, job: Job, pairs: AcceptablePairs, is_tight: bool = False) -> None:
+        """`is_tight` also counts the members at each cut-off, for better bounds."""
         super().__init__(job.residual, pairs)
+        self._is_tight = is_tight
         residual, self._pinned_costs = job.residual, job.residual.pinned_costs
         supervisor = residual.supervisor_of[pairs.place]
         by_place = self._cut_offs(pairs.place, job.profile.seats)
@@ -68,12 +70,15 @@ class StableModel(SeatingModel):
             own.sort(key=ranks.__getitem__)
             is_full: Any = None
             seen: set[int] = set()
+            members: Any = 0
             for _, group in groupby(own, ranks.__getitem__):
                 tier, before = list(group), is_full
                 seen.update(persons[pair] for pair in tier)
+                members = members + self.total(tier)
                 if len(seen) >= room:
                     is_full = self.model.new_bool_var("")
                     refuses.update(dict.fromkeys(tier, is_full))
+                    members = self._counted(members, room, is_full) if self._is_tight else 0
                 if before is not None:
                     self.model.add_implication(before, is_full)
                     for pair in tier:
@@ -81,3 +86,10 @@ class StableModel(SeatingModel):
             if is_full is not None:
                 self.model.add(self.total(own) >= room * is_full)
         return refuses
+
+    def _counted(self, members: Any, room: int, is_full: Any) -> Any:
+        """A variable for a sum, so that the sums of a long list do not repeat each other."""
+        count = is_full if room == 1 else self.model.new_int_var(0, room, "")
+        self.model.add(count == members)
+        self.model.add(count >= room * is_full)
+        return count
