@@ -1,6 +1,8 @@
 """The couples' joint lists, by number."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -81,13 +83,30 @@ class JointLists(NamedTuple):
         return held
 
 
-class Couples(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Couples:
     stated: StatedCouples
     everyone: JointLists
     #: Without those of whom one has withdrawn. The other then goes on as a single person.
     intact: JointLists
 
+    @cached_property
+    def of_names(self) -> dict[Name, tuple[Name, Name]]:
+        return {name: couple for couple in self.stated for name in couple}
+
 
 def joint_lists_of(rules: Rules) -> JointLists:
     """Those of the couples who still apply together."""
     return rules.own["couples"].intact if "couples" in rules.own else JointLists.of({})
+
+
+def joint_list_shown(rules: Rules, person: Name) -> tuple[Name, list[tuple[str, int]]] | None:
+    """Their partner, and each entry with its rank and their own place first. None if single."""
+    if "couples" not in rules.own or (couple := rules.own["couples"].of_names.get(person)) is None:
+        return None
+    step = 1 if couple[0] == person else -1
+    return couple[::step][1], [
+        (" + ".join("none" if place is None else str(place) for place in entry[::step]), rank)
+        for rank, tier in enumerate(rules.own["couples"].stated[couple])
+        for entry in tier
+    ]

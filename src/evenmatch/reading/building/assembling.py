@@ -18,6 +18,7 @@ from evenmatch.reading.building.opening import Framer
 from evenmatch.reading.building.period_blocks import periods_of
 from evenmatch.reading.building.place_tables import read_places
 from evenmatch.reading.building.rules import SOURCES
+from evenmatch.reading.building.rules.couples import partners_in
 from evenmatch.reading.building.rules.kind_meeting import without_repeats_of
 from evenmatch.reading.building.rules.reader import is_unread, read_rule, with_text_names
 from evenmatch.reading.building.rules.source import Known
@@ -125,6 +126,8 @@ class Assembler:
         return GivenRules.of({rule: self.rules.get(rule) for rule in rules})
 
     def everyone(self, answered: Directory) -> Directory:
+        if partners := partners_in(self.rules.get("couples"), self._known()):
+            answered = answered.plus(partners)
         read_rule("roster", self._known(people=answered))
         if not is_listing(roster := self.rules.get("roster", "")):
             return answered

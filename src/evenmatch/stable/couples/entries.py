@@ -76,7 +76,7 @@ class Entries:
 
         singles = np.cumsum(is_single)[pairs.person[own]] - 1
         n_singles = int(is_single.sum())
-        return cls(
+        entries = cls(
             np.arange(n_singles + joint.n_couples) >= n_singles,
             np.append(singles, n_singles + joint.couple[is_usable]),
             np.append(pairs.left_rank[own], joint.ranks[is_usable]).astype(np.int64),
@@ -87,6 +87,7 @@ class Entries:
             pairs.right_rank[order].astype(np.int64),
             seats,
         )
+        return entries.among(np.ones(len(entries), np.bool_))  # for the bids that none makes
 
     def __len__(self) -> int:
         return len(self.applicant)

@@ -39,7 +39,6 @@ def best_for(
     if not model.state(allowed, job):
         return Answer(None, False, 0)
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = job.deadline.remaining
     solver.parameters.max_deterministic_time = effort
     solver.parameters.random_seed = job.lots.pick(2**31)
     # Workers that race each other would make the answer depend on the machine.
@@ -54,7 +53,6 @@ def best_for(
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {model.model.validate()}")
     is_proved = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    job.deadline.was_hit |= not is_proved and solver.deterministic_time < effort
     is_found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return Answer(model.held(solver) if is_found else None, is_proved, solver.deterministic_time)
 

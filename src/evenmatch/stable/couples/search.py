@@ -15,12 +15,14 @@ from evenmatch.stable.couples.proposing import propose
 from evenmatch.stable.couples.pruning import pruned, sure
 
 # Every limit is a count, so that a result does not depend on the machine.
-_MOST_RESTARTS, _PROPOSALS_IN_RESTARTS, _RESTARTS_FOR_AN_ENTRY = 20, 20_000_000, 50
+_MOST_RESTARTS, _PROPOSALS_IN_RESTARTS = 20, 12_000_000
+_MOST_NEIGHBOURHOODS, _MOST_IN_VAIN, _ENTRIES_NEARBY = 40, 5, 500
+# Each restart and each neighbourhood reads all the entries, so a large market gets fewer.
+_ENTRIES_READ = 3_000_000
 #: In entries. A small search has only the time limit, and a large one is not tried.
-SMALL, LARGE = 2000, 20_000
-#: In CP-SAT's deterministic seconds.
-_EFFORT_FOR_STABILITY, _EFFORT_FOR_A_PROOF, _EFFORT_NEARBY = 4.0, 2.0, 3.0
-_MOST_NEIGHBOURHOODS, _MOST_IN_VAIN, _ENTRIES_NEARBY = 30, 8, 1200
+SMALL, LARGE, _LARGE_IF_UNSTABLE = 2000, 40_000, 12_000
+# In CP-SAT's deterministic seconds.
+_EFFORT_IF_STABLE, _EFFORT_IF_UNSTABLE, _EFFORT_NEARBY = 2.0, 2.0, 0.08
 
 
 class Search:
@@ -42,7 +44,7 @@ class Search:
         # Then every stable matching places the same people.
         is_plain = not entries.has_ties and not entries.is_couple.any()
         self.is_proved = is_plain and not self.n_blocking
-        for step in (self._restart, self._among_stable, self._improve_nearby, self._among_unstable):
+        for step in (self._among_stable, self._restart, self._improve_nearby, self._among_unstable):
             self.is_proved |= self._faults == (self.bound, -_most_placeable(entries))
             if self.is_proved or self._job.deadline.stops_work():
                 return
@@ -66,9 +68,9 @@ class Search:
         return faults < before
 
     def _restart(self) -> None:
-        most = min(_PROPOSALS_IN_RESTARTS, _RESTARTS_FOR_AN_ENTRY * len(self.entries))
-        while self.n_blocking and self.counts["restarts"] < _MOST_RESTARTS:
-            if self.counts["proposals"] > most or self._job.deadline.stops_work():
+        for _ in range(min(_MOST_RESTARTS, _ENTRIES_READ // len(self.entries))):
+            is_spent = self.counts["proposals"] > _PROPOSALS_IN_RESTARTS
+            if self.n_blocking <= self.bound or is_spent or self._job.deadline.stops_work():
                 return
             self.counts["restarts"] += 1
             self._offer(self._proposed(self.entries))
@@ -79,7 +81,7 @@ class Search:
         core = pruned(self.entries, 0, self._job.deadline)
         start = _within(core, self._proposed(core) if self.n_blocking else self.held)
         held, is_free = _with_settled(core, start)
-        effort, is_proved = _EFFORT_FOR_STABILITY, True
+        effort, is_proved = _EFFORT_IF_STABLE, True
         for part in separate_parts(core, is_free):
             size = _size(core, part)
             if size > LARGE or effort <= 0 or self._job.deadline.stops_work():
@@ -101,33 +103,33 @@ class Search:
 
     def _improve_nearby(self) -> None:
         """Round a blocking pair or, once there are as few as can be, someone who has no place."""
-        entries, lots, effort, in_vain = self.entries, self._job.lots, _EFFORT_NEARBY, 0
+        entries, lots, in_vain = self.entries, self._job.lots, 0
         if len(entries) <= SMALL:
             return
         progress.report("Improving the matching")
-        for _ in range(_MOST_NEIGHBOURHOODS):
+        for _ in range(min(_MOST_NEIGHBOURHOODS, _ENTRIES_READ // len(entries))):
             blocking = entries.blocking(self.held)
             centres = entries.applicant[blocking]
             if len(blocking) <= self.bound:
                 centres = np.flatnonzero((self.held == NONE) & (np.diff(entries.offsets) > 0))
-            is_spent = effort <= 0 or in_vain == _MOST_IN_VAIN or not len(centres)
-            if is_spent or self._job.deadline.stops_work():
+            if in_vain == _MOST_IN_VAIN or not len(centres) or self._job.deadline.stops_work():
                 return
             centre = int(centres[lots.pick(len(centres))])
             near = neighbourhood(entries, self.held, centre, _ENTRIES_NEARBY, lots)
             self.counts["searches"] += 1
-            allowed, most = range(len(blocking) + 1), _EFFORT_NEARBY / 6
-            answer = best_for(self._job, entries, self.held, near, allowed, most)
-            effort -= answer.effort
+            allowed = range(len(blocking) + 1)
+            answer = best_for(self._job, entries, self.held, near, allowed, _EFFORT_NEARBY)
             in_vain = 0 if answer.held is not None and self._offer(answer.held) else in_vain + 1
 
     def _among_unstable(self) -> None:
         """Allows one more blocking pair at a time, since a small allowance prunes most."""
-        effort = _EFFORT_FOR_A_PROOF
+        effort = _EFFORT_IF_UNSTABLE
+        if len(self.held) > _LARGE_IF_UNSTABLE:  # pruning leaves most of them an entry
+            return
         while self.bound and effort > 0 and not self._job.deadline.stops_work():
             progress.report("Searching for the fewest blocking pairs")
             core = pruned(self.entries, self.bound, self._job.deadline)
-            if len(core) > LARGE:
+            if len(core) > _LARGE_IF_UNSTABLE:
                 return
             self.counts["searches"] += 1
             everyone, allowed = np.ones(len(self.held), np.bool_), range(self.bound, self.bound + 1)

@@ -1,6 +1,7 @@
 """The files and columns that state rules. A rule whose value is plain needs nothing here."""
 
 from evenmatch.reading.building.rules import (
+    couples,
     eligibility,
     groups,
     kinds,
@@ -21,6 +22,7 @@ from evenmatch.reading.building.rules import (
 #: They are read in this order.
 _SOURCES = (
     roster.SOURCE,
+    couples.SOURCE,
     timetable.SOURCE,
     supervisors.SOURCE,
     loads.SOURCE,
