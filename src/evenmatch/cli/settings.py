@@ -18,7 +18,7 @@ from evenmatch.solve import match
 
 _DEFAULT_METHOD = (
     "One of `evenmatch methods`. The default is balanced, or left-optimal if a place has several "
-    "seats or a supervisor, or utilitarian without RIGHT."
+    "seats or a supervisor, or couples with couples, or utilitarian without RIGHT."
 )
 
 

@@ -39,6 +39,8 @@ class Market:
       No two of a group in `apart=[[people]]` share one. `sizes={person: n}` count as n people.
     - `kinds={person: [labels]}`, for `open_to={place: [kinds]}` and for
       `quotas={place: {kind: (least, most)}}`.
+    - Two-sided, `reserves={place: {kind: n}}` are filled first, in that order, and
+      `couples={(a, b): [(place, place)]}` apply together.
     - `withdrawn=[names]` are people or places who have left.
     - `loads={person: n or (least, most)}`, or one value, is how many places each takes.
     - `timetable={place: {"activity": a, "times": [t]}}`: nobody takes two places that share

@@ -106,8 +106,8 @@ class Result:
         >>> from evenmatch import match
         >>> lists = {"Ana": ["X"], "Bo": ["X"], "Cy": ["X"]}
         >>> result = match(Market.from_dicts(lists, merit=["Cy", "Bo", "Ana"]))
-        >>> result.waiting_list("X"), result.cutoff("X")
-        (('Bo', 'Ana'), 0)
+        >>> result.waiting_list("X")
+        ('Bo', 'Ana')
         """
         return self._matching.model.parts.people.named(
             waiting_lists_of(self).of(self._number(place))
@@ -118,6 +118,11 @@ class Result:
 
         With reserves that is for its open seats, or for someone of this `kind`. It is -1 if nobody
         could have a seat, as when all are pinned.
+
+        >>> from evenmatch import match
+        >>> result = match(Market.from_dicts({"Ana": ["X", "Y"]}, {"X": ["Ana"], "Y": ["Ana"]}))
+        >>> result.cutoff("X"), result.cutoff("Y")
+        (0, None)
         """
         if self._matching.model.parts.right is None:
             raise InputError("Places have cut-offs only where they rank people. Give their lists.")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from evenmatch.report.couple_reasons import CoupleReasons
 from evenmatch.core.arrays import Ints, pair_keys
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.limits import PLENTY
@@ -37,6 +38,8 @@ class PersonReasons:
     def __init__(self, standing: Standing, prospects: Prospects) -> None:
         self._now, self._prospects, self._obstacles = standing, prospects, Obstacles(standing)
         self._wishes = Wishes(standing.result)
+        has_couples = "couples" in standing.rules.in_force
+        self._couples = CoupleReasons(standing.matching) if has_couples else None
 
     def lines(self, persons: Sequence[int], deadline: Deadline | None = None) -> list[list[str]]:
         """For each. With a deadline, an optimum is solved again for what is not settled cheaply."""
@@ -45,6 +48,9 @@ class PersonReasons:
         verdicts = iter(self._wishes.verdicts(Pairs(*asked.reshape(-1, 2).T), deadline))
         found = []
         for person, theirs in zip(persons, missed, strict=True):
+            if self._couples is not None and person in self._couples:
+                found.append(self._couples.lines(person))
+                continue
             reasons = [f"{m.reason}. {next(verdicts)}" if m.is_open else m.reason for m in theirs]
             lines = [self._outcome(person), *self._by_choice(theirs, reasons)]
             found.append(lines + self._last_lines(person, reasons, deadline))
