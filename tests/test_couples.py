@@ -130,6 +130,13 @@ def test_the_proposals_are_roth_and_peransons():
     assert n_loops
 
 
+def test_a_couple_proposes_only_once_it_has_entered():
+    couples = {("a", "b"): [("X", "Y")], ("c", "d"): [("X", None)], ("e", "f"): [("Y", None)]}
+    right = {"X": ["c", "a"], "Y": ["b", "e"]}
+    job = Job.on(em.Market.from_dicts({}, right, couples=couples), 0, None)
+    assert proposed(job) == ({"c": "X", "e": "Y"}, {"proposals": 4, "withdrawals": 1, "loops": 0})
+
+
 def test_the_compiled_proposals_are_the_same():
     for seed in range(5):
         arguments = random_clearing(random.Random(seed), 20, 15, 12, longest=10)

@@ -157,8 +157,8 @@ def _call_back(lists: _Lists, state: _State, place: int) -> None:
     last = state.last_bid[place] if is_full else lists.place_offsets[place + 1] - 1
     for bid in range(last, lists.place_offsets[place] - 1, -1):
         applicant, entry = lists.applicant[bid], lists.first_entry[bid]
-        held = state.held[applicant]
-        if held == NONE or entry < held:
+        held, has_entered = state.held[applicant], state.next_entry[applicant] != NONE
+        if has_entered and (held == NONE or entry < held):
             _wait(state, applicant, entry)
 
 

@@ -16,7 +16,7 @@ from evenmatch.stable.couples.pruning import pruned, sure
 
 # Every limit is a count, so that a result does not depend on the machine.
 _MOST_RESTARTS, _PROPOSALS_IN_RESTARTS = 20, 12_000_000
-_MOST_NEIGHBOURHOODS, _MOST_IN_VAIN, _ENTRIES_NEARBY = 40, 5, 500
+_MOST_NEIGHBOURHOODS, _SHARE_IN_VAIN, _ENTRIES_NEARBY = 40, 0.2, 500
 # Each restart and each neighbourhood reads all the entries, so a large market gets fewer.
 _ENTRIES_READ = 3_000_000
 #: In entries. A small search has only the time limit, and a large one is not tried.
@@ -61,9 +61,9 @@ class Search:
         return strict.in_origin(held)
 
     def _offer(self, held: Ints) -> bool:
-        """Keeps it if it is no worse, and says whether it is better."""
+        """Keeps it only if it is better, since proposing favours the applicants among equals."""
         before, faults = self._faults, self.entries.faults(held)
-        if faults <= before:
+        if faults < before:
             self.held, self._faults = held, faults
         return faults < before
 
@@ -96,7 +96,7 @@ class Search:
             is_proved &= answer.is_proved
             if answer.held is None:
                 self.bound |= answer.is_proved
-            elif core.faults(answer.held) <= core.faults(held):
+            elif core.faults(answer.held) < core.faults(held):
                 held = answer.held
         self._offer(core.in_origin(held))
         self.is_proved = is_proved and not self.bound
@@ -107,12 +107,14 @@ class Search:
         if len(entries) <= SMALL:
             return
         progress.report("Improving the matching")
-        for _ in range(min(_MOST_NEIGHBOURHOODS, _ENTRIES_READ // len(entries))):
+        most = min(_MOST_NEIGHBOURHOODS, _ENTRIES_READ // len(entries))
+        for _ in range(most):
             blocking = entries.blocking(self.held)
             centres = entries.applicant[blocking]
             if len(blocking) <= self.bound:
                 centres = np.flatnonzero((self.held == NONE) & (np.diff(entries.offsets) > 0))
-            if in_vain == _MOST_IN_VAIN or not len(centres) or self._job.deadline.stops_work():
+            is_spent = in_vain > most * _SHARE_IN_VAIN or not len(centres)
+            if is_spent or self._job.deadline.stops_work():
                 return
             centre = int(centres[lots.pick(len(centres))])
             near = neighbourhood(entries, self.held, centre, _ENTRIES_NEARBY, lots)
