@@ -2,7 +2,6 @@
 
 import random
 
-import numpy as np
 import pytest
 from crowded import crowded_market
 from hypothesis import given, settings
@@ -32,11 +31,15 @@ def laid_out(market):
     return job, Layout.of(job, Pruned.of(job, 100))
 
 
+def aim_for(job, layout, objective):
+    ranks = layout.left_rank * layout.is_pair, layout.right_rank
+    return Aim.of(objective, *ranks, job.residual.pinned_costs, 3)
+
+
 def walked(market, walk, objective, work, compiled=True):
     job, layout = laid_out(market)
     start = layout.held(matching_of(em.match(market, "left-optimal")).partners)
-    ranks = layout.left_rank * layout.is_pair, layout.right_rank
-    aim = objective and Aim.of(objective, *ranks, job.residual.pinned_costs, 3)
+    aim = objective and aim_for(job, layout, objective)
     with forcing(compiled=compiled):
         steps = list(walk(layout, aim, start, work, job.lots))
     return [
@@ -57,29 +60,37 @@ def test_a_walk_gives_only_stable_matchings_and_the_same_when_compiled(walk, see
     assert all(oracle.fits(r.pairs) and not oracle.blocking_pairs(r.pairs) for r in plain)
 
 
-@pytest.mark.parametrize("steps", [1, 200])
+@pytest.mark.parametrize("steps", [1, 50])
 @fewer
 @given(seeds)
 def test_branching_finds_and_proves_what_cp_sat_does(steps, seed):
-    """With one step the relaxation proves next to nothing, and the leaves have to."""
+    """With single steps the relaxation proves next to nothing, and the leaves have to."""
     rng = random.Random(seed)
-    market = em.Market.from_dicts(
-        **crowded_market(rng, 16 if steps == 1 else 40, rng.randint(3, 7))
-    )
+    arguments = crowded_market(rng, 9 if steps == 1 else 30, rng.randint(3, 7))
+    market, objective = em.Market.from_dicts(**arguments), rng.choice(OBJECTIVES[:4])
     job, layout = laid_out(market)
     model = StableModel(job, AcceptablePairs.of(job.profile))
-    model.model.maximize(sum(model.paired))
-    most = round(run_cp_sat(model.model, job.lots, job.deadline).objective_value)
-    with pytest.MonkeyPatch.context() as patch, forcing(compiled=True):
-        for name in ("_FIRST_STEPS", "_LATER_STEPS"):
-            patch.setattr(branching, name, [np.full(steps, 0.05)])
-        patch.setattr(branching, "_MOVES_AT_A_NODE", 0)
-        brancher, found = branching.Brancher(layout, len(job.people), job.lots), None
-        for held in brancher.search(most - 1, 10**12):
-            found = found if held is None else plain_result(market, layout.partners(held), "leaf")
-            assert found or brancher.bound >= most
-    assert (len(found.pairs), brancher.bound) == (most, 0)
-    assert em.verify(market, found).stable
+
+    def greatest(expression):
+        model.model.maximize(expression)
+        return round(run_cp_sat(model.model, job.lots, job.deadline).objective_value)
+
+    most = greatest(sum(model.paired))
+    model.model.add(sum(model.paired) == most)
+    for aim, value in (
+        (None, most),
+        (aim_for(job, layout, objective), greatest(-model.cost(objective))),
+    ):
+        with pytest.MonkeyPatch.context() as patch, forcing(compiled=True):
+            patch.setattr(branching, "_STEPS", steps)
+            patch.setattr(branching, "_MOVES_AT_A_NODE", 0)
+            brancher, found = branching.Brancher(job, layout, aim, most, 99), None
+            for held in brancher.search(value - rng.choice([1, 3]), 10**12, job.deadline):
+                found = found if held is None else plain_result(market, layout.partners(held), "")
+                assert brancher.bound >= value
+        assert (len(found.pairs), brancher.bound) == (most, value)
+        assert aim is None or getattr(found.costs, objective) == -value
+        assert em.verify(market, found).stable
 
 
 @fewer

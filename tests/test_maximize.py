@@ -44,21 +44,23 @@ def test_shaking_stays_stable_and_loses_nobody(seed):
 
 
 @contextmanager
-def as_if_large(seats_to_go_by_place):
+def as_if_large(by_place):
     """Small markets take the ways of large ones, in short rounds."""
     with pytest.MonkeyPatch.context() as patch, forcing(compiled=True):
         patch.setattr(search, "_FEW_PAIRS", 0)
         patch.setattr(maximize, "_FEW_PAIRS", -1)
         patch.setattr(maximize, "_FIRST_WORK", 100_000)
-        patch.setattr(maximize, "_SEVERAL_SEATS", seats_to_go_by_place)
+        patch.setattr(maximize, "_STEPS_TO_START", 0)
+        patch.setattr(maximize, "_MODELLING_PER_PAIR", 0)
+        patch.setattr(maximize, "_MOST_PAIRS_BY_PLACE", 1000 if by_place else -1)
         patch.setattr(maximize, "stay_compiled", lambda: None)
         yield patch
 
 
-@pytest.mark.parametrize("seats_to_go_by_place", [0, 99])
+@pytest.mark.parametrize("by_place", [True, False])
 @settings(max_examples=settings().max_examples // 2)
 @given(seeds)
-def test_the_large_markets_ways_lead_to_the_optimum(seats_to_go_by_place, seed):
+def test_the_large_markets_ways_lead_to_the_optimum(by_place, seed):
     rng, rules = (
         random.Random(seed),
         ["supervisors", "minimums", "pinned", "forbidden", "leftovers"],
@@ -68,7 +70,7 @@ def test_the_large_markets_ways_lead_to_the_optimum(seats_to_go_by_place, seed):
     if "supervisors" not in arguments:
         method = rng.choice(EXACT)
     if arguments["right"] and oracle.solutions:
-        with as_if_large(seats_to_go_by_place):
+        with as_if_large(by_place):
             result = em.match(em.Market.from_dicts(**arguments), method, ties="maximize")
         objective = em.methods()[method].objective
         assert oracle.without_leftovers(result.pairs) in oracle.solutions
@@ -80,7 +82,7 @@ def test_the_large_markets_ways_lead_to_the_optimum(seats_to_go_by_place, seed):
 def test_the_number_of_cores_changes_nothing(method):
     market, results = em.Market.from_dicts(**crowded_market(random.Random(1), 40, 8)), []
     for cores in (1, 8):
-        with as_if_large(3) as patch:
+        with as_if_large(True) as patch:
             patch.setattr(crew, "cores", lambda cores=cores: cores)
             results.append(em.match(market, method, ties="maximize"))
     assert results[0].pairs == results[1].pairs

@@ -6,6 +6,7 @@ attempt at a proof, side by side, and all start from the best matching of the ro
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -26,6 +27,7 @@ from evenmatch.stable.tied.bounds import largest_matching, least_cost
 from evenmatch.stable.tied.crew import run_round
 from evenmatch.stable.tied.cutoffs.branching import Brancher
 from evenmatch.stable.tied.cutoffs.layout import Layout
+from evenmatch.stable.tied.cutoffs.relaxation import work_per_step
 from evenmatch.stable.tied.cutoffs.walks import Walk, annealed, pressed
 from evenmatch.stable.tied.pruning import Pruned
 from evenmatch.stable.tied.stable_model import StableModel
@@ -33,10 +35,12 @@ from evenmatch.stable.tied.stable_model import StableModel
 _PRUNING_ROUNDS = 500
 # CP-SAT usually settles so few pairs before anything could be compiled.
 _FEW_PAIRS = 1000
-# Annealing and branching take one place at a time. They suit places with several seats.
-_MOST_PAIRS_BY_PLACE, _SEVERAL_SEATS = 60_000, 3
+# Annealing and branching take one place at a time. They suit few places, or large ones.
+_MOST_PAIRS_BY_PLACE, _FEW_PLACES, _SEVERAL_SEATS = 60_000, 300, 4
 # Steps of work: about a second's, and the first round's, in all and for each pair.
 _SECOND, _FIRST_WORK, _FIRST_WORK_PER_PAIR = 400_000_000, 25_000_000, 1000
+# Branching needs short steps, and so many to get anywhere. CP-SAT needs a model.
+_LONGEST_STEP, _STEPS_TO_START, _MODELLING_PER_PAIR = 5_000_000, 1000, 20_000
 # Where no proof is in reach, the search ends after so many rounds without a gain.
 _PATIENCE = 4
 # The share of the time that placing may take, before the objective has its turn.
@@ -60,35 +64,37 @@ def maximize(job: Job, best: Best) -> None:
     rounds.run(placing, is_placing=True)
     best.least = least_cost(job, pruned, best.objective, best.placed) if best.cost else 0
     rounds.run(job.deadline, is_placing=False)
-    job.deadline.was_hit |= placing.was_hit
+    job.deadline.was_hit |= placing.was_hit or rounds.lacked_time
 
 
 class _Rounds:
     def __init__(self, job: Job, pruned: Pruned, best: Best) -> None:
         self._job, self._pairs, self._pruned, self._best = job, pruned.pairs, pruned, best
         self._size, self._is_placing = len(pruned.pairs.person), True
-        seats = job.profile.seats
-        self._goes_by_place = self._size <= _MOST_PAIRS_BY_PLACE and min(
-            seats.sum(), len(job.people)
-        ) >= _SEVERAL_SEATS * np.count_nonzero(seats)
+        self._brancher: Brancher | None = None
+        self.lacked_time = False
+        most_places = max(_FEW_PLACES, best.most // _SEVERAL_SEATS)
+        self._goes_by_place = self._size <= _MOST_PAIRS_BY_PLACE and len(job.places) <= most_places
 
     def run(self, deadline: Deadline, is_placing: bool) -> None:
-        best, self._is_placing = self._best, is_placing
+        best, self._is_placing, self._brancher = self._best, is_placing, None
         if self._size <= _FEW_PAIRS and self._goes_on(deadline):
             self._take(self._solver(_SECOND // 2)(deadline))
         work, number, idle = max(_FIRST_WORK, _FIRST_WORK_PER_PAIR * self._size), 0, 0
-        can_prove = self._size <= MOST_PAIRS
-        while (can_prove or idle < _PATIENCE) and self._goes_on(deadline):
+        first_most, attempts = best.most, 0
+        while (self._size <= MOST_PAIRS or idle < _PATIENCE) and self._goes_on(deadline):
             stay_compiled()
             # Later rounds have more walks as well as longer ones, for machines with many cores.
-            count = 2 << max(number - 4, 0) // 2
-            tasks = [self._walker(2 * work // count) for _ in range(count)]
-            if can_prove and number >= 2 and (is_placing or best.placed == best.most):
-                tasks[: count // 2] = [self._prover(work)]
-            before = best.placed, 0 if is_placing else best.cost
+            count, tasks, walking = 2 << max(number - 4, 0) // 2, [], 2 * work
+            # While attempts leave the bound where it was, a better matching is the likelier end.
+            proving = work // 4 if attempts and is_placing and best.most == first_most else work
+            if number > 0 and (prover := self._prover(work, proving, deadline)):
+                tasks, walking, attempts = [prover], walking - proving, attempts + 1
+                count //= 1 + (proving == work)
+            tasks += [self._walker(walking // count) for _ in range(count)]
+            before = best.partners
             run_round(tasks, self._take, deadline)
-            idle = idle + 1 if before == (best.placed, 0 if is_placing else best.cost) else 0
-            work, number = 2 * work, number + 1
+            work, number, idle = 2 * work, number + 1, idle + 1 if best.partners is before else 0
 
     @property
     def _is_done(self) -> bool:
@@ -110,7 +116,7 @@ class _Rounds:
         if best.placed > placed:
             best.least = 0
         elif found.bound is not None and not self._is_placing:
-            best.least = max(best.least, found.bound)
+            best.least = min(max(best.least, found.bound), best.cost)
         if found.bound is not None and self._is_placing:
             best.most = max(min(best.most, found.bound), best.placed)
         return self._is_done
@@ -120,24 +126,26 @@ class _Rounds:
         return Layout.of(self._job, self._pruned)
 
     @cached_property
-    def _brancher(self) -> Brancher:
-        return Brancher(self._layout, self._best.most, self._own_lots())
-
-    @cached_property
     def _model(self) -> StableModel:
         return StableModel(self._job, self._pairs, is_tight=True)
 
     def _own_lots(self) -> Lots:
         return Lots(self._job.lots.pick(2**63))
 
+    def _aim(self) -> Aim | None:
+        best, layout = self._best, self._layout
+        if self._is_placing:
+            return None
+        ranks = layout.left_rank * layout.is_pair, layout.right_rank
+        return Aim.of(best.objective, *ranks, self._job.residual.pinned_costs, best.cost)
+
+    def _enough(self) -> tuple[int, float]:
+        return -self._best.most, math.inf if self._is_placing else self._best.least
+
     def _walker(self, work: int) -> _Task:
-        best, layout, aim = self._best, self._layout, None
-        if not self._is_placing:
-            ranks = layout.left_rank * layout.is_pair, layout.right_rank
-            aim = Aim.of(best.objective, *ranks, self._job.residual.pinned_costs, best.cost)
-        walk = annealed if self._goes_by_place else pressed
-        steps = walk(layout, aim, layout.held(best.partners), work, self._own_lots())
-        return partial(self._follow, steps, (-best.most, math.inf if aim is None else best.least))
+        layout, walk = self._layout, annealed if self._goes_by_place else pressed
+        steps = walk(layout, self._aim(), layout.held(self._best.partners), work, self._own_lots())
+        return partial(self._follow, steps, self._enough())
 
     def _follow(self, walk: Walk, enough: tuple[int, float], deadline: Deadline) -> _Found:
         layout, least, partners = self._layout, (1, 0), None
@@ -153,18 +161,50 @@ class _Rounds:
                 break
         return _Found(partners)
 
-    def _prover(self, work: int) -> _Task:
-        # Branching would have to know of leftovers to keep the minimums.
-        if not (self._is_placing and self._goes_by_place) or self._job.residual.minimums.any():
-            return self._solver(work)
-        brancher, enough = self._brancher, (-self._best.most, math.inf)
-        steps = brancher.search(self._best.placed, work)
-        return lambda deadline: _Found(
-            self._follow(steps, enough, deadline).partners, brancher.bound
+    def _prover(self, round_work: int, work: int, deadline: Deadline) -> _Task | None:
+        """None until the rounds are long enough to be worth its start."""
+        if self._size > MOST_PAIRS or not (
+            self._is_placing or self._best.placed == self._best.most
+        ):
+            return None
+        if step := self._step_of_branching():
+            return self._branching(work) if round_work >= _STEPS_TO_START * step else None
+        modelling = _MODELLING_PER_PAIR * self._size
+        if round_work < modelling:
+            return None
+        if deadline.remaining < 2 * modelling / _SECOND:  # nothing can interrupt it
+            self.lacked_time = True
+            return None
+        return self._solver(work)
+
+    def _branching(self, work: int) -> _Task:
+        best, sign = self._best, 1 if self._is_placing else -1
+        value, bound = (best.placed, best.most) if self._is_placing else (-best.cost, -best.least)
+        own_job = replace(self._job, lots=self._own_lots())
+        brancher = self._brancher or Brancher(
+            own_job, self._layout, self._aim(), best.placed, bound
         )
+        self._brancher, enough = brancher, self._enough()
+
+        def branch(deadline: Deadline) -> _Found:
+            found = self._follow(brancher.search(value, work, deadline), enough, deadline)
+            return _Found(found.partners, sign * brancher.bound)
+
+        return branch
+
+    def _step_of_branching(self) -> int | None:
+        """The work of one step, if branching suits."""
+        # Branching keeps no minimums, and a blend of sums says little of a gap or of a regret.
+        if not self._goes_by_place or self._job.residual.minimums.any():
+            return None
+        if not self._is_placing and self._best.objective in ("sex_equality", "regret"):
+            return None
+        unplaced = 0 if self._is_placing else len(self._job.people) - self._best.placed
+        options = self._layout.options
+        step = work_per_step(np.append(options.seats, unplaced), options.place)
+        return step if step <= _LONGEST_STEP else None
 
     def _solver(self, work: int) -> _Task:
-        """It looks only for what beats the best, so that finding nothing is the proof."""
         from ortools.sat.python import cp_model
 
         best, model, is_placing = self._best, self._model, self._is_placing

@@ -56,6 +56,7 @@ class Annealer:
         self._costs, self._paths = Costs.free(options), Paths.empty(options)
         cut_offs = np.append(np.clip(cut_offs, layout.lowest, layout.highest), layout.level.max())
         #: By option; and by person and then place. They may be changed between runs.
+        #: A fine must be above 0, as it is also the sign of a broken promise.
         self.base, self.fines = np.zeros_like(layout.level), np.zeros(n + m, np.int64)
         self._terms = _Terms(self.base, layout.left_rank, layout.level, cut_offs, self.fines)
         self._levels = _Levels(

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Floats, Ints, offsets_from, run_starts
 from evenmatch.runtime.kernels import helper, kernel
-from evenmatch.stable.tied.reseating import least_by_group
+from evenmatch.stable.tied.cutoffs.layout import Layout
+from evenmatch.stable.tied.cutoffs.ranges import Ranges
+from evenmatch.stable.tied.reseating import ANYONE
 
 IMPOSSIBLE = -1e18
 # Each step follows a running average of the subgradients, in which the latest has this share.
@@ -24,8 +25,7 @@ class _People(NamedTuple):
     #: By person: where their pairs start, and the least that their price may be.
     offsets: Ints
     floor: Floats
-    #: By pair: its worth, whether it starts a tier, and whether its promise could be broken.
-    worth: Floats
+    #: By pair: whether it starts a tier, and whether its promise could be broken.
     starts_tier: Ints
     is_priced: Ints
 
@@ -34,7 +34,7 @@ class _Places(NamedTuple):
     #: The pairs in order of level, and where each level starts among them.
     ranking: Ints
     starts: Ints
-    #: By place: its first level, and as in `Layout`.
+    #: By place: its first level, and as in `Ranges`.
     first: Ints
     lowest: Ints
     highest: Ints
@@ -43,45 +43,62 @@ class _Places(NamedTuple):
 
 
 class Relaxation:
-    """For pairs whose `right_rank` is their level."""
-
-    def __init__(
-        self, pairs: AcceptablePairs, worth: Floats, n: int, ranges: tuple[Ints, ...]
-    ) -> None:
+    def __init__(self, ranges: Ranges, layout: Layout, may_go_without: bool) -> None:
+        """Unless people `may_go_without`, going nowhere takes an option like any other."""
+        pairs, n = ranges.pairs(layout), len(layout.options.offsets) - 1
         person, place, left_rank, level = pairs
-        lowest, highest, opening, _ = ranges
-        is_sure = level < lowest[place]
-        entitlement = least_by_group(person[is_sure], left_rank[is_sure], n)
-        floor = np.zeros(n)
-        floor[person[is_sure]] = IMPOSSIBLE
+        entitlements, floor = (
+            ranges.entitlements(pairs),
+            np.full(n, IMPOSSIBLE * (not may_go_without)),
+        )
+        floor[person[entitlements < ANYONE]] = IMPOSSIBLE
         #: By pair.
-        self.is_priced: Flags = (left_rank < entitlement[person]) & (level < highest[place])
+        self.is_priced: Flags = (left_rank < entitlements) & (level < ranges.highest[place])
         self._people = _People(
-            *(offsets_from(np.bincount(person, minlength=n)), floor, worth),
+            *(offsets_from(np.bincount(person, minlength=n)), floor),
             (run_starts(person) | run_starts(left_rank)).astype(np.int64),
             self.is_priced.astype(np.int64),
         )
-        n_levels = int(opening[-1]) + 1
-        starts, first = offsets_from(np.bincount(level, minlength=n_levels)), opening[:-1] + 1
-        self._places = _Places(
-            np.argsort(level, kind="stable"), starts, np.append(0, first), *ranges
-        )
-        self._slopes, self._room = np.zeros(n + len(person)), np.zeros(2 * int(ranges[3].max()))
+        n_levels, first = int(ranges.open[-1]) + 1, np.append(0, ranges.open[:-1] + 1)
+        starts = offsets_from(np.bincount(level, minlength=n_levels))
+        self._places = _Places(np.argsort(level, kind="stable"), starts, first, *ranges[1:])
+        self._slopes, self._room = np.zeros(n + len(person)), np.zeros(2 * int(ranges.seats.max()))
         #: By level: how often lately it was its place's choice, and a bound if it is the cut-off.
         self.shares, self.bounds = np.zeros(n_levels), np.full(n_levels, -IMPOSSIBLE)
-        self.work_per_step = 20 * len(person) + 10 * n + n_levels
+        #: By pair: how often lately it was made, and a bound if it is.
+        self.usage, self.pair_bounds = np.zeros(len(person)), np.full(len(person), -IMPOSSIBLE)
+        self.work_per_step = work_per_step(ranges.seats, place) + 10 * n
 
-    def tighten(self, prices: Floats, steps: Floats, goal: float) -> float:
+    def forget(self) -> None:
+        """Before going on from other prices. The bounds stay true."""
+        self._slopes[:] = 0
+
+    def tighten(
+        self, prices: Floats, worth: Floats, constant: float, steps: Floats, goal: float
+    ) -> float:
         """Change the prices, by person and then by pair, and return the least bound met.
 
-        It stops once that is below `goal`.
+        A matching is worth the constant and the worth of its pairs. It stops once below `goal`.
         """
-        n_pairs = len(self.is_priced)
         return _descend(
-            *(self._people, self._places, prices, self._slopes, steps, goal),
-            *(self.shares, self.bounds, np.zeros_like(self.bounds), self._room),
-            *(np.zeros(n_pairs), np.zeros(n_pairs, np.int64)),
+            *(
+                self._people,
+                self._places,
+                worth,
+                float(constant),
+                prices,
+                self._slopes,
+                steps,
+                goal,
+            ),
+            *(self.shares, self.usage, self.bounds, np.zeros_like(self.bounds), self._room),
+            *(self.pair_bounds, np.zeros(len(worth)), np.zeros(len(worth), np.int64)),
         )
+
+
+def work_per_step(seats: Ints, places: Ints) -> int:
+    """For pairs at these places."""
+    return 8 * len(places) + int(seats[places].sum()) // 2
 
 
 @helper
@@ -100,24 +117,28 @@ def _insert(best: Floats, count: int, seats: int, value: float) -> int:
 def _descend(
     people: _People,
     places: _Places,
+    worth: Floats,
+    constant: float,
     prices: Floats,
     slopes: Floats,
     steps: Floats,
     goal: float,
     shares: Floats,
+    usage: Floats,
     bounds: Floats,
     losses: Floats,
     room: Floats,
+    pair_bounds: Floats,
     values: Floats,
     states: Ints,
 ) -> float:
     """A pair's state has 1 if it is made, and 2 if it is above the cut-off."""
-    offsets, floor, worth, starts_tier, is_priced = people
+    offsets, floor, starts_tier, is_priced = people
     ranking, starts, first, lowest, highest, opening, all_seats = places
     n, least = len(floor), -IMPOSSIBLE
     above, trial = room[: len(room) // 2], room[len(room) // 2 :]
     for turn in range(len(steps)):
-        bound = 0.0
+        bound = constant
         for person in range(n):
             bound += prices[person]
             # A pair keeps the promises of its own tier and of those below.
@@ -128,7 +149,7 @@ def _descend(
                     end -= 1
                     values[end] = worth[end] + kept
         for place in range(len(first)):
-            seats, count, promised = all_seats[place], 0, 0.0
+            seats, count, promised, with_room = all_seats[place], 0, 0.0, IMPOSSIBLE
             cut_off, most, bar, n_at_bar = first[place], IMPOSSIBLE, 0.0, 0
             for level in range(first[place], highest[place] + 1):
                 if level >= lowest[place]:
@@ -147,6 +168,9 @@ def _descend(
                         total += trial[slot]
                         equals += trial[slot] == trial[size - 1]
                     losses[level] = total
+                    with_room = max(
+                        with_room, total - (trial[size - 1] if 0 < size == seats else 0)
+                    )
                     if total > most:
                         cut_off, most, n_at_bar = level, total, equals
                         bar = trial[size - 1] if size else -IMPOSSIBLE
@@ -164,7 +188,7 @@ def _descend(
                     value > bar or (value == bar and n_at_bar > 0)
                 )
                 n_at_bar -= is_made and value == bar
-                states[pair] = is_made + 2 * is_above
+                states[pair], values[pair] = is_made + 2 * is_above, values[pair] + with_room - most
         least = min(least, bound)
         if least < goal:
             break
@@ -176,6 +200,8 @@ def _descend(
             for pair in range(offsets[person], last):
                 while end == pair or (end < last and not starts_tier[end]):
                     made, end = made + (states[end] & 1), end + 1
+                usage[pair] += _LATEST * ((states[pair] & 1) - usage[pair])
+                pair_bounds[pair] = min(pair_bounds[pair], bound + values[pair])
                 if is_priced[pair]:
                     broken = (states[pair] > 0) - made
                     slopes[n + pair] += _LATEST * (broken - slopes[n + pair])

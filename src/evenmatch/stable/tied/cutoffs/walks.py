@@ -18,28 +18,23 @@ from evenmatch.stable.tied.cutoffs.pressing import Presser
 Walk = Iterator[Ints | None]
 
 _MOVES_AT_ONCE = 300
-_UNIT = 1000
+_UNIT, _UNITS_FOR_NOWHERE = 1000, 30
 
 
 class _Guide:
     """The options' costs, which lean towards whichever of the aim's sums is larger."""
 
-    def __init__(
-        self, layout: Layout, aim: Aim | None, start: Ints, worth: float, lots: Lots
-    ) -> None:
+    def __init__(self, layout: Layout, aim: Aim | None, start: Ints, lots: Lots) -> None:
         self._aim, self._is_pair, self._noise = aim, layout.is_pair, np.zeros_like(layout.level)
         #: A typical difference in cost, and the cost of going nowhere.
         self.unit = self.nowhere = _UNIT
         if aim:
             first, second = aim.sums(start)
-            self._lean = (
-                PARTS * (first > second)
-                if abs(first - second) > max(first, second) // 2 > 0
-                else PARTS // 2
-            )
+            is_lopsided = abs(first - second) > max(first, second) // 2 > 0
+            self._lean = PARTS * (first > second) if is_lopsided else PARTS // 2
             weights = aim.weights[int(first < second), self._is_pair > 0]
             self.unit = max(int(PARTS * weights.std()), PARTS // 2)
-            self.nowhere = int(worth * self.unit) + PARTS * int(np.abs(aim.weights).max())
+            self.nowhere = _UNITS_FOR_NOWHERE * self.unit + PARTS * int(np.abs(aim.weights).max())
             if aim.is_a_gap:  # or else every flow would go as far as it can to one side
                 self._noise = lots.words(len(layout.level)) % (self.unit // 8)
 
@@ -52,12 +47,13 @@ class _Guide:
 
 def annealed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots) -> Walk:
     annealer = Annealer(layout, layout.cut_offs(start))
-    guide, held = _Guide(layout, aim, start, 20, lots), start
+    guide, held = _Guide(layout, aim, start, lots), start
     # The fines rise while promises are broken: all of them a little, and those promises' more.
     common, own = 0.4 if aim is None else 1, np.zeros(len(annealer.fines))
-    hottest = 0.25 if aim is None else 0.5
+    hottest = 0.2 if aim is None else 0.7
     while annealer.work < work:
         annealer.base[:] = guide.costs(held)
+        # In coarse steps, since equal costs make for short searches.
         annealer.fines[:] = ((common + own) * 20).astype(np.int64) * (guide.nowhere // 20)
         cooling = 1 - 0.8 * annealer.work / work
         found = annealer.run(_MOVES_AT_ONCE, hottest * cooling * guide.unit, lots)
@@ -68,8 +64,8 @@ def annealed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots
 
 
 def pressed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots) -> Walk:
-    presser, guide, held = Presser(layout), _Guide(layout, aim, start, 20, lots), start
-    force = gentlest = guide.unit * (0.02 if aim is None else 0.1)
+    presser, guide, held = Presser(layout), _Guide(layout, aim, start, lots), start
+    force = gentlest = guide.unit * 0.03
     while presser.work < work:
         presser.base[:] = guide.costs(held)
         found = presser.press(int(force) + 1, lots)
