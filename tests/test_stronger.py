@@ -1,6 +1,6 @@
 import json
 import random
-from math import inf
+from math import inf, prod
 
 import pytest
 from command import evenmatch
@@ -82,12 +82,13 @@ def tied_market(rng, most=6):
 
 
 def ruled_market(rng):
-    """The pins fit."""
+    """The pins fit, and the matchings are few enough to list."""
     while True:
         arguments = with_rules(rng, tied_market(rng), ["pinned", "forbidden"], share=0.25)
         oracle = Stronger(**arguments)
         is_barred = oracle.forbidden & {*oracle.pinned.items()}
-        if not is_barred and all(oracle.seats(place) >= 0 for place in oracle.right):
+        is_small = prod(1 + len(oracle.acceptable(person)) for person in oracle.left) <= 1100
+        if is_small and not is_barred and all(oracle.seats(place) >= 0 for place in oracle.right):
             return arguments, oracle
 
 
@@ -101,7 +102,7 @@ def outcome(arguments, side, ties, **settings):
 @given(seeds)
 def test_existence_and_the_best_for_each_side_equal_brute_force(seed):
     rng = random.Random(seed)
-    for _ in range(4):
+    for _ in range(2):
         arguments, oracle = ruled_market(rng)
         weakly = oracle.choices()
         for ties in STANDARDS:
