@@ -1,6 +1,6 @@
 """The optimiser's engine for any programme: linear relaxations first, then whole numbers."""
 
-from evenmatch.core.arrays import Ints
+from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.errors import InputError, OutOfTimeError
 from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
@@ -46,12 +46,8 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
     dislike += lots.words(len(bundles)) / 2**33
     record.offer(None if goal.start is None else goal.start[bundles.first])
     record.offer(drafted := draft(groups, dislike, lots))
-    search, n_free = Search(record, dislike, lots, deadline), formulation.model.n_free
-    wants_any = not goal.aims and not formulation.n_rounds
-    if record.is_made is None and n_free > (
-        searching.FEW if wants_any else searching.MOST_TO_PROVE
-    ):
-        search.mend(formulation.model, formulation.point(bundles.pairs_in(drafted)))
+    search = Search(record, dislike, lots, deadline, formulation.n_rounds <= 1)
+    _mend_draft(formulation, drafted, search, wants_any=not (goal.aims or formulation.n_rounds))
     settle_stages(formulation, record, search)
     if record.is_made is None:
         raise OutOfTimeError(
@@ -66,6 +62,20 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
         else None
     )
     return Solution(bundles.pairs_in(record.is_made), record.is_proved, bound, losses)
+
+
+def _mend_draft(
+    formulation: Formulation, drafted: Flags, search: Search, *, wants_any: bool
+) -> None:
+    """Where any valid choice will do, or the first relaxation would take seconds."""
+    model, record = formulation.model, search.record
+    if not (search.is_beyond_proof(model) or (wants_any and model.n_free > searching.FEW)):
+        return
+    point = formulation.point(formulation.bundles.pairs_in(drafted))
+    if formulation.n_rounds and (missed := formulation.costs(model, formulation.stages[0])) @ point:
+        search.mend(model.capped(missed, 0).tightened(), point)
+    if record.is_made is None:
+        search.mend(model, point)
 
 
 def _bound(programme: Programme, aim: Aim, formulation: Formulation, record: Record) -> int:

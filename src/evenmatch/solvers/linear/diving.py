@@ -38,7 +38,7 @@ def strengthened(
         found, duals = solve_lp(part, costs, max(tolerance, ROUGH / 10), lots, deadline)
         if found is None:
             break
-        point, stalls = found, (stalls + 1 + is_at_corner) * (costs @ found < before + 0.03)
+        point, stalls = found, stalls + 1 + is_at_corner if costs @ found < before + 0.05 else 0
         if stalls > 1:
             break
     return model

@@ -45,6 +45,8 @@ class Formulation:
     def __init__(self, programme: Programme, goal: Goal, groups: Groups) -> None:
         self.programme, self.bundles = programme, groups.bundles
         self._size = heads(programme)[programme.person]
+        fillers = programme.person[programme.is_filler]
+        self._has_fillers = np.bincount(fillers, minlength=programme.n_people) > 0
         self._variables: list[list[Ints]] = []
         self._values: list[Callable[[Flags], Any]] = []
         self._entries: list[tuple[Any, Any, Any]] = []
@@ -68,6 +70,7 @@ class Formulation:
         owner, low, high = map(np.concatenate, zip(*self._variables, strict=True))
         least, most = map(np.concatenate, zip(*self._sides, strict=True))
         matrix = matrix_of((self._n_rows, self._n_variables), *self._entries)
+        matrix.eliminate_zeros()
         self._whole = Model(matrix, least, most, low, high, owner, self._counts).trimmed()
         #: For the rounds. An aim's own rows would only slow the stages before it.
         self.model = self._whole.part(slice(n_rows), n_variables)
@@ -97,7 +100,8 @@ class Formulation:
         return np.arange(self._n_variables - len(owner), self._n_variables)
 
     def _add_rows(self, count: int, least: Any, most: Any, *entries: tuple[Any, Any, Any]) -> None:
-        self._entries += [(row + self._n_rows, column, weight) for row, column, weight in entries]
+        first = np.int64(self._n_rows)  # people and places may come in 16 bits
+        self._entries += [(first + row, column, weight) for row, column, weight in entries]
         self._sides.append([np.full(count, side, np.int64) for side in (least, most)])
         self._n_rows += count
 
@@ -113,9 +117,8 @@ class Formulation:
             most[leader], held(programme, self._is_possible(~programme.is_filler))
         )
         is_follower = leader != np.arange(len(leader))
-        has_fillers = np.bincount(programme.person[programme.is_filler], minlength=len(leader)) > 0
         least[: len(leader)][is_follower] = -_LARGEST_SUM
-        most[: len(leader)][is_follower | ~has_fillers] = _LARGEST_SUM
+        most[: len(leader)][is_follower | ~self._has_fillers] = _LARGEST_SUM
         self._add_rows(len(most), least, most, (entries.row, entries.col, entries.data))
 
     def _add_bonds(self, groups: Groups) -> None:
@@ -181,6 +184,12 @@ class Formulation:
         pairs = programme.person[is_counted], bundles.of_pair[is_counted], 1
         self._counts = range(self._n_rows, self._n_rows + len(reach))
         self._add_rows(len(reach), reach, reach, pairs, (who, missed, 1))
+        # A load's row less this one has only the fillers, so that a cap can rule them out.
+        is_less = self._has_fillers & (leader == np.arange(len(leader)))
+        for row, column, _ in pairs, (who, missed, 1):
+            self._entries.append((row[is_less[row]], column[is_less[row]], -1))
+        for side in self._sides[0]:
+            side[: len(reach)] -= reach * is_less
         self.most_placed = int(weight[reach > 0].sum())
         people = np.flatnonzero(self.reach)
         self._first_round = people, missed[np.searchsorted(who, speaker[people])]

@@ -22,7 +22,7 @@ from evenmatch.solvers.linear.walking import walk
 FEW, SHARE, MOST = 400, 1000, 200_000
 #: The usual tolerance can tell apart all sums below this.
 COARSE = 100_000
-#: With friends or teams and more free variables than this, there are too many gaps to close.
+#: With friends or teams, one place each and more free variables, there are too many gaps to close.
 MOST_TO_PROVE = 60_000
 #: For a walk at the least effort, and for one that only mends a draft.
 SWEEPS, _MENDING_SWEEPS = 1000, 120
@@ -36,6 +36,7 @@ class Search:
     dislike: Floats
     lots: Lots
     deadline: Deadline
+    has_one_place_each: bool
     #: For each call to CP-SAT.
     effort: float = 1.0
 
@@ -48,7 +49,7 @@ class Search:
         return bool(self.record.groups.is_heavy.any())
 
     def is_beyond_proof(self, model: Model) -> bool:
-        return model.n_free > MOST_TO_PROVE and self.has_heavy
+        return model.n_free > MOST_TO_PROVE and self.has_heavy and self.has_one_place_each
 
     def relax(self, model: Model, costs: Ints, tolerance: float = FINE) -> Relaxation | None:
         tolerance = ROUGH if self.is_beyond_proof(model) else tolerance

@@ -31,7 +31,7 @@ class _Foothold(NamedTuple):
 
 
 def settle_stages(formulation: Formulation, record: Record, search: Search) -> None:
-    if formulation.model.core() is None:
+    if record.is_made is None and formulation.model.core() is None:
         raise Infeasible
     foothold = _Foothold((), formulation.model)
     if formulation.model.n_free > searching.FEW:
@@ -80,7 +80,9 @@ class _Pass:
                 break
             self._caps.append(found.floor if found.point is None else int(costs @ found.point))
             if stage is not stages[-1] and not self._search.deadline.stops_work():
-                self._model, self._relaxation = capping(self._caps[-1]).tightened(), None
+                self._model, self._relaxation = capping(self._caps[-1]), None
+                if self._model.n_free > searching.FEW:
+                    self._model = self._model.tightened()
         return self._foothold
 
     def _settle(
@@ -108,18 +110,16 @@ class _Pass:
         relaxation = self._relaxation or search.relax(model, costs)
         if relaxation is not None:
             search.draft_from(relaxation.point)
-            # The bounds of single people are nearly always within reach, and so is a plain one.
-            is_promising = not search.has_heavy or (may_hope and relaxation.prices.floor <= lowest)
-            if not (is_hopeful and (is_promising or search.is_beyond_proof(model))):
-                relaxation = search.cut(
-                    costs, relaxation, Found(self._record.best_in(model), lowest)
-                )
+            if self._wants_cuts(relaxation.prices.floor > lowest, is_hopeful):
+                known = Found(self._record.best_in(model), known.floor)
+                relaxation = search.cut(costs, relaxation, known)
         if relaxation is None:
             return Found(None, NEVER), plainly
         self._relaxation, model = relaxation, relaxation.prices.model
         prices = relaxation.prices
         known = Found(self._record.best_in(model), max(known.floor, prices.floor))
-        if may_hope and not known.is_best(costs):
+        is_slow = search.is_beyond_proof(model) and known.floor > lowest
+        if may_hope and not known.is_best(costs) and not is_slow:
             self._hoped = relaxation.point
             return Found(None, known.floor), prices.capped
         # The lots of a dive decide which places close, and no later search undoes much of that.
@@ -137,3 +137,10 @@ class _Pass:
             else Guide(model, costs, relaxation.point, relaxation.duals)
         )
         return search.improve(costs, prices, guide, known), prices.capped
+
+    def _wants_cuts(self, is_raised: bool, is_hopeful: bool) -> bool:
+        """The bounds of single people are nearly always within reach, and so is the plainest."""
+        search = self._search
+        if is_hopeful:
+            return is_raised and search.has_heavy and not search.is_beyond_proof(self._model)
+        return is_raised or search.effort > 1
