@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from programmes import (
     AIMS,
@@ -186,6 +186,7 @@ def test_flows_are_exact_in_the_ways_of_large_ones(seed):
 
 
 @given(SEEDS)
+@example(8331130)  # a flow, although a place may close
 def test_every_claim_is_true(seed):
     list(Case(seed, EVERY_FEATURE).check_all())
 

@@ -12,6 +12,7 @@ from evenmatch.solvers.flowing.nesting import Trees, trees_of
 from evenmatch.solvers.margins.cycles import Cycles
 from evenmatch.solvers.margins.residual import Residual
 from evenmatch.solvers.margins.terms import Baseline, Easings, Known, Margins
+from evenmatch.solvers.margins.variants import without_waivable
 from evenmatch.solvers.margins.worst_off import Rises
 from evenmatch.solvers.programme import EvenSizes, Programme, WorstOff
 
@@ -40,7 +41,9 @@ class Network(NamedTuple):
                 return None
         most = np.concatenate([programme.loads.most, programme.seats.most])
         trees.most[: len(most)] = np.minimum(trees.most[: len(most)], most)
-        return cls(baseline, trees, roomier)
+        # In a flow, a `least` that an empty place is freed of means nothing.
+        roomier = without_waivable(baseline._replace(programme=roomier)).programme
+        return cls(without_waivable(baseline), trees, roomier)
 
     def nodes_of(self, number: int) -> Ints:
         """By group of these limits, its node, or -1 if it can never bind."""
