@@ -71,7 +71,7 @@ def _mend_draft(
     model, record = formulation.model, search.record
     if not (search.is_beyond_proof(model) or (wants_any and model.n_free > searching.FEW)):
         return
-    point = formulation.point(formulation.bundles.pairs_in(drafted))
+    point = formulation.point(formulation.bundles.pairs_in(drafted))[: len(model.low)]
     if formulation.n_rounds and (missed := formulation.costs(model, formulation.stages[0])) @ point:
         search.mend(model.capped(missed, 0).tightened(), point)
     if record.is_made is None:

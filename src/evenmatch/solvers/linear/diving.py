@@ -68,7 +68,12 @@ def dived(guide: Guide, is_heavy: Flags, lots: Lots, deadline: Deadline) -> Guid
 
 
 def _likelier_half(model: Model, point: Floats, split: Ints) -> Ints:
-    """At most one for each owner."""
+    """No two are in one row, so that they cannot overfill it between them."""
     split = split[np.argsort(-point[split], kind="stable")]
-    split = split[np.sort(np.unique(model.owner[split], return_index=True)[1])]
-    return split[: len(split) // 2 + 1]
+    entries = model.matrix[:, split].tocoo()
+    # A cap on an earlier stage has nearly all of them, and would let only one through.
+    is_local = np.diff(model.matrix.indptr)[entries.row] < len(point) // 20
+    row, turn = entries.row[is_local], entries.col[is_local]
+    first = np.full(len(model.least), len(split))
+    np.minimum.at(first, row, turn)
+    return np.delete(split, turn[turn > first[row]])[: len(split) // 2 + 1]

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from evenmatch.core.arrays import Array, Floats, Ints
-from evenmatch.solvers.linear.model import Model
+from evenmatch.solvers.linear.model import SWITCH, Model
 
 
 class Guide:
@@ -28,6 +28,6 @@ class Guide:
 
     def near(self, steps: float, also: Ints | None = None) -> Model:
         """The model with only the moves that cost so many steps, or that lead to another point."""
-        is_dear = (self.charges > steps * self.step) & (self.model.owner >= 0)
+        is_dear = (self.charges > steps * self.step) & (self.model.owner != SWITCH)
         is_dear &= abs(self.point - (np.rint(self.point) if also is None else also)) < 0.01
         return self.model.fixing(is_dear, self.point).tightened()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.runtime import progress
 from evenmatch.solvers.linear import searching
+from evenmatch.solvers.linear.finding import improved, rounded, sharpened
 from evenmatch.solvers.linear.formulating import Formulation, Stage
 from evenmatch.solvers.linear.guiding import Guide
 from evenmatch.solvers.linear.mip import NEVER, Found
@@ -98,14 +99,13 @@ class _Pass:
             return known if known.is_best(costs) else search.solve(model, costs, known), plainly
         if stage.points is not None:
             levels, self._hoped = Levels(self._formulation, stage, model, search), None
-            n_placed = self._formulation.most_placed - sum(
-                self._caps[: self._formulation.n_rounds][:1]
-            )
-            found = levels.best(known, n_placed, may_hope)
+            missed = self._caps[0] if self._formulation.n_rounds else 0
+            found = levels.best(known, self._formulation.most_placed - missed, may_hope)
             return found, lambda cap: levels.at_least(-cap)
         if known.point is not None and costs @ known.point == lowest:
             return known, plainly
-        if may_hope and self._hoped is not None and costs @ self._hoped < lowest + 0.01:
+        hoped = self._hoped if may_hope else None
+        if hoped is not None and len(hoped) == len(costs) and costs @ hoped < lowest + 0.01:
             return Found(None, known.floor), plainly
         relaxation = self._relaxation or search.relax(model, costs)
         if relaxation is not None:
@@ -126,21 +126,18 @@ class _Pass:
         for _ in range(int(search.effort) if (model.owner == SWITCH).any() else 1):
             if known.is_best(costs) or known.floor == NEVER or search.deadline.stops_work():
                 break
-            known = search.round(model, costs, relaxation, known)
+            known = rounded(search, model, costs, relaxation, known)
         if known.point is None and self._hoped is not None:
             return known, plainly
         self._hoped = None
-        prices, known = search.sharpen(costs, prices, known)
-        guide = (
-            None
-            if relaxation.point is None
-            else Guide(model, costs, relaxation.point, relaxation.duals)
-        )
-        return search.improve(costs, prices, guide, known), prices.capped
+        prices, known = sharpened(search, costs, prices, known)
+        point, duals, _ = relaxation
+        guide = None if point is None else Guide(model, costs, point, duals)
+        return improved(search, costs, prices, guide, known), prices.capped
 
     def _wants_cuts(self, is_raised: bool, is_hopeful: bool) -> bool:
         """The bounds of single people are nearly always within reach, and so is the plainest."""
         search = self._search
         if is_hopeful:
-            return is_raised and search.has_heavy and not search.is_beyond_proof(self._model)
+            return is_raised and search.has_heavy and self._model.n_free <= searching.MOST_TO_PROVE
         return is_raised or search.effort > 1

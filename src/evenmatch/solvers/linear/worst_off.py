@@ -12,6 +12,7 @@ from evenmatch.core.arrays import Ints
 from evenmatch.solvers.linear import searching
 from evenmatch.solvers.linear.aims import highest_level, most_points
 from evenmatch.solvers.linear.exchanging import Exchanges
+from evenmatch.solvers.linear.finding import rounded
 from evenmatch.solvers.linear.formulating import Formulation, Stage
 from evenmatch.solvers.linear.lp import ROUGH
 from evenmatch.solvers.linear.mip import NEVER, Found
@@ -53,7 +54,7 @@ class Levels:
         if relaxation is not None:
             if known.point is None:
                 known = Found(
-                    search.round(relaxation.prices.model, costs, relaxation, known).point, floor
+                    rounded(search, relaxation.prices.model, costs, relaxation, known).point, floor
                 )
             exchanges = Exchanges(self._programme, self._points, self._model, costs, search)
             known = exchanges.improve(known, -(self._model.matrix.T @ relaxation.duals))
@@ -102,7 +103,7 @@ class Levels:
                 break
             model, found = self.at_least(level), Found(None, NEVER)
             if (relaxation := search.relax(model, guide, ROUGH)) is not None:
-                found = search.round(model, guide, relaxation, Found(None, -NEVER))
+                found = rounded(search, model, guide, relaxation, Found(None, -NEVER))
             if found.point is not None:
                 return Found(found.point, floor)
             if found.floor == NEVER:
