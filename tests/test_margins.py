@@ -25,9 +25,10 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.flowing import by_flow
 from evenmatch.solvers.margins import Sensitivity, distances, packing
-from evenmatch.solvers.margins.terms import BONDS, ROUNDS, Baseline, Easings, Known
+from evenmatch.solvers.margins.terms import ROUNDS, Baseline, Easings, Known
 from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (
+    BONDS,
     EvenSizes,
     Generous,
     Goal,

@@ -17,7 +17,8 @@ from evenmatch.report.what_if.changes import change, importance
 from evenmatch.report.what_if.more_seats import with_more_seats
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.candidates import Candidates
-from evenmatch.solvers.margins.terms import BONDS, Easings, Known, Margins
+from evenmatch.solvers.margins.terms import Easings, Known, Margins
+from evenmatch.solvers.programme import BONDS
 
 MOST_SHOWN = 3
 _MOST_PAIRS = 2_000_000

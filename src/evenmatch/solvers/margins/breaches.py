@@ -7,8 +7,9 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, offsets_from
 from evenmatch.core.limits import ALL
 from evenmatch.solvers.margins.measuring import Matrix, entries_of, matrix_of
-from evenmatch.solvers.margins.terms import BONDS, Baseline, Easings
+from evenmatch.solvers.margins.terms import Baseline, Easings
 from evenmatch.solvers.margins.validity import Meetings
+from evenmatch.solvers.programme import BONDS
 
 
 class Breaches(NamedTuple):

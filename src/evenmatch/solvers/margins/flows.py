@@ -8,8 +8,9 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.solvers.margins.flow import LOADS, SEATS, Flow, Network
 from evenmatch.solvers.margins.paths import GaveUp
-from evenmatch.solvers.margins.terms import BONDS, Baseline, Easings, Known, Margins
+from evenmatch.solvers.margins.terms import Baseline, Easings, Known, Margins
 from evenmatch.solvers.margins.variants import without_extras
+from evenmatch.solvers.programme import BONDS
 
 
 class Flows:

@@ -38,11 +38,8 @@ class Sensitivity:
             return self._clues.of_pairs(pairs) if self._has_clues else Margins.blank(len(pairs))
         margins = self._flows.of_pairs(pairs)
         self._settle(margins, lambda row: self._with(int(pairs[row]), None))
-        if len(
-            rows := np.flatnonzero(
-                (margins.known == Known.NOTHING) & self._baseline.is_extra[pairs]
-            )
-        ):
+        rows = np.flatnonzero((margins.known == Known.NOTHING) & self._baseline.is_extra[pairs])
+        if len(rows):
             margins.put(rows, self._clues.of_pairs(pairs[rows]))
         return margins
 

@@ -10,8 +10,6 @@ from evenmatch.solvers.programme import Aim, Generous, Programme
 
 #: As a margin's `aim`.
 ROUNDS = -1
-#: As an easing's `limits`.
-BONDS = -1
 
 
 class Baseline(NamedTuple):

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.arrays import Flags
 from evenmatch.core.limits import PLENTY, Limits
-from evenmatch.solvers.margins.terms import BONDS, Baseline, Easings
-from evenmatch.solvers.programme import Programme
+from evenmatch.solvers.margins.terms import Baseline, Easings
+from evenmatch.solvers.programme import BONDS
 
 
 def without_extras(baseline: Baseline) -> Baseline:
@@ -79,27 +79,6 @@ def _with_firm_leasts(baseline: Baseline, is_open: Flags, *more: Limits) -> Base
 
 def _among(baseline: Baseline, is_kept: Flags) -> Baseline:
     """These pairs alone, of which none is then extra. The groups keep their numbers."""
-    whole, number = baseline.programme, np.cumsum(is_kept) - 1
-    person, place = whole.person[is_kept], whole.place[is_kept]
-
-    def among(limits: Limits) -> Limits:
-        members = is_kept if limits.pair is None else is_kept[limits.pair]
-        group: Ints = limits.group[members]
-        if limits.pair is None:  # the engines know these two by their identity
-            group = {id(whole.person): person, id(whole.place): place}.get(id(limits.group), group)
-        return limits._replace(
-            group=group,
-            pair=None if limits.pair is None else number[limits.pair[members]],
-            weight=None if limits.weight is None else limits.weight[members],
-        )
-
-    programme: Programme = replace(
-        whole,
-        person=person,
-        place=place,
-        is_fixed=whole.is_fixed[is_kept],
-        is_filler=whole.is_filler[is_kept],
-        limits=tuple(map(among, whole.limits)),
-    )
+    programme = baseline.programme.among(is_kept)
     aims = tuple(type(aim)(*(by_pair[is_kept] for by_pair in aim)) for aim in baseline.aims)
-    return Baseline(programme, aims, baseline.is_made[is_kept], np.zeros(len(person), np.bool_))
+    return Baseline(programme, aims, baseline.is_made[is_kept], np.zeros_like(programme.is_fixed))

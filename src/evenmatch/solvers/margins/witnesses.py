@@ -13,7 +13,8 @@ from evenmatch.solvers.margins.moves import ROOT, Moves
 from evenmatch.solvers.margins.paths import GaveUp
 from evenmatch.solvers.margins.rings import Rings
 from evenmatch.solvers.margins.shares import Shares
-from evenmatch.solvers.margins.terms import BONDS, Baseline, Easings, Margins
+from evenmatch.solvers.margins.terms import Baseline, Easings, Margins
+from evenmatch.solvers.programme import BONDS
 
 _N_TRIES = 6
 # The cost of a ring is whole, but for the little that each arc adds.
