@@ -11,11 +11,12 @@ from benchmarks.others import others
 from benchmarks.procedures import counting, heuristics, mutual, rounds
 from benchmarks.real import page, wpi
 from benchmarks.rules import supervisors
+from benchmarks.schools import schools
 from benchmarks.several import camps, reviews
 from benchmarks.start import start
 
 TWO_SIDED = exact, growth, others, hard, start, rounds, heuristics, mutual, counting
-THE_REST = optima, draws, welfare, supervisors, camps, reviews, national, files, wpi, page
+THE_REST = optima, draws, welfare, supervisors, camps, reviews, schools, national, files, wpi, page
 BENCHMARKS = {run.__name__: run for run in (*TWO_SIDED, *THE_REST)}
 MANUAL = Path(__file__).resolve().parents[1] / "docs/speed.md"
 
