@@ -1,8 +1,10 @@
 """Timing, memory and the yardstick."""
 
+import sys
 import time
 import tracemalloc
 
+import loky
 import numpy as np
 
 import evenmatch as em
@@ -63,3 +65,19 @@ def table(header, rows):
         lines.append(f"| {' | '.join(map(str, row))} |")
         print(lines[-1], flush=True)
     return "".join(f"{line}\n" for line in lines)
+
+
+def in_a_new_process(work, *shape):
+    """What it returns, and that process's peak of memory."""
+    with loky.ProcessPoolExecutor(1) as pool:
+        return pool.submit(_with_memory, work, *shape).result()
+
+
+def _with_memory(work, *shape):
+    returned = work(*shape)
+    if sys.platform == "win32":
+        return returned, "not measured"
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return returned, f"{peak / (2**30 if sys.platform == 'darwin' else 2**20):.2f} GB"

@@ -4,14 +4,12 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-import loky
 import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
 import evenmatch as em
-from benchmarks.measure import table, time_once
-from benchmarks.several import _with_memory
+from benchmarks.measure import in_a_new_process, table, time_once
 
 _SEATS, _CHOICES, _SECONDS = 22, 8, 60
 #: For each way of telling pupils apart: its kinds, and the least and most of each in a workshop.
@@ -32,8 +30,8 @@ def schools():
     """A workshop of 22 for each 20 pupils, with pairs of friends, threes kept apart and quotas."""
 
     def row(pupils):
-        (*ours, written), memory = _in_a_new_process(_matched, pupils)
-        plain, plain_memory = _in_a_new_process(_plain, pupils)
+        (*ours, written), memory = in_a_new_process(_matched, pupils)
+        plain, plain_memory = in_a_new_process(_plain, pupils)
         _check_agreement(ours, plain)
         return (
             *(f"{pupils:,}", *_in_words(*ours), memory, f"{written:.1f} s"),
@@ -120,11 +118,6 @@ def _plain(pupils):
     if found.x is None:
         return seconds, False, None, None
     return seconds, found.status == 0, round(found.fun), int(np.ceil(found.mip_dual_bound - 1e-6))
-
-
-def _in_a_new_process(work, pupils):
-    with loky.ProcessPoolExecutor(1) as pool:
-        return pool.submit(_with_memory, work, pupils).result()
 
 
 def _check_agreement(*outcomes):

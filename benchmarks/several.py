@@ -1,14 +1,11 @@
 """Several places each: timetables, and reviewers for papers."""
 
-import sys
-
-import loky
 import numpy as np
 from scipy import sparse
 from scipy.optimize import LinearConstraint, milp
 
 import evenmatch as em
-from benchmarks.measure import table, time_once
+from benchmarks.measure import in_a_new_process, table, time_once
 
 _CHOICES, _SPARE, _SECONDS, _REVIEWS, _TOPICS = 12, 0.25, 60, 3, 10
 
@@ -94,17 +91,6 @@ def _reviews(papers, reviewers, load, method):
 
 def _in_a_new_process(work, *shape):
     """The solvers allocate out of Python's sight, so the memory is the whole process's."""
-    with loky.ProcessPoolExecutor(1) as pool:
-        (seconds, is_proved, total), memory = pool.submit(_with_memory, work, *shape).result()
+    (seconds, is_proved, total), memory = in_a_new_process(work, *shape)
     time = f"{seconds:.1f} s, {'proved' if is_proved else 'not proved'}"
     return time, memory, "none" if total is None else f"{total:,}"
-
-
-def _with_memory(work, *shape):
-    returned = work(*shape)
-    if sys.platform == "win32":
-        return returned, "not measured"
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return returned, f"{peak / (2**30 if sys.platform == 'darwin' else 2**20):.2f} GB"
