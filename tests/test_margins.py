@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from programmes import (
     AIMS,
@@ -25,9 +25,10 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.flowing import by_flow
 from evenmatch.solvers.margins import Sensitivity, distances, packing
-from evenmatch.solvers.margins.terms import BONDS, ROUNDS, Baseline, Easings, Known
+from evenmatch.solvers.margins.terms import ROUNDS, Baseline, Easings, Known
 from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (
+    BONDS,
     EvenSizes,
     Generous,
     Goal,
@@ -186,6 +187,7 @@ def test_flows_are_exact_in_the_ways_of_large_ones(seed):
 
 
 @given(SEEDS)
+@example(8331130)  # a flow, although a place may close
 def test_every_claim_is_true(seed):
     list(Case(seed, EVERY_FEATURE).check_all())
 

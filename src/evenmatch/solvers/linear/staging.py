@@ -6,6 +6,7 @@ from typing import NamedTuple
 from evenmatch.core.arrays import Floats, Ints
 from evenmatch.runtime import progress
 from evenmatch.solvers.linear import searching
+from evenmatch.solvers.linear.finding import improved, rounded, sharpened
 from evenmatch.solvers.linear.formulating import Formulation, Stage
 from evenmatch.solvers.linear.guiding import Guide
 from evenmatch.solvers.linear.mip import NEVER, Found
@@ -31,7 +32,7 @@ class _Foothold(NamedTuple):
 
 
 def settle_stages(formulation: Formulation, record: Record, search: Search) -> None:
-    if formulation.model.core() is None:
+    if record.is_made is None and formulation.model.core() is None:
         raise Infeasible
     foothold = _Foothold((), formulation.model)
     if formulation.model.n_free > searching.FEW:
@@ -80,7 +81,9 @@ class _Pass:
                 break
             self._caps.append(found.floor if found.point is None else int(costs @ found.point))
             if stage is not stages[-1] and not self._search.deadline.stops_work():
-                self._model, self._relaxation = capping(self._caps[-1]).tightened(), None
+                self._model, self._relaxation = capping(self._caps[-1]), None
+                if self._model.n_free > searching.FEW:
+                    self._model = self._model.tightened()
         return self._foothold
 
     def _settle(
@@ -96,44 +99,45 @@ class _Pass:
             return known if known.is_best(costs) else search.solve(model, costs, known), plainly
         if stage.points is not None:
             levels, self._hoped = Levels(self._formulation, stage, model, search), None
-            n_placed = self._formulation.most_placed - sum(
-                self._caps[: self._formulation.n_rounds][:1]
-            )
-            found = levels.best(known, n_placed, may_hope)
+            missed = self._caps[0] if self._formulation.n_rounds else 0
+            found = levels.best(known, self._formulation.most_placed - missed, may_hope)
             return found, lambda cap: levels.at_least(-cap)
         if known.point is not None and costs @ known.point == lowest:
             return known, plainly
-        if may_hope and self._hoped is not None and costs @ self._hoped < lowest + 0.01:
+        hoped = self._hoped if may_hope else None
+        if hoped is not None and len(hoped) == len(costs) and costs @ hoped < lowest + 0.01:
             return Found(None, known.floor), plainly
         relaxation = self._relaxation or search.relax(model, costs)
         if relaxation is not None:
             search.draft_from(relaxation.point)
-            # The bounds of single people are nearly always within reach, and so is a plain one.
-            is_promising = not search.has_heavy or (may_hope and relaxation.prices.floor <= lowest)
-            if not (is_hopeful and (is_promising or search.is_beyond_proof(model))):
-                relaxation = search.cut(
-                    costs, relaxation, Found(self._record.best_in(model), lowest)
-                )
+            if self._wants_cuts(relaxation.prices.floor > lowest, is_hopeful):
+                known = Found(self._record.best_in(model), known.floor)
+                relaxation = search.cut(costs, relaxation, known)
         if relaxation is None:
             return Found(None, NEVER), plainly
         self._relaxation, model = relaxation, relaxation.prices.model
         prices = relaxation.prices
         known = Found(self._record.best_in(model), max(known.floor, prices.floor))
-        if may_hope and not known.is_best(costs):
+        is_slow = search.is_beyond_proof(model) and known.floor > lowest
+        if may_hope and not known.is_best(costs) and not is_slow:
             self._hoped = relaxation.point
             return Found(None, known.floor), prices.capped
         # The lots of a dive decide which places close, and no later search undoes much of that.
         for _ in range(int(search.effort) if (model.owner == SWITCH).any() else 1):
             if known.is_best(costs) or known.floor == NEVER or search.deadline.stops_work():
                 break
-            known = search.round(model, costs, relaxation, known)
+            known = rounded(search, model, costs, relaxation, known)
         if known.point is None and self._hoped is not None:
             return known, plainly
         self._hoped = None
-        prices, known = search.sharpen(costs, prices, known)
-        guide = (
-            None
-            if relaxation.point is None
-            else Guide(model, costs, relaxation.point, relaxation.duals)
-        )
-        return search.improve(costs, prices, guide, known), prices.capped
+        prices, known = sharpened(search, costs, prices, known)
+        point, duals, _ = relaxation
+        guide = None if point is None else Guide(model, costs, point, duals)
+        return improved(search, costs, prices, guide, known), prices.capped
+
+    def _wants_cuts(self, is_raised: bool, is_hopeful: bool) -> bool:
+        """The bounds of single people are nearly always within reach, and so is the plainest."""
+        search = self._search
+        if is_hopeful:
+            return is_raised and search.has_heavy and self._model.n_free <= searching.MOST_TO_PROVE
+        return is_raised or search.effort > 1
