@@ -60,9 +60,13 @@ def arguments_for(rng, kind, rule, is_tied):
         "open_to": {**kinds, "open_to": {"q0": ["old"]}, "leftovers": rng.random() < 0.5},
         "quotas": {**kinds, "quotas": {"q0": {"old": (None, 1)}}},
         "withdrawn": {"withdrawn": ["p0", "q1"], "leftovers": rng.random() < 0.5},
+        "reserves": {**kinds, "reserves": {"q0": {"young": 1}}} if has_right else {},
+        "couples": {} if not has_right else {"couples": {("c0", "c1"): [("q0", "q1")]}},
         "if-free": {"even": "if-free"},
         "merit": {"merit": in_tiers(rng, rng.sample(PEOPLE, 4), is_tied)},
     }
+    if rule == "couples" and has_right:
+        arguments["right"] = lists(rng, PLACES, [*PEOPLE, "c0", "c1"], is_tied)
     if rule == "mixed":
         arguments = with_rules(rng, arguments, RULES, is_tied)
         return arguments | extras[rng.choice(["even", "roster", "unlisted"])]
@@ -91,13 +95,25 @@ def case(seed, kind, rule, is_tied):
     if plain.pop("withdrawn", None):
         plain["forbidden"] = [*product(["p0"], PLACES), *product(PEOPLE, ["q1"])]
     # tests/test_several.py has the brute force for these.
-    is_later = {"loads", "may_close", "together", "apart", "sizes", "quotas", "even"} & rules
+    is_later = {
+        "loads",
+        "may_close",
+        "together",
+        "apart",
+        "sizes",
+        "quotas",
+        "even",
+        "reserves",
+        "couples",
+    } & rules
     return market, kind, rules, None if is_later else RulesOracle(**plain)
 
 
 def can_take(record, kind, rules, ties):
-    is_optimum = record.objective and not record.stable
-    can_maximize = is_optimum or (record.stable and kind != "one-pool" and "loads" not in rules)
+    is_optimum = "timetable" in record.rules and record.objective
+    is_exact = is_optimum or record.objective == "blocking"
+    can_search = record.stable and kind != "one-pool" and not {"loads", "reserves"} & rules
+    can_maximize = is_exact or can_search
     honoured = {*record.rules, "may_close"} - (set() if is_optimum else {"may_close", "even"})
     return kind in record.markets and rules <= honoured and (ties != "maximize" or can_maximize)
 

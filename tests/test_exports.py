@@ -384,7 +384,7 @@ REPEATED = (
             "The limits are",
         ),
         ("0\n999999999\n5\n1 1\n", "has 1 lines for them"),
-        ("5\n2\n1\n1 1\n", "has couples"),
+        ("5\n2\n1\n1 1\n", "residents or couples"),
         ("Name,Rate [X],Rate [Y]\nAl,Keen,Bored\nBo,Bored,Keen\n", "--scale Keen --no Bored"),
         ('{"left": {"A": ["X"], "A": []}}', "'A' is repeated"),
         (json.dumps({"left": {"A": ["X"]}, "rihgt": {}}), "the field 'rihgt'"),

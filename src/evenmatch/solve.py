@@ -172,7 +172,8 @@ def choose(market: Market, method: str | None, ties: str = "improve") -> Method:
     record = methods()[default if method is None else one_of(method, "method", methods())]
     if refusal := _refusal(record, market, ties):
         able = ", ".join(other.name for other in able_methods(market, ties))
-        remedy = f"These can: {able}." if able else "No method can: use ties='improve'."
+        otherwise = "use ties='improve'" if able_methods(market) else "leave one of the rules out"
+        remedy = f"These can: {able}." if able else f"No method can: {otherwise}."
         raise InputError(f"{record.name} cannot {refusal}. {remedy}")
     return record
 

@@ -17,7 +17,7 @@ from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
-from evenmatch.solve import checked_options, choose, counts_from, match
+from evenmatch.solve import STRONGER, checked_options, choose, counts_from, match
 
 _OTHER_MARKET = "was made from other lists, capacities or rules"
 _SECONDS_TO_EXPLAIN = 60
@@ -115,5 +115,8 @@ def _settings(saved: dict[str, Any], result: Result) -> FrozenDict[str, Any]:
     record, options = methods().get(str(saved.get("method"))), saved.get("options")
     known = record.options if record and procedure_of(record).is_optimum else ()
     given = options if isinstance(options, dict) else {}
+    ties = {"ties": saved["ties"]} if saved.get("ties") in STRONGER else {}
     own = {name: value for name, value in given.items() if name in known}
-    return FrozenDict({**arguments_of(result), "time_limit": _SECONDS_TO_EXPLAIN, "options": own})
+    return FrozenDict(
+        {**arguments_of(result), "time_limit": _SECONDS_TO_EXPLAIN, "options": own} | ties
+    )

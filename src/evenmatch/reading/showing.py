@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from evenmatch.core.joint_lists import joint_list_shown
 from evenmatch.core.lists import Lists
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.names import Name, NameIndex
@@ -92,6 +93,8 @@ def _side(market: Market, is_right: bool) -> tuple[Lists | None, NameIndex, Name
 def _line(market: Market, is_right: bool, owner: int, most: int) -> str:
     (lists, _, targets), model = _side(market, is_right), model_of(market)
     assert lists is not None
+    if not is_right and (joint := joint_list_shown(model.rules, model.parts.people.names[owner])):
+        return f"with {joint[0]}: {in_a_line(joint[1], len(joint[1]), most)}"
     start, end = lists.offsets[owner : owner + 2].tolist()
     timetable = None if is_right else model.rules.timetable
     shown = slice(start, end if timetable else min(end, start + most))
