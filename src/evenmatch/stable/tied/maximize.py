@@ -7,7 +7,7 @@ attempt at a proof, side by side, and all start from the best matching of the ro
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,11 +16,14 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import costs_from
 from evenmatch.core.job import Job
 from evenmatch.core.lots import Lots
+from evenmatch.core.method import Served
+from evenmatch.core.ties import break_ties
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.runtime.kernels import stay_compiled
 from evenmatch.solvers.cpsat import attempt
 from evenmatch.solvers.seating_model import MOST_PAIRS
+from evenmatch.stable.best_for_a_side import left_optimal
 from evenmatch.stable.tied.aims import Aim
 from evenmatch.stable.tied.best import Best
 from evenmatch.stable.tied.bounds import largest_matching, least_cost
@@ -29,6 +32,7 @@ from evenmatch.stable.tied.cutoffs.branching import Brancher
 from evenmatch.stable.tied.cutoffs.layout import Layout
 from evenmatch.stable.tied.cutoffs.relaxation import work_per_step
 from evenmatch.stable.tied.cutoffs.walks import Walk, annealed, pressed
+from evenmatch.stable.tied.improve import improve
 from evenmatch.stable.tied.pruning import Pruned
 from evenmatch.stable.tied.stable_model import StableModel
 
@@ -45,12 +49,15 @@ _LONGEST_STEP, _STEPS_TO_START, _MODELLING_PER_PAIR = 5_000_000, 1000, 20_000
 _PATIENCE = 4
 # The share of the time that placing may take, before the objective has its turn.
 _PLACING = 0.75
+_SERVED: dict[str, Served] = {"left": "left", "right": "right"}
 
 
 class _Found(NamedTuple):
     partners: Ints | None
     #: A limit on the number placed or on the cost, whichever was sought.
     bound: int | None = None
+    #: In place of `partners`, a matching that few pairs block.
+    nearly_stable: Ints | None = None
 
 
 _Task = Callable[[Deadline], _Found]
@@ -61,10 +68,17 @@ def maximize(job: Job, best: Best) -> None:
     pruned = Pruned.of(job, _PRUNING_ROUNDS)
     best.most = largest_matching(job, pruned.pairs)
     rounds, placing = _Rounds(job, pruned, best), Deadline(job.deadline.remaining * _PLACING)
+    first = best.partners
     rounds.run(placing, is_placing=True)
+    if best.partners is not first:  # the search for the most placed is blind to ranks
+        _offer_improved(job, best, best.partners)
     best.least = least_cost(job, pruned, best.objective, best.placed) if best.cost else 0
     rounds.run(job.deadline, is_placing=False)
     job.deadline.was_hit |= placing.was_hit or rounds.lacked_time
+
+
+def _offer_improved(job: Job, best: Best, partners: Ints) -> None:
+    best.offer(improve(job, partners, _SERVED.get(best.objective, "both"), is_stable=True)[0])
 
 
 class _Rounds:
@@ -113,6 +127,9 @@ class _Rounds:
         best, placed = self._best, self._best.placed
         if found.partners is not None:
             best.offer(found.partners)
+        if found.nearly_stable is not None and not self._job.deadline.stops_work():
+            drawn = replace(self._job, profile=break_ties(self._job, found.nearly_stable))
+            _offer_improved(self._job, best, left_optimal(drawn).partners)
         if best.placed > placed:
             best.least = 0
         elif found.bound is not None and not self._is_placing:
@@ -144,8 +161,16 @@ class _Rounds:
 
     def _walker(self, work: int) -> _Task:
         layout, walk = self._layout, annealed if self._goes_by_place else pressed
-        steps = walk(layout, self._aim(), layout.held(self._best.partners), work, self._own_lots())
-        return partial(self._follow, steps, self._enough())
+        held, enough = layout.held(self._best.partners), self._enough()
+        steps = walk(layout, self._aim(), held, work, self._own_lots())
+
+        def follow(deadline: Deadline) -> _Found:
+            found = self._follow(steps, enough, deadline)
+            if found.partners is None and walk is pressed:
+                return _Found(None, nearly_stable=layout.partners(held))
+            return found
+
+        return follow
 
     def _follow(self, walk: Walk, enough: tuple[int, float], deadline: Deadline) -> _Found:
         layout, least, partners = self._layout, (1, 0), None

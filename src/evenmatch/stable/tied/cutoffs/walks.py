@@ -50,7 +50,8 @@ def annealed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots
     guide, held = _Guide(layout, aim, start, lots), start
     # The fines rise while promises are broken: all of them a little, and those promises' more.
     common, own = 0.4 if aim is None else 1, np.zeros(len(annealer.fines))
-    hottest = 0.2 if aim is None else 0.7
+    # With an aim, cool walks polish what they start from and hot ones leave it.
+    hottest = 0.2 if aim is None else (0.2, 0.4, 0.9)[lots.pick(3)]
     while annealer.work < work:
         annealer.base[:] = guide.costs(held)
         # In coarse steps, since equal costs make for short searches.
@@ -64,12 +65,13 @@ def annealed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots
 
 
 def pressed(layout: Layout, aim: Aim | None, start: Ints, work: int, lots: Lots) -> Walk:
-    presser, guide, held = Presser(layout), _Guide(layout, aim, start, lots), start
+    """It keeps its latest matching in `start`, which a walk too short to end stable can use."""
+    presser, guide = Presser(layout), _Guide(layout, aim, start, lots)
     force = gentlest = guide.unit * 0.03
     while presser.work < work:
-        presser.base[:] = guide.costs(held)
+        presser.base[:] = guide.costs(start)
         found = presser.press(int(force) + 1, lots)
-        force, held = min(force * 1.02, guide.nowhere), presser.seating.held
+        force, start[:] = min(force * 1.02, guide.nowhere), presser.seating.held
         if found is not None:
             presser.ease()
             force = gentlest
