@@ -176,3 +176,8 @@ def test_many_namesakes_in_different_classes_are_a_question(tmp_path, classes):
         em.read(path)
     offered = dict.fromkeys(re.findall(r"--latest ([\w-]+)", str(error.value)))
     assert [len(em.read(path, latest=way).left_names) for way in offered] == [24, 12]
+
+
+def test_equal_marks_do_not_make_one_person_of_two():
+    rows = [f"2026-01-1{day} 09:00,{mark},Lab,Gym" for day, mark in enumerate([71, 64, 71, 88])]
+    assert len(guessed(" / ".join(["Timestamp,Mark,1st choice,2nd choice", *rows])).left_names) == 4

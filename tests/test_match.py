@@ -12,7 +12,9 @@ def test_the_default_method(seats, method):
     assert em.match(em.Market.from_dicts(LEFT, RIGHT, seats)).method == method
 
 
-@pytest.mark.parametrize("method", [name for name in em.methods() if name != "roommates"])
+@pytest.mark.parametrize(
+    "method", [name for name, r in em.methods().items() if r.markets != ("one-pool",)]
+)
 @pytest.mark.parametrize("sides", [({}, {}), ({"Ana": []}, {}), ({}, {"X": []})])
 def test_an_empty_side_gives_an_empty_matching(method, sides):
     is_one_sided = em.methods()[method].markets == ("one-sided",)
@@ -58,7 +60,7 @@ def test_a_market_that_the_method_cannot_take():
         em.match(em.Market.from_dicts(LEFT), "balanced")
     with pytest.raises(em.InputError, match=r"2da cannot take .* capacities. These can: left-opt"):
         em.match(em.Market.from_dicts(LEFT, RIGHT, 2), "2da")
-    with pytest.raises(em.InputError, match="These can: dacc, roommates"):
+    with pytest.raises(em.InputError, match="These can: egalitarian, dacc, roommates"):
         em.match(em.Market.roommates({"Ana": []}), "balanced")
     with pytest.raises(em.InputError, match="Build one with"):
         em.match(LEFT)

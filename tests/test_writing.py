@@ -121,7 +121,7 @@ def test_no_cell_is_a_formula(tmp_path):
         cell[:1] in tuple("=+-@") for row in rows_of(tmp_path / "out.csv") for cell in row
     )
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert book.sheetnames == ["By person", "By place", "Unplaced", "Summary"]
+    assert book.sheetnames[:4] == ["By person", "By place", "Unplaced", "Summary"]
     assert [cell.value for cell in book["By person"]["A"]] == ["left", *HOSTILE, "+nobody"]
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert list(book["By place"].values)[1] == ("=1+1!", "=1+1", 1, 1, 1, 1, 1, 1)

@@ -14,7 +14,7 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.method import is_counter_example
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import verify
-from evenmatch.solve import able_methods, check_settings, choose, default_method, kind_of, match
+from evenmatch.solve import able_methods, check_settings, choose, kind_of, match
 
 if TYPE_CHECKING:
     import polars as pl
@@ -88,9 +88,7 @@ def _add_gaps(market: Market, rows: list[Row], match_once: Callable[[str], Row])
 
 def _names(market: Market, methods: Iterable[str] | None, ties: str) -> list[str]:
     if methods is None:
-        able = [r.name for r in able_methods(market, ties) if not is_counter_example(r)]
-        # Without couples, that method would only repeat a long search.
-        return [name for name in able if name != "couples" or name == default_method(market)]
+        return [r.name for r in able_methods(market, ties) if not is_counter_example(r)]
     if not is_listing(methods):
         raise InputError(f"methods is {methods!r}. Give a list of names. For options, use grid.")
     faults, names = Faults(), []
