@@ -98,7 +98,7 @@ def _are_kinds(profile: Profile, columns: Columns) -> bool:
     is_named = is_headed_as_names(profile, column) or profile.is_email(column) or columns[1:]
     is_few = 2 * profile.distinct(column) <= profile.filled(column) > _ROWS_FOR_EVIDENCE
     is_measure = headings.is_attribute(profile.heading(column)) and not profile.words(column)
-    is_few |= is_measure and not profile.is_distinct(column)
+    is_few |= is_measure and profile.distinct(column) < profile.filled(column)
     return not is_named and (is_few or 2 * profile.filled(column) < profile.height)
 
 
