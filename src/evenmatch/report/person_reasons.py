@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.report.couple_reasons import CoupleReasons
 from evenmatch.core.arrays import Ints, pair_keys
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.limits import PLENTY
@@ -16,6 +15,7 @@ from evenmatch.core.method import is_counter_example, procedure_of
 from evenmatch.core.rules import Pairs
 from evenmatch.core.words import count, listing, ordinal
 from evenmatch.registry import methods
+from evenmatch.report.couple_reasons import CoupleReasons
 from evenmatch.report.obstacles import Obstacles
 from evenmatch.report.prospects import Prospects
 from evenmatch.report.standing import NO_RIVAL, Standing, entries_of
@@ -192,6 +192,10 @@ class PersonReasons:
                 return f"they are with someone whom they ranked {how}"
             if now.worst[place] == NO_RIVAL and now.held[place] > now.pins[place]:
                 return "it is full, with leftovers there who need it for their least load"
+            if now.has_reserves(place) and rank <= now.worst[place]:
+                pinned = "people pinned there and " * bool(now.pins[place])
+                who = "people whom it ranked at least as high, or who have reserved seats"
+                return f"it is full of {pinned}{who}"
             return f"it is full{self._of_whom(rank, now.worst[place], now.pins[place], 'it')}"
         if [*reasons] == ["supervisors"] and now.rules.supervisors.capacities[supervisor]:
             pins = now.pins[now.rules.supervisors.of_place == supervisor].sum()
@@ -220,8 +224,6 @@ class PersonReasons:
         if worst == NO_RIVAL:
             return " of people pinned there" if pins else " of leftovers, who make up a minimum"
         pinned = "people pinned there and " * bool(pins)
-        if now.rules.reserves is not None and rank <= worst and now.result.method == "left-optimal":
-            return f" of {pinned}people whom it ranked at least as high, or who have reserved seats"
         if now.is_one_sided or rank < worst:
             return f". {self._how_seats_went}"
         if rank > worst:

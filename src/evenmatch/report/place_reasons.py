@@ -72,6 +72,8 @@ class PlaceReasons:
         supervisor = now.rules.supervisors.of_place[place]
         if now.is_supervisor_full[supervisor] and rank >= now.supervisor_worst[supervisor]:
             return "kept out by its supervisor's cap"
+        if now.has_reserves(place):
+            return "passed over for its reserved seats"
         return "could not come without breaking a rule"
 
     def _member(self, pair: int) -> str:

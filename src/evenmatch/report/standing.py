@@ -56,6 +56,11 @@ class Standing:
         offsets = self.matching.offsets
         return self.matching.best_first[offsets[person] : offsets[person + 1]].tolist()
 
+    def has_reserves(self, place: int) -> bool:
+        """And whether a method is known to have filled them."""
+        reserves = self.rules.reserves
+        return bool(reserves and reserves.of(place)) and self.result.method == "left-optimal"
+
     def is_closed(self, place: int) -> bool:
         is_empty = self.matching.sizes[place] == 0
         return self.rules.closable[place] and is_empty and self.rules.minimums[place] > 1
