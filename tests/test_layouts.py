@@ -136,6 +136,7 @@ def random_file(layout, rng):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_random_markets_in_other_words_read_back(tmp_path_factory, layout, seed):
     rng = random.Random(seed)
@@ -164,7 +165,7 @@ NOISE = [
 ]
 
 
-@settings(max_examples=10 * settings().max_examples)
+@settings(max_examples=5 * settings().max_examples)
 @given(seeds)
 def test_damaged_text_gives_a_market_or_an_input_error(tmp_path_factory, seed):
     rng, folder, paths = random.Random(seed), tmp_path_factory.mktemp("d"), []

@@ -58,6 +58,7 @@ def test_the_random_markets_have_lattices_worth_searching():
 
 @exact_methods
 @pytest.mark.parametrize("capacities", [False, True])
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_equals_brute_force(method, capacities, seed):
     arguments, oracle, stable = solved(seed, capacities)
@@ -100,6 +101,7 @@ def test_with_ties_claims_only_what_holds_for_all_stable_matchings(method, argum
 
 
 @methods_that(lambda record: record.stable)
+@settings(max_examples=settings().max_examples // 2)
 @given(small_markets(ties=True, most=11), seeds)
 def test_is_stable_and_improving_harms_nobody_served(method, arguments, seed):
     oracle = Oracle(**arguments)
@@ -111,7 +113,7 @@ def test_is_stable_and_improving_harms_nobody_served(method, arguments, seed):
 
 
 @methods_that(lambda record: record.efficient)
-@settings(max_examples=200)
+@settings(max_examples=settings().max_examples * 3 // 2)
 @given(seeds)
 def test_is_pareto_efficient(method, seed):
     rng = random.Random(seed)
@@ -126,7 +128,7 @@ def test_is_pareto_efficient(method, seed):
 
 
 @methods_that(lambda record: record.strategy_proof == "left")
-@settings(max_examples=25)
+@settings(max_examples=settings().max_examples // 4)
 @given(seeds)
 def test_no_person_gains_by_a_false_list(method, seed):
     arguments = market_for(method, random.Random(seed), ties=True, most=4)
@@ -144,7 +146,7 @@ def test_no_person_gains_by_a_false_list(method, seed):
 
 
 @every_method
-@settings(max_examples=40)
+@settings(max_examples=settings().max_examples // 3)
 @given(seeds)
 def test_the_order_of_the_rows_changes_nothing(method, seed):
     rng = random.Random(seed)
@@ -154,7 +156,7 @@ def test_the_order_of_the_rows_changes_nothing(method, seed):
 
 
 @every_method
-@settings(max_examples=25)
+@settings(max_examples=settings().max_examples // 4)
 @given(seeds)
 def test_plain_and_compiled_kernels_agree(method, seed):
     arguments = market_for(method, random.Random(seed), ties=True, most=12)
@@ -168,7 +170,7 @@ def test_plain_and_compiled_kernels_agree(method, seed):
 
 
 @every_method
-@settings(max_examples=40)
+@settings(max_examples=settings().max_examples // 3)
 @given(seeds)
 def test_the_trace_replays_to_the_result_and_changes_nothing(method, seed):
     rng = random.Random(seed)

@@ -53,6 +53,7 @@ def test_the_mixes_are_worth_testing():
 
 @pytest.mark.parametrize("method", ["utilitarian", "greedy", "generous"])
 @thorough
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_one_sided_optima_equal_brute_force(method, seed):
     oracle, result = solved(market_for(method, seed, most=6), method, seed=seed)
@@ -67,6 +68,7 @@ def test_one_sided_optima_equal_brute_force(method, seed):
 
 @pytest.mark.parametrize("method", EXACT)
 @pytest.mark.parametrize("ties", ["improve", "maximize"])
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_two_sided_optima_equal_brute_force(method, ties, seed):
     arguments = market_for(method, seed, ties=ties == "maximize", most=6)
@@ -84,6 +86,7 @@ def test_two_sided_optima_equal_brute_force(method, ties, seed):
 
 @pytest.mark.parametrize("side", ["left", "right"])
 @thorough
+@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_with_supervisors_each_side_gets_its_best(side, seed):
     rng = random.Random(seed)

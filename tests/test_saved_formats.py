@@ -113,6 +113,25 @@ CASES_2 = {
         },
         {"method": "utilitarian"},
     ),
+    "reserved": (
+        {
+            "left": {"x": ["Q"], "y": ["Q"], "z": ["Q"]},
+            "right": {"Q": ["x", "y", "z"]},
+            "capacities": {"Q": 2},
+            "kinds": {"x": ["a", 2], "y": ["a"], "z": [2]},
+            "reserves": {"Q": {"a": 1, 2: 1}},
+        },
+        {"method": "left-optimal", "start": {"y": "Q"}},
+    ),
+    "coupled": (
+        {
+            "left": {"Cy": ["X", "Y"]},
+            "right": {"X": ["Ana", "Cy"], "Y": [7, "Cy"]},
+            "capacities": {"X": 1, "Y": 2},
+            "couples": {("Ana", 7): [("X", "Y"), (None, "Y")]},
+        },
+        {"method": "couples"},
+    ),
 }
 VERSION_OF = dict.fromkeys(CASES, "1") | dict.fromkeys(CASES_2, "2")
 CASES |= CASES_2

@@ -96,7 +96,7 @@ class Method:
         )
         return tuple(claim for claim in claims if claim)
 
-    @property
+    @cached_property
     def rules(self) -> tuple[str, ...]:
         """The rules that it honours. It refuses a market that has another."""
         if self.markets == ("one-pool",):
