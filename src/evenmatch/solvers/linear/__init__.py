@@ -28,6 +28,7 @@ from evenmatch.solvers.programme import (
 
 #: These take up to about 3 GB.
 MOST_PAIRS = 5_000_000
+_SECONDS_TO_FINISH_A_PAIR = 8e-6
 
 
 def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) -> Solution:
@@ -37,6 +38,7 @@ def by_linear(programme: Programme, goal: Goal, lots: Lots, deadline: Deadline) 
             f"There are {count:,} possible pairs, and under these rules the most is "
             f"{MOST_PAIRS:,}. Shorten the lists, or use the method serial."
         )
+    deadline.keep_in_hand(count * _SECONDS_TO_FINISH_A_PAIR)
     progress.report("Making a first draft")
     groups = Groups(programme)
     formulation = Formulation(programme, goal, groups)

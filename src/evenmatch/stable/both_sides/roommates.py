@@ -86,7 +86,8 @@ def _no_solution(cast: Cast, following: Ints, member: int) -> NoSolution:
     )
     error = NoSolution(
         f"No matching is stable. {shown} form a ring of {len(ring)} in which each prefers the next "
-        "to the one before, so one of them is always left over and can tempt a neighbour."
+        "to the one before, so one of them is always left over and can tempt a neighbour. "
+        "The method most-stable comes as near as can be."
     )
     error.ring = names
     return error
