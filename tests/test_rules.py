@@ -52,8 +52,6 @@ def test_the_mixes_are_worth_testing():
 
 
 @pytest.mark.parametrize("method", ["utilitarian", "greedy", "generous"])
-@thorough
-@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_one_sided_optima_equal_brute_force(method, seed):
     oracle, result = solved(market_for(method, seed, most=6), method, seed=seed)
@@ -85,8 +83,6 @@ def test_two_sided_optima_equal_brute_force(method, ties, seed):
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
-@thorough
-@settings(max_examples=settings().max_examples // 2)
 @given(seeds)
 def test_with_supervisors_each_side_gets_its_best(side, seed):
     rng = random.Random(seed)
