@@ -13,34 +13,47 @@ from evenmatch.cli.settings import Settings
 from evenmatch.cli.summary import placements_table, summary
 from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
-from evenmatch.core.errors import InputError, NoSolution
+from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.method import aims_at_stability
 from evenmatch.core.result import matching_of
-from evenmatch.core.words import listing
+from evenmatch.core.words import count, listing
+from evenmatch.reading.letter_template import template_text
 from evenmatch.reading.scheme.settings import settings_of
 from evenmatch.registry import methods
 from evenmatch.report.beside import results_beside
 from evenmatch.report.command_line import command_line
 from evenmatch.report.document import Report
+from evenmatch.report.letters import DEFAULT_TEMPLATE, FIELDS, check_template, without_email
 from evenmatch.report.proofs import ranks_nobody
-from evenmatch.writing.outputs import check_outputs, verified, write_all
+from evenmatch.writing.outputs import check_letters, check_outputs, verified, write_all
 
 _OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
+_LETTERS = (
+    "Write a letter to each person: .html to print, or .csv or .xlsx for mail merge. May be "
+    "repeated."
+)
+_TEMPLATE = f"The letters' wording, as plain text with any of {listing([*FIELDS], shown=str)}."
 
 
 def command(
     files: Files,
     settings: Settings,
     out: Annotated[list[Path] | None, flag("FILE", _OUT)] = None,
+    letters: Annotated[list[Path] | None, flag("FILE", _LETTERS)] = None,
+    letter_template: Annotated[Path | None, flag("FILE", _TEMPLATE)] = None,
     trace: Annotated[bool, switch("--trace", "Print each step.")] = False,
     *,
     options: MethodOptions,
 ) -> None:
     """Match people to places, and say how well it went."""
-    out = out or []
+    out, letters = out or [], letters or []
     try:
         with working():
-            check_outputs(out, [*files.paths, *options.paths, *filter(None, [settings.rerun])])
+            named = filter(None, [settings.rerun, letter_template])
+            inputs = [*files.paths, *options.paths, *named]
+            check_outputs(out, inputs)
+            check_letters(letters, out, inputs)
+            template = _template(letter_template, letters, files.encoding)
             result = settings.run(files.read(settings.method), options, trace)
             if (
                 matching_of(result).n_placed == 0
@@ -55,11 +68,11 @@ def command(
             was_default = not is_named and settings.rerun is None
             typed = command_line(sys.argv[1:])
             report = Report(result, verified(result), typed, was_default)
-            write_all(report, out)
+            write_all(report, out, letters, template)
             parts = [
                 trace_table(result.trace) if result.trace else "",
-                "" if out else placements_table(result),
-                summary(report, others, out),
+                "" if out or letters else placements_table(result),
+                summary(report, others, [*out, *letters]),
             ]
     except NoSolution as error:
         if error.trace:
@@ -70,8 +83,31 @@ def command(
     if dropped := result.stats.get("dropped_from_start"):
         names = listing(dropped, 100, str)
         note(f"Note: these people can no longer keep the place that they began with: {names}.")
+    if any(path.suffix.lower() != ".html" for path in letters):
+        _note_missing_emails(without_email(result))
     say("\n\n".join(filter(None, parts)))
     # Blocking pairs are no failure for a method that aims at efficiency or an optimum instead.
     record = methods()[result.method]
     if not report.verdict.stable and aims_at_stability(record):
         raise typer.Exit(NOT_STABLE)
+
+
+def _template(path: Path | None, letters: list[Path], encoding: str | None) -> str:
+    if path is None:
+        return DEFAULT_TEMPLATE
+    if not letters:
+        raise InputError("--letter-template is for the letters. Add --letters FILE.")
+    notes: list[str] = []
+    text, faults = template_text(path, encoding, notes), Faults()
+    for line in notes:
+        note(f"Note: {line}")
+    with faults.collecting():
+        check_template(text)
+    faults.raise_any(f"{path}: ")
+    return text
+
+
+def _note_missing_emails(names: list[str]) -> None:
+    if names:
+        people = count(len(names), "person", "people")
+        note(f"Note: the table for mail merge has no email for {people}: {listing(names, 5)}.")

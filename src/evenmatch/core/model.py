@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,8 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evenmatch.core.arrays import frozen
+from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.linking import link, without_right_lists
+from evenmatch.core.names import Name
 from evenmatch.core.residual import Residual
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import FILL, FIRST_RULES, Rules
@@ -26,6 +29,8 @@ class Origin(NamedTuple):
     notes: tuple[str, ...] = ()
     #: What a scheme says under [match].
     settings: tuple[tuple[str, Any], ...] = ()
+    #: By name, for the people who have one.
+    emails: Mapping[Name, str] = FrozenDict()
 
 
 class Model:

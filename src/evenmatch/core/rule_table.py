@@ -12,6 +12,7 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.limits import Bonds, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 
 if TYPE_CHECKING:
     from evenmatch.core.intake.applying import Draft
@@ -119,8 +120,8 @@ class Rule:
     blocking: Callable[[Placed, Flags, Flags], Iterable[tuple[Any, Any]]] | None = None
     #: Which pairs it needs, so that they make way for nobody.
     holds: Callable[[Placed], Flags] | None = None
-    #: For explanations: why it bars each of these moves.
-    reasons: Callable[[Placed, Moves], list[str]] | None = None
+    #: For explanations and letters: why it bars each of these moves.
+    reasons: Callable[[Placed, Moves], list[Phrase]] | None = None
 
     @property
     def is_quick(self) -> bool:

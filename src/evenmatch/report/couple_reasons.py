@@ -10,6 +10,7 @@ from evenmatch.core.couple_audit import CoupleAudit
 from evenmatch.core.joint_lists import NO_ENTRY, joint_lists_of
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.matching import Matching
+from evenmatch.core.phrases import Phrase, all_of, in_both_voices
 from evenmatch.core.rule_table import NOTHING, RULES, Moves, Placed
 from evenmatch.core.words import count, ordinal
 
@@ -28,43 +29,62 @@ class CoupleReasons:
         return bool(self._couple_of[person] >= 0)
 
     def lines(self, person: int) -> list[str]:
-        """Their outcome, and a line for each higher entry. This partner comes first in each."""
-        joint, couple = self._joint, int(self._couple_of[person])
-        sides = (0, 1) if joint.people[0, couple] == person else (1, 0)
-        entries, held = range(*joint.offsets[couple : couple + 2]), self._held[couple]
-        lines = [self._outcome(couple, sides)]
-        if not entries:
+        """Their outcome, and a line for each higher entry."""
+        lines = [self.outcome(person).about]
+        if not self.has_choices(person):
             return [*lines, "Their joint list is empty."]
+        return lines + [self.why_not(person, entry).about for entry in self.wishes(person)]
+
+    def has_choices(self, person: int) -> bool:
+        return bool(self._entries(self._couple_of[person]))
+
+    def wishes(self, person: int) -> list[int]:
+        """The entries of their joint list that are above what they have."""
+        joint, couple = self._joint, self._couple_of[person]
         if np.isin(joint.people[:, couple], self._placed.rules.pinned.person).all():
-            return lines
-        for entry in entries:
-            if held == NO_ENTRY or joint.ranks[entry] < joint.ranks[held]:
-                places = " and ".join(
-                    f"{self._place(joint.places[k, entry])} for {self._name(k, couple)}"
-                    for k in sides
-                )
-                why = self._reason(couple, entry, sides)
-                lines.append(f"{ordinal(joint.ranks[entry] + 1)} joint choice, {places}: {why}.")
-        return lines
+            return []
+        held, entries = self._held[couple], self._entries(couple)
+        return [e for e in entries if held == NO_ENTRY or joint.ranks[e] < joint.ranks[held]]
+
+    def why_not(self, person: int, entry: int) -> Phrase:
+        couple, sides = self._seen_by(person)
+        own, other = (self._place(self._joint.places[k, entry]) for k in sides)
+        name, partner = (self._name(k, couple) for k in sides)
+        choice = f"{ordinal(self._joint.ranks[entry] + 1)} joint choice"
+        why = self._reason(couple, entry, sides)
+        return Phrase(
+            f"{choice}, {own} for {name} and {other} for {partner}: {why.about}.",
+            f"Your {choice}, {own} for you and {other} for {partner}: {why.to}.",
+        )
+
+    def outcome(self, person: int) -> Phrase:
+        """A letter has already said what they have themselves."""
+        couple, sides = self._seen_by(person)
+        pinned, held = self._placed.rules.pinned.person, self._held[couple]
+        has = [f"{self._name(k, couple)} has {self._place(self._places[k, couple])}" for k in sides]
+        own, other = (
+            text + ", because the organiser pinned them there" * (member in pinned)
+            for text, member in zip(has, self._joint.people[sides, couple], strict=True)
+        )
+        both = Phrase(f"{own}, and their partner {other}.", f"Your partner {has[1]}.")
+        if held == NO_ENTRY:
+            return both
+        choice = f"{ordinal(self._joint.ranks[held] + 1)} joint choice"
+        return both.then(Phrase(f" That is their {choice}.", f" Together, that is your {choice}."))
+
+    def _entries(self, couple: int) -> range:
+        return range(*self._joint.offsets[couple : couple + 2])
+
+    def _seen_by(self, person: int) -> tuple[int, tuple[int, int]]:
+        """Their couple, and its sides with their own first."""
+        couple = int(self._couple_of[person])
+        return couple, (0, 1) if self._joint.people[0, couple] == person else (1, 0)
 
     def _name(self, side: int, couple: int) -> object:
         return self._parts.people.names[self._joint.people[side, couple]]
 
     def _place(self, place: int) -> object:
         return "no place" if place == UNPLACED else self._parts.places.names[place]
-
-    def _outcome(self, couple: int, sides: tuple[int, int]) -> str:
-        pinned, held = self._placed.rules.pinned.person, self._held[couple]
-        own, other = (
-            f"{self._name(k, couple)} has {self._place(self._places[k, couple])}"
-            + ", because the organiser pinned them there"
-            * (self._joint.people[k, couple] in pinned)
-            for k in sides
-        )
-        if held == NO_ENTRY:
-            return f"{own}, and their partner {other}."
-        rank = ordinal(self._joint.ranks[held] + 1)
-        return f"{own}, and their partner {other}. That is their {rank} joint choice."
 
     @cached_property
     def _findings(self) -> tuple[Flags, Flags, Flags, Flags]:
@@ -76,27 +96,37 @@ class CoupleReasons:
             audit.would_be_taken(),
         )
 
-    def _reason(self, couple: int, entry: int, sides: tuple[int, int]) -> str:
+    def _reason(self, couple: int, entry: int, sides: tuple[int, int]) -> Phrase:
         breaks_pin, is_unacceptable, has_a_seat, would_be_taken = self._findings
         places, seats = self._joint.places[:, entry], self._matching.model.profile.seats
         for k in (k for k in sides if breaks_pin[k, entry]):
-            return f"the organiser pinned {self._name(k, couple)} elsewhere"
+            return Phrase(f"the organiser pinned {self._name(k, couple)} elsewhere")
         for k in (k for k in sides if is_unacceptable[k, entry]):
             return next(self._ruled_out(k, couple, places[k]))
         for place in (p for p in places if p != UNPLACED and seats[p] < (places == p).sum()):
             too_few = f"{count(int(seats[place]), 'seat')}, too few for both"
-            return f"{self._place(place)} has {too_few if seats[place] else 'no seats'}"
-        if would_be_taken[entry]:
-            return "they would be taken, so this matching is not stable"
-        if places[0] == places[1]:
-            return f"{self._place(places[0])} cannot seat both without displacing " + (
-                "someone pinned there, or " * self._has_pins(places[0])
-                + "someone whom it ranked at least as high as the partner who needs that seat"
+            return in_both_voices(
+                f"{self._place(place)} has {too_few if seats[place] else 'no seats'}"
             )
-        return ", and ".join(
-            f"{self._place(places[k])} is full of "
-            + "people pinned there and " * self._has_pins(places[k])
-            + f"people whom it ranked at least as high as {self._name(k, couple)}"
+        if would_be_taken[entry]:
+            return Phrase(
+                "they would be taken, so this matching is not stable",
+                "you had the priority for it, but it was not given to you",
+            )
+        if places[0] == places[1]:
+            return Phrase(
+                f"{self._place(places[0])} cannot seat both without displacing "
+                + "someone pinned there, or " * self._has_pins(places[0])
+                + "someone whom it ranked at least as high as the partner who needs that seat",
+                f"{self._place(places[0])} had no room left for you both",
+            )
+        return all_of(
+            Phrase(
+                f"{self._place(places[k])} is full of "
+                + "people pinned there and " * self._has_pins(places[k])
+                + f"people whom it ranked at least as high as {self._name(k, couple)}",
+                f"{self._place(places[k])} had no room left",
+            )
             for k in sides
             if not has_a_seat[k, entry]
         )
@@ -104,12 +134,12 @@ class CoupleReasons:
     def _has_pins(self, place: int) -> bool:
         return place in self._placed.rules.pinned.place
 
-    def _ruled_out(self, side: int, couple: int, place: int) -> Iterator[str]:
+    def _ruled_out(self, side: int, couple: int, place: int) -> Iterator[Phrase]:
         rules, name = self._placed.rules, self._name(side, couple)
         person = self._joint.people[side, couple : couple + 1]
         move = Moves(person, np.array([place]), np.array([NOTHING]), np.array([False]))
         for rule in map(RULES.__getitem__, rules.excluding):
             if rule.excludes and rule.reasons and rule.excludes(rules, *move[:2])[0]:
                 why = rule.reasons(self._placed, move)[0]
-                yield f"{name} cannot have {self._place(place)}, as {why}"
-        yield f"{self._place(place)} did not list {name}"
+                yield Phrase(f"{name} cannot have {self._place(place)}, as {why.about}")
+        yield Phrase(f"{self._place(place)} did not list {name}")

@@ -8,6 +8,7 @@ from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import model_of
 from evenmatch.core.names import as_name
 from evenmatch.core.result import Result, arguments_of, kept_with
+from evenmatch.report.missed_choices import MissedChoices
 from evenmatch.report.person_reasons import PersonReasons
 from evenmatch.report.place_reasons import PlaceReasons
 from evenmatch.report.prospects import Prospects
@@ -50,7 +51,8 @@ class Explainer:
 
     def __init__(self, result: Result) -> None:
         standing, prospects = Standing(result), Prospects(result)
-        self.people = PersonReasons(standing, prospects).lines
+        self.choices = MissedChoices(standing)
+        self.people = PersonReasons(self.choices, prospects).lines
         self.place: Callable[[int], list[str]] = PlaceReasons(standing, prospects).lines
         if standing.is_pool:
             self.place = lambda member: self.people([member])[0]

@@ -7,6 +7,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Array, Flags, Ints, row_at, spans
 from evenmatch.core.moves import barred_by
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import NOTHING, RULES, Moves, Placed
 from evenmatch.report.standing import Standing
 
@@ -20,11 +21,11 @@ class Obstacles:
         self._placed = Placed(matching.model.parts, standing.rules, matching.pairs, matching.sizes)
         self._batch = cache(self._reasons_in_batch)
 
-    def reasons(self, entry: int) -> dict[str, str]:
+    def reasons(self, entry: int) -> dict[str, Phrase]:
         """By rule, for an entry of someone's list. Empty if a seat is all that they need."""
         return self._batch(entry // _ENTRIES_IN_A_BATCH).get(entry, {})
 
-    def _reasons_in_batch(self, batch: int) -> dict[int, dict[str, str]]:
+    def _reasons_in_batch(self, batch: int) -> dict[int, dict[str, Phrase]]:
         """An entry has a move for each place that could be given up for it. All must be barred."""
         entries, moves = self._moves(batch * _ENTRIES_IN_A_BATCH)
         # What excludes the pair outright comes first.
@@ -38,7 +39,7 @@ class Obstacles:
 
         is_common = np.array(list(map(in_all_ways, barred)))
         rule = np.where(is_common.any(axis=0), is_common.argmax(axis=0), barred.argmax(axis=0))
-        found: defaultdict[int, dict[str, str]] = defaultdict(dict)
+        found: defaultdict[int, dict[str, Phrase]] = defaultdict(dict)
         blocked = np.flatnonzero(in_all_ways(barred.sum(axis=0) > 0))
         firsts = blocked[
             np.unique(wish[blocked] * len(names) + rule[blocked], return_index=True)[1]
@@ -58,10 +59,11 @@ class Obstacles:
             barred[number, asked] = barred_by(RULES[name], self._placed, moves.among(asked))
         return barred
 
-    def _worded(self, name: str, moves: Moves) -> list[str]:
+    def _worded(self, name: str, moves: Moves) -> list[Phrase]:
         if (reasons := RULES[name].reasons) is not None:
             return reasons(self._placed, moves)
-        return [f"it would break the rule: {self._now.rules.in_force[name]}"] * len(moves.person)
+        broken = Phrase(f"it would break the rule: {self._now.rules.in_force[name]}")
+        return [broken] * len(moves.person)
 
     def _moves(self, first: int) -> tuple[Ints, Moves]:
         now, matching, left = self._now, self._now.matching, self._now.left

@@ -51,6 +51,14 @@ class Standing:
     def is_full_for(self, persons: Ints, places: Ints) -> Flags:
         return self.held[places] + self.rules.heads(persons) > self.seats[places]
 
+    def is_settled(self, person: int) -> bool:
+        """Whether their list had no bearing."""
+        is_out = self.loads[person] == 0 or self.rules.has_withdrawn(person)
+        return bool(self.is_all_pinned[person] or is_out)
+
+    def has_choices(self, person: int) -> bool:
+        return bool(self.left.offsets[person] < self.left.offsets[person + 1])
+
     def pairs_of(self, person: int) -> list[int]:
         """Their indices, best first."""
         offsets = self.matching.offsets

@@ -14,6 +14,7 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.limits import Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE_OR_HEADING, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, listing
@@ -90,6 +91,7 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return np.isin(np.arange(len(moves.person)), move[meets])
 
 
+_REASON = Phrase("it has someone from whom they are kept apart")
 RULE = Rule(
     "apart",
     Flag("People of whom no two share a place, by a file or a column.", FILE_OR_HEADING),
@@ -101,5 +103,5 @@ RULE = Rule(
     limits=_limits,
     violations=_violations,
     bars=_bars,
-    reasons=lambda _, moves: ["it has someone from whom they are kept apart"] * len(moves.person),
+    reasons=lambda _, moves: [_REASON] * len(moves.person),
 )

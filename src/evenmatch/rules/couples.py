@@ -15,6 +15,7 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.joint_lists import NO_ENTRY, Couples, StatedCouples, joint_lists_of
 from evenmatch.core.limits import Limits
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE, RULES, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, listing
@@ -130,6 +131,7 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return np.isin(moves.person, joint_lists_of(placed.rules).people)
 
 
+_REASON = Phrase("they apply as a couple", "you applied as a couple")
 RULE = Rule(
     "couples",
     Flag("Couples, each with a joint list of pairs of places.", FILE),
@@ -145,5 +147,5 @@ RULE = Rule(
     violations=couple_audit.off_their_lists,
     bars=_bars,
     blocking=_blocking,
-    reasons=lambda _, moves: ["they apply as a couple"] * len(moves.person),
+    reasons=lambda _, moves: [_REASON] * len(moves.person),
 )

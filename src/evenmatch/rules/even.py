@@ -14,6 +14,7 @@ from evenmatch.core.intake.parts import Parts
 from evenmatch.core.limits import PLENTY
 from evenmatch.core.method import Method, procedure_of
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.points import points_of
 from evenmatch.core.rule_table import NOTHING, Form, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
@@ -131,6 +132,7 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
 
 
 _IF_FREE = Flag("Of the best results, take the one with the most even groups.")
+_REASON = Phrase("it is worth no more points", "it counted for no more than what you have")
 RULE = Rule(
     "even",
     Flag("Make the groups differ in size by one at most."),
@@ -141,5 +143,5 @@ RULE = Rule(
     in_words=lambda rules: "groups as even as the best results allow" * ("even" in rules.own),
     refusal=_refusal,
     bars=_bars,
-    reasons=lambda _, moves: ["it is worth no more points"] * len(moves.person),
+    reasons=lambda _, moves: [_REASON] * len(moves.person),
 )

@@ -7,6 +7,7 @@ from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.named_pairs import each_pair, named, numbered
 from evenmatch.core.intake.parts import is_listing
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE, Placed, Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count
@@ -44,5 +45,5 @@ RULE = Rule(
         each_pair(rules.forbidden, (0, 0), "forbidden from", parts, pairs)
     ],
     violations=_violations,
-    reasons=lambda _, moves: ["the organiser forbade this pair"] * len(moves.person),
+    reasons=lambda _, moves: [Phrase("the organiser forbade this pair")] * len(moves.person),
 )

@@ -13,6 +13,7 @@ from evenmatch.core.intake.parts import (
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE_OR_NUMBER, NOTHING, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, they_have
@@ -84,12 +85,18 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return _stays_closed(placed, moves) | is_needed
 
 
-def _reasons(placed: Placed, moves: Moves) -> list[str]:
+def _reasons(placed: Placed, moves: Moves) -> list[Phrase]:
     names, minimums = placed.parts.places.names, placed.rules.minimums
     return [
-        f"it is closed, rather than run with fewer than {minimums[place]:,}"
+        Phrase(
+            f"it is closed, rather than run with fewer than {minimums[place]:,}",
+            f"it is not running, as it needs at least {minimums[place]:,} people",
+        )
         if is_closed
-        else f"it has room, but {names[given_up]} needs them for its minimum"
+        else Phrase(
+            f"it has room, but {names[given_up]} needs them for its minimum",
+            f"{names[given_up]} would have too few people without you",
+        )
         for (_, place, given_up), is_closed in zip(
             moves.each(), _stays_closed(placed, moves), strict=True
         )

@@ -13,6 +13,7 @@ from evenmatch.core.intake.parts import Parts, checked_mapping
 from evenmatch.core.limits import Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import in_both_voices
 from evenmatch.core.rule_table import FILE, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, listing
@@ -120,5 +121,7 @@ RULE = Rule(
     alike=_alike,
     limits=_limits,
     violations=_violations,
-    reasons=lambda placed, moves: [f"it is open {_whom(placed.rules, p)}" for p in moves.place],
+    reasons=lambda placed, moves: [
+        in_both_voices(f"it is open {_whom(placed.rules, p)}") for p in moves.place
+    ],
 )

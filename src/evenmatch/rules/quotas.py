@@ -19,6 +19,7 @@ from evenmatch.core.intake.parts import (
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE, NOTHING, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, listing
@@ -176,7 +177,7 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return np.isin(np.arange(len(moves.person)), _broken(placed, _counts(placed), moves)[0])
 
 
-def _reasons(placed: Placed, moves: Moves) -> list[str]:
+def _reasons(placed: Placed, moves: Moves) -> list[Phrase]:
     own, reasons = placed.rules.own["quotas"], [""] * len(moves.person)
     broken = _broken(placed, _counts(placed), moves)
     for move, q, is_least in zip(*(column[::-1].tolist() for column in broken), strict=True):
@@ -190,7 +191,7 @@ def _reasons(placed: Placed, moves: Moves) -> list[str]:
             reasons[move] = (
                 f"{name} needs them for its quota of at least {own.least[q]:,} for {kind}"
             )
-    return reasons
+    return list(map(Phrase, reasons))  # someone's kind can be private
 
 
 def _holds(placed: Placed) -> Flags:

@@ -18,6 +18,7 @@ from evenmatch.core.intake.parts import (
 from evenmatch.core.limits import PLENTY, Limits
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules, Supervisors
 from evenmatch.core.words import count, they_have
@@ -123,9 +124,12 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return (room < placed.rules.heads(moves.person)) & ~is_within & ~moves.replaces
 
 
-def _reasons(placed: Placed, moves: Moves) -> list[str]:
+def _reasons(placed: Placed, moves: Moves) -> list[Phrase]:
     _names, caps, of_place = placed.rules.supervisors
-    return [f"its supervisor's cap of {caps[number]} is full" for number in of_place[moves.place]]
+    return [
+        Phrase(f"its supervisor's cap of {caps[number]} is full", "its supervisor had no room left")
+        for number in of_place[moves.place]
+    ]
 
 
 RULE = Rule(

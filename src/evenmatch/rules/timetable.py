@@ -15,6 +15,7 @@ from evenmatch.core.labels import Labels
 from evenmatch.core.limits import Limits
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase, in_both_voices
 from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.timetable import Session, Timetable
@@ -161,7 +162,7 @@ def _bars(placed: Placed, moves: Moves) -> Flags:
     return is_barred
 
 
-def _reason(placed: Placed, person: int, place: int, given_up: int) -> str:
+def _reason(placed: Placed, person: int, place: int, given_up: int) -> Phrase:
     assert placed.rules.timetable is not None
     names, sessions = placed.parts.places.names, placed.rules.timetable.sessions
     first, end = np.searchsorted(placed.pairs.person, [person, person + 1])
@@ -169,9 +170,10 @@ def _reason(placed: Placed, person: int, place: int, given_up: int) -> str:
     kept, wanted = [name for name in kept if name in sessions], sessions[names[place]]
     if wanted.activity is not None:
         for name in (name for name in kept if sessions[name].activity == wanted.activity):
-            return f"they already have this activity, as {name}"
+            had = f"already have this activity, as {name}"
+            return Phrase(f"they {had}", f"you {had}")
     clashing = [name for name in kept if {*sessions[name].times} & {*wanted.times}]
-    return f"it is at the same time as {listing(clashing, shown=str)}"
+    return in_both_voices(f"it is at the same time as {listing(clashing, shown=str)}")
 
 
 RULE = Rule(

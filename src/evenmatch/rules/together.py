@@ -14,6 +14,7 @@ from evenmatch.core.intake.parts import Parts, checked_count
 from evenmatch.core.limits import ALL, PLENTY, Bonds
 from evenmatch.core.names import Name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE_OR_HEADING, NOTHING, Placed, Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.words import count, listing
@@ -106,6 +107,7 @@ def _breaks(placed: Placed, persons: Ints, lost: Ints, gained: Ints) -> Flags:
     return np.isin(np.arange(len(persons)), row[is_broken])
 
 
+_REASON = Phrase("they are kept together with others", "you were to stay together with others")
 RULE = Rule(
     "together",
     Flag("People who get the same places, by a file or a column of wishes.", FILE_OR_HEADING),
@@ -121,5 +123,5 @@ RULE = Rule(
     violations=_violations,
     bars=lambda placed, moves: _breaks(placed, moves.person, moves.given_up, moves.place),
     holds=lambda placed: _breaks(placed, *placed.pairs, np.full_like(placed.pairs.place, NOTHING)),
-    reasons=lambda _, moves: ["they are kept together with others"] * len(moves.person),
+    reasons=lambda _, moves: [_REASON] * len(moves.person),
 )

@@ -13,6 +13,7 @@ from evenmatch.core.intake.parts import Parts, is_listing
 from evenmatch.core.limits import Limits
 from evenmatch.core.names import as_name
 from evenmatch.core.options import Flag
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
 from evenmatch.core.rules import Loads, Pairs, Rules, Withdrawn
 from evenmatch.core.words import count, listing
@@ -110,9 +111,14 @@ def _violations(placed: Placed) -> Iterator[str]:
         yield f"{person!r} is placed at {place!r}, which has been withdrawn."
 
 
-def _reasons(placed: Placed, moves: Moves) -> list[str]:
+def _reasons(placed: Placed, moves: Moves) -> list[Phrase]:
     has_left = _gone(placed.rules).people[moves.person].tolist()
-    return ["they have withdrawn" if gone else "it has been withdrawn" for gone in has_left]
+    return [
+        Phrase("they have withdrawn", "you have withdrawn")
+        if gone
+        else Phrase("it has been withdrawn", "this choice is no longer on offer")
+        for gone in has_left
+    ]
 
 
 RULE = Rule(

@@ -25,7 +25,6 @@ _MOST_EXPLAINED, _LONGEST_SENTENCES, _WIDEST = 20_000, _LONGEST_TEXT // 2, 100
 
 def write_workbook(report: Report, stream: BinaryIO) -> None:
     import polars as pl
-    import xlsxwriter
 
     result, people = report.result, placements(report.result)
     matching = matching_of(result)
@@ -54,13 +53,26 @@ def write_workbook(report: Report, stream: BinaryIO) -> None:
     if (moved := moves(result)) is not None:
         sheets["Moved"] = pl.DataFrame(moved, dict.fromkeys(Move._fields, pl.String), orient="row")
     for table in sheets.values():
-        _check_fits(table)
-    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
+        _check_fits(table, ".csv or .parquet")
+    with _new_book(stream) as book:
         for name, table in sheets.items():
             _write_sheet(book, name, table)
             if name == "By place" and matching.model.rules.needs_pairs:
                 _write_registers(book, list(registers(matching)))
+
+
+def write_one_sheet(name: str, table: "pl.DataFrame", stream: BinaryIO) -> None:
+    _check_fits(table, ".csv")
+    with _new_book(stream) as book:
+        _write_sheet(book, name, table)
+
+
+def _new_book(stream: BinaryIO) -> Any:
+    import xlsxwriter
+
+    book = xlsxwriter.Workbook(stream, {"in_memory": True})  # or it would use temporary files
+    book.set_properties({"created": datetime(2000, 1, 1)})  # one result, one file
+    return book
 
 
 def _explained(matching: Matching, persons: Any, reasons: list[list[str]]) -> "pl.DataFrame":
@@ -89,7 +101,7 @@ def _writable(text: str) -> str:
     return text[:_LONGEST_SENTENCES].encode(errors="replace").decode()
 
 
-def _check_fits(table: "pl.DataFrame") -> None:
+def _check_fits(table: "pl.DataFrame", other_suffixes: str) -> None:
     # Excel counts a letter beyond U+FFFF as two.
     lengths = (
         column.str.len_chars() + column.str.count_matches(r"[^\x00-\x{FFFF}]")
@@ -99,7 +111,7 @@ def _check_fits(table: "pl.DataFrame") -> None:
     if len(table) > MOST_ROWS or any((length > _LONGEST_TEXT).any() for length in lengths):
         raise InputError(
             f"A sheet holds {MOST_ROWS:,} rows, and a cell {_LONGEST_TEXT:,} letters, which is "
-            "too few for this result. Write .csv or .parquet instead."
+            f"too few for this result. Write {other_suffixes} instead."
         )
 
 

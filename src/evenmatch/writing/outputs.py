@@ -1,6 +1,7 @@
 """`write`: results and markets to files."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -13,11 +14,13 @@ from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.registry import methods
 from evenmatch.report.document import Report
+from evenmatch.report.letters import DEFAULT_TEMPLATE
 from evenmatch.report.tables import placements
 from evenmatch.runtime import progress
 from evenmatch.writing.atomic import save
 from evenmatch.writing.csv_text import write_table
 from evenmatch.writing.excel import write_workbook
+from evenmatch.writing.letters import LETTER_WRITERS
 from evenmatch.writing.saved_json import market_json, result_json
 
 
@@ -63,6 +66,15 @@ def check_outputs(
     faults.raise_any()
 
 
+def check_letters(letters: Sequence[Path], others: Sequence[Path], inputs: Iterable[Path]) -> None:
+    """`others` are written with them."""
+    check_outputs(letters, inputs, tuple(LETTER_WRITERS))
+    # Some file systems ignore case.
+    uses = Counter(str(path.resolve()).casefold() for path in (*others, *letters))
+    for path in (path for path in letters if uses[str(path.resolve()).casefold()] > 1):
+        raise InputError(f"{path} is named twice among the outputs. Give each a file of its own.")
+
+
 def verified(result: Result) -> Verdict:
     progress.report("Verifying the result")
     verdict = verify(result.market, result)
@@ -72,8 +84,16 @@ def verified(result: Result) -> Verdict:
     return verdict
 
 
-def write_all(report: Report, paths: Sequence[Path]) -> None:
-    save({path: partial(WRITERS[path.suffix.lower()], report) for path in paths})
+def write_all(
+    report: Report,
+    paths: Sequence[Path],
+    letters: Sequence[Path] = (),
+    template: str = DEFAULT_TEMPLATE,
+) -> None:
+    save(
+        {path: partial(WRITERS[path.suffix.lower()], report) for path in paths}
+        | {p: partial(LETTER_WRITERS[p.suffix.lower()], report.result, template) for p in letters}
+    )
 
 
 WRITERS: dict[str, Callable[[Report, BinaryIO], object]] = {

@@ -10,6 +10,7 @@ from evenmatch.reading.building.assembling import Assembler, Sides
 from evenmatch.reading.building.beside import columns_beside, named_beside
 from evenmatch.reading.building.blocks import ReadBlock, read_block
 from evenmatch.reading.building.capacities import CountCells
+from evenmatch.reading.building.emails import emails_in
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.mirrors import mirrors, with_names_of
 from evenmatch.reading.building.omissions import account_for_columns, note_empty_lists
@@ -40,6 +41,7 @@ class BlockReader:
         left = self._side("left", self._left_blocks())
         right = self._side("right", self._right_blocks(left))
         account_for_columns([*left, *right], self._report)
+        self._report.emails = emails_in(left)
         if self._assembler.is_pool:
             return self._pool(left)
         self._take_counts(left, right)

@@ -6,6 +6,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK
+from evenmatch.core.phrases import Phrase
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.rules import Pairs
 from evenmatch.core.words import count, listing
@@ -16,7 +17,13 @@ from evenmatch.solvers.candidates import Candidates
 from evenmatch.solvers.margins.terms import ROUNDS, Known
 from evenmatch.solvers.programme import Total
 
-NOT_SETTLED = "Whether it could be given as well is not settled"
+NOT_SETTLED = Phrase("Whether it could be given as well is not settled", "")
+_BY_LOT = Phrase(
+    "An equally good result gives it to them, so a lot decided",
+    "It came down to a random draw between equally good allocations",
+)
+# The figures would tell of other people's lists.
+_WORSE = "Giving it to you would have made the allocation worse overall"
 _MOST_PAIRS = 20_000_000
 
 
@@ -28,7 +35,7 @@ class Wishes:
     def can_be_settled(self) -> bool:
         return self._what_if is not None
 
-    def verdicts(self, wishes: Pairs, deadline: Deadline | None) -> list[str]:
+    def verdicts(self, wishes: Pairs, deadline: Deadline | None) -> list[Phrase]:
         """A sentence for each. With a deadline, it solves again where it must."""
         if not len(wishes.person) or (what_if := self._what_if) is None:
             return [NOT_SETTLED] * len(wishes.person)
@@ -43,20 +50,24 @@ class Wishes:
             return None
         return WhatIf(self._result, Candidates.of(model))
 
-    def _verdict(self, what_if: WhatIf, pair: int, margin: Margin) -> str:
+    def _verdict(self, what_if: WhatIf, pair: int, margin: Margin) -> Phrase:
         if margin.known == Known.BARRED:
-            return f"No result can give it and keep to {self._rules_in_the_way}"
+            return Phrase(
+                f"No result can give it and keep to {self._rules_in_the_way}",
+                "No allocation within the rules could have given it to you",
+            )
         if margin.known == Known.EXACT and margin.amount == 0:
-            return "An equally good result gives it to them, so a lot decided"
+            return _BY_LOT
         if margin.known not in (Known.EXACT, Known.NO_BETTER) or margin.amount <= 0:
             return NOT_SETTLED
         rules, effect = self._matching.model.rules, change(what_if, margin)
         costs = "cost more than it gains" if rules.takes_several else "cost others more"
         if margin.known == Known.EXACT:
-            return f"Giving it would {costs}: {self._trade(what_if, pair, margin)}{effect}"
+            trade = self._trade(what_if, pair, margin)
+            return Phrase(f"Giving it would {costs}: {trade}{effect}", _WORSE)
         earlier = "fewer would be placed" if margin[1:3] == (0, 0) else "worse"
         earlier = f", or {earlier}" * (margin[1:3] != (ROUNDS, 0))
-        return f"Giving it, if the rules allow, would {costs}: {effect}{earlier}"
+        return Phrase(f"Giving it, if the rules allow, would {costs}: {effect}{earlier}", _WORSE)
 
     def _trade(self, what_if: WhatIf, pair: int, margin: Margin) -> str:
         """What the others would lose for the person's gain, where that is one plain figure."""

@@ -5,6 +5,7 @@ import numpy as np
 from evenmatch.core.errors import did_you_mean
 from evenmatch.core.words import count, listing
 from evenmatch.reading import headings
+from evenmatch.reading.building.emails import emails_beside
 from evenmatch.reading.building.rules.source import Known, RuleSource, lists_as_text
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.scheme.keys import File
@@ -18,6 +19,7 @@ def _from_file(source: File, known: Known) -> list[str]:
     cells = _names(table, answered)
     everyone = Directory.of(table, cells)
     everyone.find_once(table, cells, known.faults)
+    known.report.emails = emails_beside(table, cells, table.columns) | known.report.emails
     if absent := everyone.not_in(answered):
         never = count(len(absent), "person", "people")
         notes.append(f"{table.source} adds {never} who gave no answer: {listing(absent)}.")
