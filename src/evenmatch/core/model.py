@@ -19,6 +19,19 @@ from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import FILL, FIRST_RULES, Rules
 
 
+class PlaceSources(NamedTuple):
+    """What the files say of the places, which the market itself does not show."""
+
+    #: With a timetable, the places and activities that the people's lists name.
+    chosen: frozenset[Name] = frozenset()
+    #: And those that have a row, or a list, in some file.
+    listed: frozenset[Name] = frozenset()
+    #: Each place and its supervisor, from a column that no rule caps.
+    uncapped: tuple[tuple[str, str], ...] = ()
+    #: Whether the timetable's file is the table of places.
+    is_by_timetable: bool = False
+
+
 class Origin(NamedTuple):
     """How a market was read from files."""
 
@@ -31,6 +44,7 @@ class Origin(NamedTuple):
     settings: tuple[tuple[str, Any], ...] = ()
     #: By name, for the people who have one.
     emails: Mapping[Name, str] = FrozenDict()
+    places: PlaceSources = PlaceSources()
 
 
 class Model:

@@ -96,6 +96,10 @@ class Rules:
     fills_fullest: bool = False
     #: Whether `even` worked out the capacities and the minimums.
     is_evened: bool = False
+    #: By place, before `even` changed them. None if it did not.
+    given_capacities: tuple[float, ...] | None = None
+    #: By place, before `even` or `withdrawn` changed them. None if none were given.
+    given_minimums: tuple[int, ...] | None = None
     #: What the places' lists were made from: the supervisors' lists, or the one order of merit.
     shared_lists: Lists | None = None
     #: By place, whose of those lists it goes by.
@@ -111,6 +115,8 @@ class Rules:
     kinds: Labels | None = None
     reserves: Reserves | None = None
     withdrawn: Withdrawn | None = None
+    #: By person, how many places they listed themselves, if the rest were then tied last.
+    n_listed: Ints | None = None
     #: By name, the value of any rule that only its own module reads.
     own: Mapping[str, Any] = field(default_factory=dict)
 

@@ -15,7 +15,7 @@ from evenmatch.reading.tables.cells import name_key, tidy, without_point
 from evenmatch.reading.tables.table import BLANK, Cells, Table, Texts
 
 UNKNOWN = -1
-_TOTALS = ("total", "total:", "totals", "grand total", "sum", "average")
+TOTALS = ("total", "total:", "totals", "grand total", "sum", "average")
 
 
 class Directory:
@@ -117,7 +117,7 @@ def _name_index(names: list[str]) -> NameIndex:
 
 
 def refuse_totals(table: Table, names: Cells, faults: Faults) -> None:
-    if len(names.row) > 1 and table.text(names, -1).casefold() in _TOTALS:
+    if len(names.row) > 1 and table.text(names, -1).casefold() in TOTALS:
         faults.add(
             f"{table.where(names, -1)}: {table.text(names, -1)!r} looks like a sum, not a name. "
             "Delete the totals, or do not put this name last."

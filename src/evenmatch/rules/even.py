@@ -46,6 +46,7 @@ def _set_sizes(draft: Draft) -> None:
                 most[_larger_groups(draft, floor, can_grow, caps)[:spare]] += 1
     draft.parts = parts._replace(capacities=tuple(most.tolist()))
     draft.set(minimums=tuple(map(max, least.tolist(), rules.minimums)), is_evened=True)
+    draft.set(given_capacities=parts.capacities)
 
 
 def _shares(parts: Parts, rules: Rules) -> Iterator[tuple[Flags, int]]:

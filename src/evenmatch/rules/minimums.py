@@ -20,7 +20,8 @@ from evenmatch.core.words import count, they_have
 
 
 def _apply(draft: Draft, counts: Any) -> None:
-    draft.set(minimums=draft.counts(counts, "minimums", "minimum", 0))
+    minimums = draft.counts(counts, "minimums", "minimum", 0)
+    draft.set(minimums=minimums, given_minimums=minimums)
 
 
 def _saved(parts: Parts, rules: Rules) -> dict[Name, int] | None:

@@ -9,6 +9,7 @@ from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import Parts, by_name, is_listing
 from evenmatch.core.lists import Lists
 from evenmatch.core.market import Market
+from evenmatch.core.model import PlaceSources
 from evenmatch.core.scores import BothScores
 from evenmatch.core.words import listing
 from evenmatch.reading.building.blocks import ReadBlock
@@ -16,6 +17,7 @@ from evenmatch.reading.building.capacities import CountCells, read_counts
 from evenmatch.reading.building.framing import keys_of
 from evenmatch.reading.building.opening import Framer
 from evenmatch.reading.building.period_blocks import periods_of
+from evenmatch.reading.building.place_sources import sources_of
 from evenmatch.reading.building.place_tables import read_places
 from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.building.rules.couples import partners_in
@@ -24,6 +26,7 @@ from evenmatch.reading.building.rules.reader import is_unread, read_rule, with_t
 from evenmatch.reading.building.rules.source import Known
 from evenmatch.reading.building.rules.timetable import timetable_in
 from evenmatch.reading.building.schedule import Schedule
+from evenmatch.reading.building.unchosen import with_unchosen
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Places, Scheme
@@ -54,6 +57,7 @@ class Assembler:
         #: The capacities that a table gives, with what stands beside them.
         self.cells: CountCells | None = None
         self.schedule = Schedule({})
+        self.sources = PlaceSources()
         self._timetable: CountCells | None = None
         self._usual_load = 1
 
@@ -161,6 +165,9 @@ class Assembler:
     def market(self, sides: Sides, blocks: Sequence[ReadBlock] = ()) -> Market:
         people, places, left, right, scores = sides
         seats, rules = self.seats(places), self.rules
+        parts = Parts(people.name_index, places.name_index, left, right, scores=scores)
+        if right is None and not len(self.faults):
+            parts, places = with_unchosen(parts, places, seats, self.schedule, self.report)
         known = self._known(people=people, places=self.schedule.widened(places), blocks=blocks)
         self._take_minimums(known.places)
         for rule in SOURCES:
@@ -174,7 +181,9 @@ class Assembler:
                 "--supervisors."
             )
         self.faults.raise_any()
-        parts = Parts(people.name_index, places.name_index, left, right, scores=scores)
+        self.sources = sources_of(parts, known, self.cells, bool(self.schedule))._replace(
+            is_by_timetable=self.cells is not None and self.cells is self._timetable
+        )
         with without_repeats_of(self.report.notes):
             return Market(*apply_rules(parts, GivenRules.of(rules), seats, self.faults))
 

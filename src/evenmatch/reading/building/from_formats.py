@@ -1,6 +1,6 @@
 """A market from a file that is not a table: JSON, PrefLib or the Glasgow format."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,15 @@ from evenmatch.core.intake.applying import apply_rules
 from evenmatch.core.intake.dicts import read_dicts
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.market import Market
+from evenmatch.core.names import Name
 from evenmatch.core.rules import SCORES
 from evenmatch.reading.building.assembling import Assembler, Sides
 from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.formats import glasgow, preflib, saved_json
 from evenmatch.reading.tables.table import Table
+
+_BY_PLACE = {"minimums", "timetable", "open_to", "quotas", "reserves"}
 
 
 def format_of(path: Path, contents: str | list[Table]) -> str | None:
@@ -88,11 +91,13 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
         own_rules = GivenRules.of(fields | ({"points": SCORES} if keeps_scores(rules) else {}))
         parts = read_dicts(left, right, capacities, own_rules, faults)
         apply_rules(parts, own_rules, capacities, faults)
-    if "supervisors" in rules and (right is not None or own_rules.supervisors):
-        raise InputError(f"{path} has its own right side. Put the supervisors in that file.")
     people, places = (Directory.exactly(name_index, str(path)) for name_index in parts[:2])
     if all(isinstance(name, str) for name_index in parts[:2] for name in name_index.names):
         assembler.use_text_names()
+    else:
+        _use_own_places(assembler, [*parts.places.names, *own_rules.other_names(())])
+    if "supervisors" in rules and right is not None:
+        rules["supervisors"] = _as_own_supervisors(rules["supervisors"], own_rules, path)
     if not assembler.has_capacities:
         assembler.capacities = capacities
     assembler.everyone(people)
@@ -101,6 +106,28 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
     assembler.read_supervisors(places)
     scores = parts.scores if keeps_scores(rules) else (None, None)
     return assembler.market(Sides(people, places, parts.left, parts.right, scores))
+
+
+def _with_keys_of(names: Iterable[Name], given: Any) -> Any:
+    """A key in a scheme is always text, even where the file's name is a number."""
+    own = {str(name): name for name in sorted(names, key=lambda name: isinstance(name, str))}
+    if not isinstance(given, Mapping):
+        return given
+    return {own.get(key, key): value for key, value in given.items()}
+
+
+def _use_own_places(assembler: Assembler, places: list[Name]) -> None:
+    assembler.capacities = _with_keys_of(places, assembler.capacities)
+    for rule in assembler.rules.keys() & _BY_PLACE:
+        assembler.rules[rule] = _with_keys_of(places, assembler.rules[rule])
+
+
+def _as_own_supervisors(given: Any, own: GivenRules, path: Path) -> Any:
+    """The lists on the right stay theirs, so only their caps and their places can change."""
+    given = _with_keys_of(own.supervisors, given)
+    if not (isinstance(given, Mapping) and given.keys() == own.supervisors.keys()):
+        raise InputError(f"{path} has its own right side. Put the supervisors in that file.")
+    return given
 
 
 @contextmanager

@@ -33,7 +33,7 @@ def built(
     notes = tuple(dict.fromkeys([*loader.notes, *report.notes]))
     emails = by_person(report.emails, model_of(market).parts.people)
     origin = Origin(loader.paths, tuple(assembler.descriptions), notes, settings, emails)
-    model_of(market).origin = origin
+    model_of(market).origin = origin._replace(places=assembler.sources)
     return market
 
 

@@ -29,7 +29,8 @@ def read_places(frame: Frame, places: Places, report: Report) -> CountCells:
         columns_named(frame, places),
     )
     refuse_errors(table, used)
-    unused = [c for c in table.columns if table.filled[c] and c not in (*used, *frame.filters)]
+    accounted = {*used, *frame.filters, *frame.columns(places.unused)}
+    unused = [c for c in table.columns if table.filled[c] and c not in accounted]
     report.note_unused(table, unused, lambda columns: listing(columns, 10, frame.shown))
     report.mark_used(table, used)
     table, names = table.joined(frame.columns(places.name or [places.activity]))

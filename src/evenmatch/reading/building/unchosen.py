@@ -1,4 +1,4 @@
-"""Places that a timetable or periods have and the lists do not, and the other way about."""
+"""Places that a rule has and the lists do not, and the other way about."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,12 +6,28 @@ from collections.abc import Iterator
 import numpy as np
 
 from evenmatch.core.errors import likely_slips
+from evenmatch.core.intake.activities import with_places
+from evenmatch.core.intake.parts import Capacities, Parts, by_name
 from evenmatch.core.lists import Lists
 from evenmatch.core.words import listing
 from evenmatch.reading.building.schedule import Schedule
 from evenmatch.reading.building.sides import Side, source_of
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.report import Report
+
+
+def with_unchosen(
+    parts: Parts, places: Directory, seats: Capacities, schedule: Schedule, report: Report
+) -> tuple[Parts, Directory]:
+    """Capacities that name every place may add to them. Among fewer, a new name may be a slip."""
+    if (named := by_name(seats)) is None or schedule.uncovered(places.name_index.names, named):
+        return parts, places
+    known = schedule.widened(places)
+    if not (new := [n for n in named if isinstance(n, str) and known.number_of(n) == UNKNOWN]):
+        return parts, places
+    report.notes.append(f"Nobody chose {listing(new)}, from the capacities.")
+    places = places.plus(new)
+    return with_places(parts, places.name_index, {}, has_rankers=False), places
 
 
 def misspelt_activities(side: Side, places: Directory, schedule: Schedule) -> Iterator[str]:

@@ -144,7 +144,9 @@ class _Parser:
         except ValueError as remedy:
             self._blame("[rules]", f"{rule} is {value!r:.80}. {remedy}")
         is_text = isinstance(value, str)
-        is_file = forms.names_file(rule, value) if is_text else _has(value, "file")
+        # Beside a number, "file" is the name of a place.
+        has_file = _has_text if rule in ("capacities", "minimums") else _has
+        is_file = forms.names_file(rule, value) if is_text else has_file(value, "file")
         if (kind := forms.file_kind(rule)) and (is_file or rule == "eligible"):
             return self._source(rule, kind, _as_table(value, "file"))
         if (column := forms.column_kind(rule)) and (is_text or _names_columns(rule, value)):

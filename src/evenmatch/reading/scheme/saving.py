@@ -1,6 +1,7 @@
 """A scheme as TOML, with comments."""
 
 import os
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, is_dataclass
@@ -79,6 +80,10 @@ def _relative(file: str, folder: Path) -> str:
         return path.resolve().as_posix()
 
 
+def _key(name: str, folder: Path) -> str:
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else _toml(name, folder)
+
+
 def _toml(value: Any, folder: Path) -> str:
     import tomlkit
 
@@ -87,8 +92,8 @@ def _toml(value: Any, folder: Path) -> str:
     elif isinstance(value, Pairs):
         value = {key: item for key, item in value._asdict().items() if item is not None}
     if isinstance(value, Mapping):
-        items = (f"{tomlkit.key(k).as_string()} = {_toml(v, folder)}" for k, v in value.items())
-        return f"{{ {', '.join(items)} }}"
+        items = (f"{_key(k, folder)} = {_toml(v, folder)}" for k, v in value.items())
+        return f"{{ {', '.join(items)} }}" if value else "{}"
     if isinstance(value, tuple | list):
         return f"[{', '.join(_toml(item, folder) for item in value)}]"
     if isinstance(value, str):  # tomlkit would write an escape as \e, which TOML 1.0 lacks

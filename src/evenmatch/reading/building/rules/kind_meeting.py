@@ -120,7 +120,7 @@ def _kinds_of(held: Any) -> Kinds:
     return Kinds(Kind(label, str(label)) for label in labels if _is_label(label))
 
 
-def _parts(label: Any, kinds: Kinds) -> list[tuple[str, list[Kind]]]:
+def kinds_named(label: Any, kinds: Kinds) -> list[tuple[str, list[Kind]]]:
     """Each kind that it names, with all that that could mean. A cell may name several."""
     heading = getattr(label, "heading", "")
 
@@ -181,7 +181,7 @@ class _Meeting:
         return found
 
     def _names(self, label: Any) -> list[Any]:
-        parts = _parts(label, self._kinds)
+        parts = kinds_named(label, self._kinds)
         for text, found in parts:
             if len(found) != 1 and text not in self._said:
                 self._said.add(text)
@@ -262,7 +262,7 @@ def _find_columns(named: list[Any], known: Known) -> None:
         for kind in kinds.all
     )
     for label in {(label, getattr(label, "heading", "")): label for label in named}.values():
-        for text, found in _parts(label, every):
+        for text, found in kinds_named(label, every):
             under = list(dict.fromkeys(kind.heading for kind in found))
             if under[1:]:
                 flags = [Answer({"kinds": heading}, "").flags for heading in under]
