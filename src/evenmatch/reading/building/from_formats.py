@@ -96,8 +96,8 @@ def _from_dicts(assembler: Assembler, fields: dict[str, Any], path: Path) -> Mar
         assembler.use_text_names()
     else:
         _use_own_places(assembler, [*parts.places.names, *own_rules.other_names(())])
-    if "supervisors" in rules and right is not None:
-        rules["supervisors"] = _as_own_supervisors(rules["supervisors"], own_rules, path)
+    if "supervisors" in rules:
+        rules["supervisors"] = _own_supervisors(rules["supervisors"], own_rules, right, path)
     if not assembler.has_capacities:
         assembler.capacities = capacities
     assembler.everyone(people)
@@ -122,10 +122,11 @@ def _use_own_places(assembler: Assembler, places: list[Name]) -> None:
         assembler.rules[rule] = _with_keys_of(places, assembler.rules[rule])
 
 
-def _as_own_supervisors(given: Any, own: GivenRules, path: Path) -> Any:
-    """The lists on the right stay theirs, so only their caps and their places can change."""
+def _own_supervisors(given: Any, own: GivenRules, right: Any, path: Path) -> Any:
+    """Any lists on the right stay theirs, so then only their caps and their places can change."""
     given = _with_keys_of(own.supervisors, given)
-    if not (isinstance(given, Mapping) and given.keys() == own.supervisors.keys()):
+    are_same = isinstance(given, Mapping) and given.keys() == own.supervisors.keys()
+    if right is not None and not are_same:
         raise InputError(f"{path} has its own right side. Put the supervisors in that file.")
     return given
 

@@ -70,8 +70,7 @@ def _with_dependents(
     has_file |= bool(scheme.places and scheme.places.is_timetable)
     if "timetable" in rules and (has_file or "capacities" in rules):
         # A file or a value may have named places that are now no more.
-        rules |= stated - ({"supervisors"} if setting.sources.uncapped else set())
-        rules |= {"supervisors"} if setting.sources.uncapped and has_file else set()
+        rules |= stated
     unchosen = (place for place in places if not place.is_chosen and place.supervisor is None)
     supervised = {place.name for place in setting.places if place.supervisor is not None}
     if any(place.name in supervised for place in unchosen):

@@ -31,8 +31,10 @@ def settled(rows: Sequence[Row], cap_rows: Sequence[CapRow], setting: Setting) -
     }
     wishes, faults = [], [dict[str, str]() for _ in rows]
     for number, (row, own) in enumerate(zip(rows, faults, strict=True)):
-        values = {}
-        for column, text in row.edits().items():
+        values, edits = {}, row.edits()
+        if setting.rankers == "supervisors" and row.place.supervisor is None:  # it was pasted in
+            edits.setdefault("supervisor", "")
+        for column, text in edits.items():
             try:
                 values[column] = reads[column](text)
             except CellError as error:

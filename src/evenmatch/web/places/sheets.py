@@ -39,9 +39,13 @@ def sheet_in(text: str, is_place: Test, is_time: Test, first_column: str = "") -
     has_data = any(map(is_place, top[:1])) or any(number(text) >= 0 for text in top)
     if has_data and not (_heads_names(top[0]) and any(roles[1:]) and not is_place(top[0])):
         return _unheaded(rows, is_place, first_column)
-    if first_column not in ("", "seats", "minimum") and len(top) == 1:  # such as "Year" or "Staff"
-        return _unheaded(rows, is_place, first_column)
-    if any(role in COLUMNS for role in roles) or (_heads_names(top[0]) and not first_column):
+    has_places = any(is_place(cell) for row in rows[1:100] for cell in row if not _is_count(cell))
+    if first_column and not (
+        has_places or (_heads_names(top[0]) and not roles[0])
+    ):  # a cell may say "Year" or "Staff"
+        is_headed = roles[0] == first_column and all(role in COLUMNS for role in roles)
+        return Sheet(roles, rows[1:]) if is_headed else _unheaded(rows, is_place, first_column)
+    if any(role in COLUMNS for role in roles) or _heads_names(top[0]):
         return _headed(top, roles, rows[1:], is_place)
     if any(roles[1:]) and any(is_place(row[0]) for row in rows[1:] if row):
         return _headed(top, roles, rows[1:], is_place)
@@ -94,7 +98,7 @@ def _role_of(heading: str, is_time: Test) -> str:
         return "seats"
     if bound:
         return "" if bound[1] else "seats"
-    if is_time(heading) or (is_period(heading) and not headings.heads_times(heading)):
+    if is_time(heading) or is_period(heading):
         return IN_PERIOD + heading
     tests = {
         "supervisor": (headings.is_supervisor,),
@@ -148,6 +152,7 @@ def _unheaded(rows: list[list[str]], is_place: Test, first_column: str) -> Sheet
         # Places may be numbered, but a column of seats does not name each of them once.
         is_numbered = width > 1 and n_places == len(firsts) == len({*firsts})
         has_names = 2 * n_counts < len(firsts) or is_numbered
+        has_names |= any(is_place(text) and not _is_count(text) for text in firsts)
     else:
         has_names = width > 1 and 2 * n_places > len(firsts)
     roles = ([NAME] * has_names + columns)[:width]

@@ -65,6 +65,8 @@ class PlaceTable:
 
     def carried_to(self, fresh: Self) -> Self:
         """The rows stay where they were, whatever order the reader now gives the places."""
+        if self.faults:
+            return self if self.setting == fresh.setting else self._retyped_on(fresh)
         turns = {name: at for at, name in enumerate(self.order or self._names)}
 
         def turn(row: Row) -> float:
@@ -72,6 +74,14 @@ class PlaceTable:
 
         rows = tuple(sorted(fresh.rows, key=turn))
         return replace(fresh, rows=rows, page=min(self.page, fresh.n_pages - 1), notes=self.notes)
+
+    def _retyped_on(self, fresh: Self) -> Self:
+        """What is still to be put right, for places that have changed meanwhile."""
+        edits = {row.key: row.edits() for row in self.rows}
+        rows = [row.typed(edits.get(row.key, {})) for row in fresh.rows]
+        found = settled(rows, self.cap_rows, fresh.setting)
+        kept = replace(self, setting=fresh.setting, rows=found.rows, cap_rows=found.cap_rows)
+        return replace(kept, page=min(self.page, fresh.n_pages - 1))
 
     def _with_paste(self, rows: list[Row], form: Form) -> tuple[Self, list[Row]]:
         text, at = last(form, "places-paste"), last(form, "places-paste-at")
