@@ -86,7 +86,7 @@ class Asker:
         if sound[0] is not tried[0]:
             flags = Answer(tried[0].options, "").flags
             about += f" With {flags} it stops: {_errors(tried[0].attempt)[0]}"
-        question = Question.of(doubt.title, about, list(answers.values()))
+        question = Question.of(doubt.title, about, list(answers.values()), doubt.section)
         others = (fault for fault in first.faults if fault != doubt.about)
         return Attempt(sound[0].attempt.proposal, first.notes, faults=(question, *others))
 

@@ -27,9 +27,11 @@ class Question(str):
     title: str  # type: ignore[assignment]
     about: str
     answers: tuple[Answer, ...]
+    #: The section of the scheme that stays a draft until it is answered, if any does.
+    section: str
 
     @classmethod
-    def of(cls, title: str, about: str, answers: Sequence[Answer]) -> Self:
+    def of(cls, title: str, about: str, answers: Sequence[Answer], section: str = "") -> Self:
         flags = [answer.flags for answer in answers]
         is_short = len(flags) <= 2 and sum(map(len, flags)) < 60
         lines = [f"{about} Say which with {' or '.join(flags) if is_short else 'one of these'}."]
@@ -40,6 +42,7 @@ class Question(str):
             lines += [f"        {t.rstrip('.')}." for t in (answer.words, answer.example) if t]
         question = cls("\n".join(lines))
         question.title, question.about, question.answers = title, about, tuple(answers)
+        question.section = section
         return question
 
 

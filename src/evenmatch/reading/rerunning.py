@@ -17,7 +17,7 @@ from evenmatch.reading.formats.saved_json import saved_result, saved_settings
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
-from evenmatch.solve import STRONGER, checked_options, choose, counts_from, match
+from evenmatch.solve import STRONGER, check_settings, checked_options, choose, counts_from, match
 
 _OTHER_MARKET = "was made from other lists, capacities or rules"
 _SECONDS_TO_EXPLAIN = 60
@@ -86,6 +86,34 @@ def _as_saved(
         bound=again.bound if ours[0] == theirs[0] or "gap" in counts else None,
         stats=FrozenDict(counts),
     )
+
+
+def reopened(market: Market, path: Path, saved: dict[str, Any]) -> Result:
+    """A saved result with its own pairs, once they have been checked."""
+    if saved["market_digest"] != model_of(market).digest:
+        raise InputError(f"{path} {_OTHER_MARKET}. Add the files themselves, and match again.")
+    record = choose(market, saved["method"], saved["ties"])
+    matching = matching_from(model_of(market), read_matching(path, market, [], saved))
+    options = checked_options(record, saved["options"])
+    settings = {name: saved.get(name) for name in ("ties", "time_limit")}
+    check_settings(saved["seed"], **settings)  # type: ignore[arg-type]
+    stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+    kept = replace(
+        plain_result(market, matching, record.name, saved["seed"]),
+        _settings=FrozenDict(settings | {"options": options}),
+    )
+    verdict = verify(market, kept)
+    is_sound = verdict.stable if record.stable else not verdict.violations
+    if not is_sound or saved.get("costs") != asdict(kept.costs):
+        raise InputError(f"{path} was edited, or is damaged. Add the files, and match again.")
+    # Solving again gives the proof that the explanations draw on.
+    if not stats.get("time_limit_reached") and saved["ties"] != "maximize":
+        again = match(market, record.name, seed=kept.seed, **settings, **options)  # type: ignore[arg-type]
+        if found := again if again == kept else _as_saved(again, path, saved, stats):
+            return found
+        saved = saved | {"optimal": record.objective and False, "bound": None}
+    counts = FrozenDict({**kept.stats, **stats})
+    return replace(kept, optimal=saved.get("optimal"), bound=saved.get("bound"), stats=counts)
 
 
 def result_in(path: Path, market: Market, notes: list[str]) -> Result:

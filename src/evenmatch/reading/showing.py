@@ -42,17 +42,24 @@ def in_a_period(line: str, period: object) -> str:
     return line if period is None else f"[{period}] {line}"
 
 
+def stated_list(stated: StatedLists, owner: int, most: int = MOST_SHOWN) -> str:
+    entries = np.flatnonzero(stated.owner_of == owner)
+    entries = entries[np.argsort(stated.values[entries], kind="stable")]
+    names = (stated.table.text(stated.targets, stated.target_of[e]) for e in entries)
+    return in_a_line(zip(names, stated.values[entries], strict=True), len(entries), most)
+
+
 def list_in_words(stated: StatedLists) -> dict[str, str]:
     """By name, the first few lists that are not empty."""
-    table, found = stated.table, {}
-    for owner in np.flatnonzero(np.bincount(stated.owner_of))[:_OWNERS_TO_SHOW].tolist():
-        entries = np.flatnonzero(stated.owner_of == owner)
-        entries = entries[np.argsort(stated.values[entries], kind="stable")]
-        names = (
-            (table.text(stated.targets, stated.target_of[e]), stated.values[e]) for e in entries
-        )
-        found[table.text(stated.owners, owner)] = in_a_line(names, len(entries))
-    return found
+    owners = np.flatnonzero(np.bincount(stated.owner_of))[:_OWNERS_TO_SHOW].tolist()
+    return {stated.table.text(stated.owners, owner): stated_list(stated, owner) for owner in owners}
+
+
+def list_of(market: Market, is_right: bool, name: Name, most: int) -> str | None:
+    """None, if nobody is called just that."""
+    lists, owners, _ = _side(market, is_right)
+    is_known = lists is not None and name in owners.numbers
+    return _line(market, is_right, owners.numbers[name], most) if is_known else None
 
 
 def lists_of(market: Market, is_right: bool, most: int = MOST_SHOWN) -> Iterator[tuple[Any, str]]:

@@ -1,6 +1,6 @@
 """The files behind "try an example"."""
 
-from evenmatch.web.plan import Plan
+from evenmatch.web.plan import File, Plan
 
 _MENTEES = """Name,1st choice,2nd choice,3rd choice,4th choice
 Ana,Priya,Quinn,Rosa,Sam
@@ -34,5 +34,5 @@ _EXAMPLES = {
 def example(name: str) -> Plan:
     plan = Plan()
     for role, (file, text) in _EXAMPLES.get(name, _EXAMPLES["mentors"]).items():
-        plan = plan.with_file(role, file, text.encode())
+        plan = plan.with_argument(File(file, text.encode(), role))
     return plan

@@ -1,9 +1,9 @@
-"""What the organiser has given and chosen, as files and flags.
+"""What the organiser has given and chosen, as files and the arguments that read them.
 
-The page reads the same files with the same options as the command that it shows, so the two agree.
+The page reads the same files with the same arguments as the command that it offers, so the two
+agree. Any change on the page makes a scheme, which is then the only argument.
 """
 
-import io
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -11,106 +11,117 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from evenmatch.core.market import Market
-from evenmatch.core.result import Result
+from evenmatch.core.result import Result, arguments_of
 from evenmatch.reading.asking import Attempt
 from evenmatch.reading.markets import attempted
 from evenmatch.reading.questions import flag_words
+from evenmatch.reading.scheme.keys import Scheme
 from evenmatch.reading.scheme.parsing import is_scheme
+from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.scheme.settings import options_of, settings_of
 from evenmatch.report.command_line import command_line
 from evenmatch.solve import match
-from evenmatch.writing.csv_text import write_table
 
+SCHEME, SAVED_RESULT = "scheme.toml", "result.json"
 _LONGEST_NAME = 200
+_USUAL = {"ties": "improve", "time_limit": 60}
 
 
 class File(NamedTuple):
     #: Only ever shown. Nothing is opened or written by it.
     name: str
     data: bytes
-    is_made_here: bool = False
+    #: The box that it was added in, or the rule that it was added or typed for.
+    role: str
+    is_typed: bool = False
 
 
 def bare_name(name: str) -> str:
-    """With no folder, and nothing that a command would take for a flag."""
-    name = re.sub(r"[\x00-\x1f:]", "_", re.split(r"[\\/]", name)[-1]).lstrip(".- ")
+    """With no folder, and nothing that a command would take for a flag or a pattern."""
+    name = re.sub(r"[\x00-\x1f:*]", "_", re.split(r"[\\/]", name)[-1]).lstrip(".- ")
     return name[-_LONGEST_NAME:] or "file"
 
 
 @dataclass(frozen=True)
 class Plan:
-    #: By the argument that each is: left, right, capacities, pinned or forbidden.
-    files: Mapping[str, File] = field(default_factory=dict)
-    #: The files that LEFT names, if it is a scheme.
-    beside_scheme: tuple[File, ...] = ()
-    #: The other options of `read`.
-    options: Mapping[str, Any] = field(default_factory=dict)
-    method: str | None = None
-    seed: int = 0
+    files: tuple[File, ...] = ()
+    #: Those of `read`: the names of files, and the answers to questions.
+    arguments: Mapping[str, Any] = field(default_factory=dict)
+    #: Those of `match`, which override a scheme's.
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    #: The template of the letters, once it has been edited.
+    letter: str | None = None
 
-    def with_file(self, role: str, name: str, data: bytes, is_made_here: bool = False) -> Self:
-        name = bare_name(name)
-        others = {file.name for other, file in self.all_files.items() if other != role}
-        while name in others:
-            name = f"{role}-{name}"
-        return replace(self, files={**self.files, role: File(name, data, is_made_here)})
+    def with_file(self, file: File) -> Self:
+        """It goes last, under a name that no other has."""
+        name, taken = bare_name(file.name), {other.name for other in self.files}
+        while name in taken:
+            name = f"{file.role}-{name}"
+        return replace(self, files=(*self.files, file._replace(name=name)))
 
-    def with_table(self, role: str, columns: dict[str, list[Any]]) -> Self:
-        import polars as pl
-
-        texts = {
-            name: [None if v is None else str(v) for v in values]
-            for name, values in columns.items()
-        }
-        stream = io.BytesIO()
-        write_table(pl.DataFrame(texts, dict.fromkeys(columns, pl.String)), stream)
-        return self.with_file(role, f"{role}.csv", stream.getvalue(), is_made_here=True)
+    def with_argument(self, file: File) -> Self:
+        plan = self.with_file(file)
+        return plan.with_options(**{file.role: plan.files[-1].name})
 
     def with_options(self, **options: Any) -> Self:
-        given = {**self.options, **options}
-        return replace(self, options={name: value for name, value in given.items() if value})
+        return replace(self, arguments={**self.arguments, **options})
 
-    def with_pairs(self, role: str, pairs: list[tuple[Any, Any]]) -> Self:
-        return self.with_table(
-            role, {"left": [p for p, _ in pairs], "right": [q for _, q in pairs]}
-        )
+    def with_settings(self, **settings: Any) -> Self:
+        return replace(self, settings={**self.settings, **settings})
+
+    def without_method(self) -> Self:
+        return replace(self, settings={k: v for k, v in self.settings.items() if k == "seed"})
+
+    def with_scheme(self, scheme: Scheme) -> Self:
+        named = {part.file for part in scheme.files()}
+        files = tuple(file for file in self.files if file.name in named or not file.is_typed)
+        return replace(self, files=files).with_scheme_text(scheme_text(scheme, Path(), {}))
+
+    def with_scheme_text(self, text: str) -> Self:
+        others = (file for file in self.files if not is_scheme(Path(file.name)))
+        scheme = File(SCHEME, text.encode(errors="replace"), "scheme")
+        return replace(self, files=(scheme, *others), arguments={"left": SCHEME})
 
     def swapped(self) -> Self:
-        sides = {"left": self.files["right"], "right": self.files["left"]}
-        return type(self)({**{r: f for r, f in self.files.items() if not f.is_made_here}, **sides})
+        sides = {"left": "right", "right": "left"}
+        files = tuple(file._replace(role=sides.get(file.role, file.role)) for file in self.files)
+        return replace(self, files=files, arguments={file.role: file.name for file in files})
+
+    def sharing_files_with(self, earlier: "Plan") -> Self:
+        """A plan that comes back from a worker has copies, which every step would keep."""
+        known = {file: file for file in earlier.files}
+        return replace(self, files=tuple(known.get(file, file) for file in self.files))
 
     @property
-    def has_scheme(self) -> bool:
-        return is_scheme(Path(self.files["left"].name))
-
-    @property
-    def all_files(self) -> dict[str, File]:
-        """Each under a word that can stand in an address."""
-        beside = {f"file{number}": file for number, file in enumerate(self.beside_scheme)}
-        return {**self.files, **beside}
+    def scheme_file(self) -> File | None:
+        return next((file for file in self.files if is_scheme(Path(file.name))), None)
 
     @property
     def contents(self) -> dict[Path, bytes]:
-        return {Path(file.name): file.data for file in self.all_files.values()}
+        return {Path(file.name): file.data for file in self.files}
 
     def attempt(self) -> Attempt:
-        names = {role: file.name for role, file in self.files.items()}
-        return attempted(self.contents, **names, **self.options)
-
-    def read(self) -> Market:
-        return self.attempt().outcome()
+        return attempted(self.contents, **self.arguments)
 
     def run(self, market: Market) -> Result:
-        """The method and the seed are always flags, and so override a scheme's."""
-        settings: dict[str, Any] = settings_of(market) | {"method": self.method, "seed": self.seed}
-        return match(market, **settings, **options_of(market, self.method))
+        settings = settings_of(market) | dict(self.settings)
+        return match(market, **settings, **options_of(market, settings.get("method")))
 
-    @property
-    def command(self) -> str:
-        names = {role: file.name for role, file in self.files.items()}
-        words = [
-            "match",
-            *(names.pop(side) for side in ("left", "right") if side in names),
-        ]
-        words += flag_words({**names, **self.options, "method": self.method, "seed": self.seed})
-        return command_line([*words, "--out", "result.xlsx"])
+    def command(self, result: Result) -> str:
+        arguments = dict(self.arguments)
+        sides = [arguments.pop(side) for side in ("left", "right") if side in arguments]
+        if depends_on_the_clock(result):
+            arguments["rerun"] = SAVED_RESULT
+        else:
+            usual = _USUAL | settings_of(result.market)
+            arguments |= {"method": result.method, "seed": result.seed}
+            arguments |= {k: arguments_of(result)[k] for k in _USUAL if self._differs(k, usual)}
+        return command_line(["match", *sides, *flag_words(arguments), "--out", "result.xlsx"])
+
+    def _differs(self, setting: str, usual: Mapping[str, Any]) -> bool:
+        return bool(self.settings.get(setting, usual[setting]) != usual[setting])
+
+
+def depends_on_the_clock(result: Result) -> bool:
+    """If so, only the saved pairs can repeat it."""
+    return bool(result.stats["time_limit_reached"]) or arguments_of(result)["ties"] == "maximize"

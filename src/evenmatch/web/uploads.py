@@ -1,6 +1,7 @@
 """What each uploaded file is for."""
 
 from collections.abc import Sequence
+from functools import reduce
 from pathlib import Path
 
 from evenmatch.core.errors import InputError
@@ -8,42 +9,33 @@ from evenmatch.reading.overriding import files_named
 from evenmatch.reading.scheme.parsing import is_scheme
 from evenmatch.web.plan import File, Plan, bare_name
 
-BOXES = ("left", "right", "capacities")
-MOST_FILES = 1000
-#: The box that a file was put in, and the file.
-Upload = tuple[str, File]
+_BOXES = ("left", "right", "capacities")
 
 
-def plan_of(uploads: Sequence[Upload]) -> Plan:
-    uploads = [(box, file._replace(name=bare_name(file.name))) for box, file in uploads]
-    schemes = [file for _, file in uploads if is_scheme(Path(file.name))]
+def plan_of(uploads: Sequence[File]) -> Plan:
+    uploads = [f._replace(name=bare_name(f.name)) for f in uploads if f.role in _BOXES]
+    schemes = [file for file in uploads if is_scheme(Path(file.name))]
     if len(schemes) > 1:
         raise InputError("There are several schemes. Add one, with the files that it names.")
     if schemes:
-        return _with_scheme(schemes[0], [(b, file) for b, file in uploads if file != schemes[0]])
-    n_left = sum(box == "left" for box, _ in uploads)
-    if n_left == 0:
+        return _with_scheme(schemes[0], [file for file in uploads if file != schemes[0]])
+    boxes = [file.role for file in uploads]
+    if "left" not in boxes:
         raise InputError("The people's choices are missing. Add that file, and try again.")
-    if n_left > 1:
+    if len(set(boxes)) < len(boxes):
         raise InputError(
-            "The people's choices are in several files. Put one file in each box, or add a scheme "
-            "that says what each file is."
+            "One box has several files. Put one file in each box, or add a scheme that says what "
+            "each file is."
         )
-    return _in_their_boxes(Plan(), uploads)
+    return reduce(Plan.with_argument, uploads, Plan())
 
 
-def _with_scheme(scheme: File, others: list[Upload]) -> Plan:
+def _with_scheme(scheme: File, others: list[File]) -> Plan:
     """It says what its own files are, whichever box they came in. Any other overrides it."""
-    contents = {Path(file.name): file.data for _, file in [*others, ("left", scheme)]}
-    if twice := [file for _, file in others if contents[Path(file.name)] != file.data]:
+    contents = {Path(file.name): file.data for file in [*others, scheme]}
+    if twice := [file for file in others if contents[Path(file.name)] != file.data]:
         raise InputError(f"Two files are named {twice[0].name}. Rename one, or leave it out.")
     named = {path.name for path in files_named(Path(scheme.name), contents)}
-    own = {file.name: file for box, file in others if box == "left" or file.name in named}
-    plan = Plan({"left": scheme}, beside_scheme=tuple(own.values()))
-    return _in_their_boxes(plan, [(box, file) for box, file in others if file.name not in own])
-
-
-def _in_their_boxes(plan: Plan, uploads: Sequence[Upload]) -> Plan:
-    for box, file in uploads:
-        plan = plan.with_file(box, file.name, file.data)
-    return plan
+    own = {file.name: file for file in others if file.role == "left" or file.name in named}
+    plan = Plan((scheme._replace(role="scheme"), *own.values()), {"left": scheme.name})
+    return reduce(Plan.with_argument, (file for file in others if file.name not in own), plan)

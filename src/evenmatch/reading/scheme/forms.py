@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from pathlib import PurePath
 from typing import Any
 
+from evenmatch.core.options import Flag
 from evenmatch.reading.scheme.keys import (
     File,
     FromColumn,
@@ -30,14 +31,18 @@ HOLDS = {
     "apart": ("names", "labels", "groups"),
     "sizes": ("totals", "others"),
 }
-#: The keys of [rules] that have no record, with what would follow their flags.
-UNRECORDED = {"capacities": "FILE|N", "eligible": "FILE", "one_pool": ""}
+#: The keys of [rules] that have no record.
+UNRECORDED = {
+    "capacities": Flag("The seats at each place.", "FILE|N"),
+    "eligible": Flag("Who may go where: people down, places across, and yes or no.", "FILE"),
+    "one_pool": Flag("The people rank each other, to be put in twos."),
+}
 _SUFFIXES = (".csv", ".tsv", ".txt", ".md", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".json")
 
 
 def _takes(rule: str, form: str) -> bool:
-    value = RULES[rule].flag.value if rule in RULES else UNRECORDED[rule]
-    return form in (value or "").split("|")
+    flag = RULES[rule].flag if rule in RULES else UNRECORDED[rule]
+    return form in (flag.value or "").split("|")
 
 
 def file_kind(rule: str) -> type[File] | None:

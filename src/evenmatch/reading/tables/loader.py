@@ -1,10 +1,12 @@
 """Opens a file of any kind as tables. The first bytes tell its kind, whatever its suffix."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any, TypeVar
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading.tables.bulk import bulk_table
@@ -16,7 +18,9 @@ from evenmatch.reading.tables.text import decoded
 from evenmatch.reading.tables.workbook import WORKBOOK_STARTS, workbook_tables
 from evenmatch.runtime import progress
 
-MOST_FILES = 10_000
+Made = TypeVar("Made")
+
+MOST_FILES, _MOST_REMEMBERED = 10_000, 16
 
 
 @dataclass
@@ -84,7 +88,7 @@ class Loader:
                 raise InputError(
                     f"{path} is JSON, where a table is needed. Give a CSV file or a workbook."
                 )
-            opened = self._opened[path] = [text_table(opened, str(path))]
+            opened = self._opened[path] = [self._once(text_table)(opened, str(path))]
         return opened
 
     def table(self, path: Path, *sheet_words: str, encoding: str | None = None) -> Table:
@@ -119,14 +123,13 @@ class Loader:
                 return self.contents(path, encoding)
             self._long[path] = table
             return [table]
-        data = self._bytes(path)
-        if data.startswith(WORKBOOK_STARTS):
-            self._opened[path] = workbook_tables(data, path, self.notes)
-        elif data.startswith(PARQUET_START) and b"\0" in data:
-            self._opened[path] = [parquet_table(data, str(path))]
-        else:
-            self._opened[path] = decoded(data, path, encoding, self.notes)
-        return self._opened[path]
+        opened, notes = self._once(_opened)(self._bytes(path), path, encoding)
+        self.notes += notes
+        return self._opened.setdefault(path, opened)
+
+    def _once(self, make: Callable[..., Made]) -> Callable[..., Made]:
+        """The page reads the same uploads again after each change."""
+        return make if self.provided is None else partial(_remembered, make)
 
     def _bytes(self, path: Path) -> bytes:
         if self.provided is None:
@@ -135,6 +138,20 @@ class Loader:
         if path not in self.provided:
             raise InputError(f"{path} is not among the files that were added. Add it too.")
         return self.provided[path]
+
+
+def _opened(data: bytes, path: Path, encoding: str | None) -> tuple[str | list[Table], list[str]]:
+    notes: list[str] = []
+    if data.startswith(WORKBOOK_STARTS):
+        return workbook_tables(data, path, notes), notes
+    if data.startswith(PARQUET_START) and b"\0" in data:
+        return [parquet_table(data, str(path))], notes
+    return decoded(data, path, encoding, notes), notes
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _remembered(make: Callable[..., Any], *arguments: Any) -> Any:
+    return make(*arguments)
 
 
 def fits(name: str, pattern: str) -> bool:

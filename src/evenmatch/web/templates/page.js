@@ -12,7 +12,7 @@ if (upload) {
   document.addEventListener("drop", ({ target, dataTransfer }) => {
     const files = [...dataTransfer.files];
     const withEarlier = [...boxes[0].files, ...files];
-    if (withEarlier.some((file) => /\.toml$/i.test(file.name))) {
+    if (withEarlier.some((file) => /\.(toml|evenmatch)$/i.test(file.name))) {
       return fill(boxes[0], new Map(withEarlier.map((file) => [file.name, file])).values());
     }
     const aimedAt = target.closest?.(".drop")?.querySelector("input");
@@ -26,14 +26,6 @@ function fill(box, files) {
   const chosen = new DataTransfer();
   for (const file of files) chosen.items.add(file);
   box.files = chosen.files;
-}
-
-const allSeats = document.getElementById("all-seats");
-if (allSeats) {
-  allSeats.hidden = false;
-  allSeats.addEventListener("input", ({ target }) => {
-    if (target.value) for (const box of document.getElementsByName("seats")) box.value = target.value;
-  });
 }
 
 const progress = document.getElementById("status");

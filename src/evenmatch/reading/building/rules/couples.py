@@ -211,4 +211,10 @@ def _as_text(value: Any) -> Any:
     }
 
 
-SOURCE = RuleSource("couples", _from_file, sheet_words=("couple",), as_text=_as_text)
+SOURCE = RuleSource(
+    "couples",
+    _from_file,
+    sheet_words=("couple",),
+    as_text=_as_text,
+    sample="Partner 1,Partner 2,Place 1,Place 2\nAna,Ben,Robots,Maps",
+)

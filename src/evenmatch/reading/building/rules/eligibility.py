@@ -41,5 +41,10 @@ def _ineligible_pairs(
 
 
 SOURCE = RuleSource(
-    "eligible", _add_to_forbidden, sheet_words=("eligib",), claims="eligib", title="eligibility"
+    "eligible",
+    _add_to_forbidden,
+    sheet_words=("eligib",),
+    claims="eligib",
+    title="eligibility",
+    sample="Name,Robots,Maps\nAna,no,yes",
 )

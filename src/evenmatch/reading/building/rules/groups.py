@@ -88,6 +88,7 @@ def _source(rule: str, sheet_words: tuple[str, ...], sheet: str) -> RuleSource:
         names_sheet=headings.fits(sheet),
         title=f"people to keep {rule}",
         as_text=_as_text,
+        sample="Person 1,Person 2\nAna,Ben",
     )
 
 

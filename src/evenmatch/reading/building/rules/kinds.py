@@ -57,4 +57,5 @@ SOURCE = RuleSource(
     sheet_words=("kind",),
     names_sheet=headings.fits("kinds"),
     finish=meet_kinds,
+    sample="Name,Level\nAna,junior",
 )

@@ -186,6 +186,7 @@ MAY_CLOSE = RuleSource(
     shares_sheet=True,
     title="places that may close",
     as_text=all_as_text,
+    sample="Place\nMaps",
 )
 WITHDRAWN = RuleSource(
     "withdrawn",
@@ -194,4 +195,5 @@ WITHDRAWN = RuleSource(
     names_sheet=headings.fits(r"withdraw(n|als?)( \w+)?|drop(ped)? ?outs?"),
     title="names of those withdrawn",
     as_text=_withdrawn_as_text,
+    sample="Name\nBen",
 )

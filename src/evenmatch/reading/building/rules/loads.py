@@ -154,4 +154,10 @@ def _take_least(
         known.faults.add(f"{table.where(cells, index)}: {problem}")
 
 
-SOURCE = RuleSource("loads", _from_file, _from_column, sheet_words=("load",))
+SOURCE = RuleSource(
+    "loads",
+    _from_file,
+    _from_column,
+    sheet_words=("load",),
+    sample="Name,Load\nAna,2",
+)

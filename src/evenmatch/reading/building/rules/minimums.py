@@ -15,5 +15,10 @@ def _from_file(source: Places, known: Known) -> dict[Name, float] | None:
 
 
 SOURCE = RuleSource(
-    "minimums", _from_file, sheet_words=("minimum", "capacit"), shares_sheet=True, needs="minimum"
+    "minimums",
+    _from_file,
+    sheet_words=("minimum", "capacit"),
+    shares_sheet=True,
+    needs="minimum",
+    sample="Place,Minimum\nRobots,2",
 )

@@ -120,4 +120,5 @@ SOURCE = RuleSource(
     names_sheet=headings.fits(r"open ?(to|for)"),
     shares_sheet=True,
     title="kinds that each place is open to",
+    sample="Place,Open to\nRobots,junior",
 )

@@ -36,6 +36,7 @@ PINNED = RuleSource(
     claims="pin",
     title="pins",
     as_text=_pins_as_text,
+    sample="Person,Place\nBen,Maps",
 )
 FORBIDDEN = RuleSource(
     "forbidden",
@@ -44,4 +45,5 @@ FORBIDDEN = RuleSource(
     claims="forbid",
     title="forbidden pairs",
     as_text=lists_as_text,
+    sample="Person,Place\nAna,Robots",
 )

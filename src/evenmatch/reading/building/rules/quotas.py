@@ -158,4 +158,5 @@ SOURCE = RuleSource(
     sheet_words=("quota",),
     names_sheet=headings.fits(r"(\w+ )?quotas?"),
     shares_sheet=True,
+    sample="Place,Kind,Least,Most\nRobots,junior,1,2",
 )

@@ -105,4 +105,5 @@ SOURCE = RuleSource(
     sheet_words=("reserv",),
     names_sheet=headings.fits(r"(seat )?reserv(es?|ations)|reserved( (seats|places))?"),
     shares_sheet=True,
+    sample="Place,Kind,Seats\nRobots,junior,1",
 )

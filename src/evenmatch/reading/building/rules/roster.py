@@ -5,7 +5,7 @@ import numpy as np
 from evenmatch.core.errors import did_you_mean
 from evenmatch.core.words import count, listing
 from evenmatch.reading import headings
-from evenmatch.reading.building.emails import emails_beside
+from evenmatch.reading.building.emails import emails_in_roster
 from evenmatch.reading.building.rules.source import Known, RuleSource, lists_as_text
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.reading.scheme.keys import File
@@ -19,7 +19,7 @@ def _from_file(source: File, known: Known) -> list[str]:
     cells = _names(table, answered)
     everyone = Directory.of(table, cells)
     everyone.find_once(table, cells, known.faults)
-    known.report.emails = emails_beside(table, cells, table.columns) | known.report.emails
+    known.report.emails = emails_in_roster(table, cells) | known.report.emails
     if absent := everyone.not_in(answered):
         never = count(len(absent), "person", "people")
         notes.append(f"{table.source} adds {never} who gave no answer: {listing(absent)}.")
@@ -55,5 +55,10 @@ def _like_names(table: Table, column: int) -> tuple[bool, bool]:
 
 
 SOURCE = RuleSource(
-    "roster", _from_file, sheet_words=("roster",), claims="roster", as_text=lists_as_text
+    "roster",
+    _from_file,
+    sheet_words=("roster",),
+    claims="roster",
+    as_text=lists_as_text,
+    sample="Name\nAna\nBen",
 )

@@ -87,4 +87,5 @@ SOURCE = RuleSource(
     _from_column,
     sheet_words=("size",),
     names_sheet=headings.fits(r"((team|party|entry) )?sizes"),
+    sample="Name,Size\nBen,2",
 )

@@ -94,6 +94,8 @@ class RuleSource:
     names_sheet: Callable[[str], bool] | None = None
     #: Whether its sheet may hold the capacities too.
     shares_sheet: bool = False
+    #: The first rows of such a file, for whoever is to type one.
+    sample: str = ""
     #: What a note calls it, if not by its name.
     title: str = ""
     #: For a table of places: the key that the guesser must fill in.

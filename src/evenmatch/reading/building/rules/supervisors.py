@@ -131,5 +131,10 @@ def _as_text(supervisors: Any) -> Any:
 
 
 SOURCE = RuleSource(
-    "supervisors", _from_file, sheet_words=("supervisor",), shares_sheet=True, as_text=_as_text
+    "supervisors",
+    _from_file,
+    sheet_words=("supervisor",),
+    shares_sheet=True,
+    as_text=_as_text,
+    sample="Supervisor,Capacity,Places\nDr Kim,3,Robots; Maps",
 )

@@ -58,5 +58,9 @@ def _as_text(timetable: Any) -> Any:
 
 #: It is read with the table of places, since it may have their seats too.
 SOURCE = RuleSource(
-    "timetable", sheet_words=("timetable", "schedule", "session"), needs="times", as_text=_as_text
+    "timetable",
+    sheet_words=("timetable", "schedule", "session"),
+    needs="times",
+    as_text=_as_text,
+    sample="Place,Period\nRobots,Morning\nMaps,Afternoon",
 )

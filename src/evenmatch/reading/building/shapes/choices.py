@@ -15,7 +15,7 @@ from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.table import BLANK, Cells, Table
 
 
-def _tiers(frame: Frame, block: Block, taken: Collection[int]) -> list[list[int]]:
+def tiers_of(frame: Frame, block: Block, taken: Collection[int]) -> list[list[int]]:
     """A heading with a * gives a tier for each column, unless it stands in a nested list."""
     tiers: list[list[int]] = []
     taken = set(taken)
@@ -36,11 +36,11 @@ def _matching(frame: Frame, named: Column, taken: Collection[int]) -> list[int]:
 
 
 def _columns(frame: Frame, block: Block, taken: Collection[int]) -> list[int]:
-    return [column for tier in _tiers(frame, block, taken) for column in tier]
+    return [column for tier in tiers_of(frame, block, taken) for column in tier]
 
 
 def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
-    table, tiers = rows.frame.table, _tiers(rows.frame, block, rows.taken)
+    table, tiers = rows.frame.table, tiers_of(rows.frame, block, rows.taken)
     columns = [column for tier in tiers for column in tier]
     tier_of = np.zeros(max(columns, default=0) + 1, np.int32)
     for number, tier in reversed(list(enumerate(tiers))):  # a column named twice has its best
