@@ -137,7 +137,7 @@ def _places(
     market: Market | None, scheme: Scheme | None, typed: PlaceTable | None
 ) -> PlaceTable | None:
     """What was typed stays for as long as it may need correcting."""
-    if not (market and scheme) or (typed and typed.faults):
+    if not (market and scheme):
         return typed
     fresh = PlaceTable.of(market, scheme)
     return typed.carried_to(fresh) if typed and fresh else fresh
