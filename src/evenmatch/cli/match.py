@@ -15,7 +15,7 @@ from evenmatch.cli.terminal import NOT_STABLE, note, say, working
 from evenmatch.cli.trace_table import trace_table
 from evenmatch.core.errors import Faults, InputError, NoSolution
 from evenmatch.core.method import aims_at_stability
-from evenmatch.core.result import matching_of
+from evenmatch.core.result import Result, matching_of
 from evenmatch.core.words import count, listing
 from evenmatch.reading.letter_template import template_text
 from evenmatch.reading.scheme.settings import settings_of
@@ -84,7 +84,7 @@ def command(
         names = listing(dropped, 100, str)
         note(f"Note: these people can no longer keep the place that they began with: {names}.")
     if any(path.suffix.lower() != ".html" for path in letters):
-        _note_missing_emails(without_email(result))
+        _note_emails(result)
     say("\n\n".join(filter(None, parts)))
     # Blocking pairs are no failure for a method that aims at efficiency or an optimum instead.
     record = methods()[result.method]
@@ -107,7 +107,8 @@ def _template(path: Path | None, letters: list[Path], encoding: str | None) -> s
     return text
 
 
-def _note_missing_emails(names: list[str]) -> None:
-    if names:
-        people = count(len(names), "person", "people")
-        note(f"Note: the table for mail merge has no email for {people}: {listing(names, 5)}.")
+def _note_emails(result: Result) -> None:
+    missing, everyone = without_email(result), matching_of(result).n_present
+    have = f"an email for {everyone - len(missing):,} of {count(everyone, 'person', 'people')}"
+    lack = f" It is blank for {len(missing):,}: {listing(missing, 5)}." * bool(missing)
+    note(f"Note: the table for mail merge has {have}.{lack}")

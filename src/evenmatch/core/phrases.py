@@ -12,6 +12,10 @@ class Phrase(NamedTuple):
     #: It tells nothing of another's list, or of what the organiser decided in private.
     to: str = _DISCREET
 
+    @property
+    def is_discreet(self) -> bool:
+        return _DISCREET in self.to
+
     def then(self, more: "Phrase") -> "Phrase":
         return Phrase(self.about + more.about, self.to + more.to)
 

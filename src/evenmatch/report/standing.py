@@ -59,6 +59,13 @@ class Standing:
     def has_choices(self, person: int) -> bool:
         return bool(self.left.offsets[person] < self.left.offsets[person + 1])
 
+    def first_unlisted(self, person: int) -> int:
+        """The rank at which what they left out was tied last; or ANYTHING."""
+        if self.rules.n_listed is None:
+            return ANYTHING
+        added = entries_of(self.left, person)[1][self.rules.n_listed[person] :]
+        return int(added[0]) if len(added) else ANYTHING
+
     def pairs_of(self, person: int) -> list[int]:
         """Their indices, best first."""
         offsets = self.matching.offsets

@@ -27,6 +27,7 @@ def _finish(draft: Draft, is_last: tuple[bool, ...]) -> None:
         # Who never answered must not compete with those who did.
         silent = np.zeros(len(people), np.bool_)
         silent[[people.numbers[name] for name in draft.given.roster]] = True
+        draft.set(n_listed=frozen(left.lengths.copy()))
         left = _with_rest_last(left, len(places), spared=silent & (left.lengths == 0))
     if is_last[1] and right is not None:
         ranker_of = draft.rules.ranker_of

@@ -58,9 +58,10 @@ class Fields:
         ]
 
     def _wishes(self, person: int) -> list[Wish]:
-        """Nobody asks why they lack a lower choice for a period than the one that they have."""
+        """Less what they never listed, and what is no better than what they have at that time."""
         now, times = self._now, self._outcomes.times
-        wishes = self._choices.wishes(person)
+        unlisted = now.first_unlisted(person)
+        wishes = [wish for wish in self._choices.wishes(person) if wish.rank < unlisted]
         if not wishes or now.rules.timetable is None:
             return wishes
         held = {
@@ -87,7 +88,9 @@ class Fields:
     def _line(self, missed: Missed) -> str:
         wish, reason, verdict = missed
         choice = f"{self._now.places.names[wish.place]}, your {ordinal(wish.rank + 1)} choice"
-        return f"{choice}: {reason.to}." + (f" {verdict.to}." if verdict and verdict.to else "")
+        # Only some private reasons get a verdict, so one would tell them apart.
+        more = f" {verdict.to}." if verdict and verdict.to and not reason.is_discreet else ""
+        return f"{choice}: {reason.to}.{more}"
 
     def _waiting_lists(self, person: int) -> str:
         """In one pool a position would tell of the other's list."""

@@ -36,7 +36,7 @@ class Outcomes:
         if pairs:
             which = f"these {len(pairs):,} places" if pairs[1:] else f"this {self._noun}"
             lines = [f"You have been given {which}:"]
-            lines += (BULLET + self._held(pair, is_ranked=not couples) for pair in pairs)
+            lines += (BULLET + self._held(pair, is_joint=couples is not None) for pair in pairs)
             lines += self._shortfall(person, pairs)
         elif now.loads[person] == 0:
             lines = ["You were not due to be given a place this time."]
@@ -44,7 +44,8 @@ class Outcomes:
             lines = [f"We are sorry that we could not give you a {self._noun}."]
         if couples:
             lines.append(couples.outcome(person).to)
-        if not (couples or now).has_choices(person) and not now.is_settled(person):
+        has_list = now.has_choices(person) and now.first_unlisted(person) > 0
+        if not (couples.has_choices(person) if couples else has_list or now.is_settled(person)):
             lines.append("We had no choices from you.")
         return "\n".join(lines)
 
@@ -64,7 +65,7 @@ class Outcomes:
         name_index, _, of_place = self._now.rules.supervisors
         return str(name_index.names[of_place[place]]) if of_place[place] < len(name_index) else ""
 
-    def _held(self, pair: int, is_ranked: bool) -> str:
+    def _held(self, pair: int, is_joint: bool) -> str:
         matching = self._now.matching
         place, rank = matching.pairs.place[pair], matching.ranks[0, pair]
         name = self._now.places.names[place]
@@ -78,7 +79,11 @@ class Outcomes:
             return f"{text} (arranged by the organiser)"
         if matching.is_leftover[pair]:
             return f"{text} (where there was room to spare)"
-        return text + f" (your {ordinal(rank + 1)} choice)" * bool(is_ranked and rank != NO_RANK)
+        if is_joint or rank == NO_RANK:
+            return text
+        if rank >= self._now.first_unlisted(matching.pairs.person[pair]):
+            return f"{text} (which was not on your list)"
+        return f"{text} (your {ordinal(rank + 1)} choice)"
 
     def _shortfall(self, person: int, pairs: list[int]) -> list[str]:
         load, places = int(self._now.loads[person]), self._now.matching.pairs.place
