@@ -122,7 +122,8 @@ def test_an_edit_changes_that_value_and_nothing_else(name):
     expected, names = deepcopy(editor.saved), editor.names
     for _ in range(4):
         _edit_at_random(editor, expected, rng)
-        assert editor.saved and editor.market == em.Market.from_dicts(**expected)
+        assert editor.saved
+        assert editor.market == em.Market.from_dicts(**expected)
         assert editor.names == names
 
 
@@ -131,8 +132,10 @@ def test_periods_make_sessions_and_can_be_undone(name):
     editor = MARKETS[name]()
     before, arguments = editor.market, editor.saved
     editor.every("periods", "am, pm")
-    assert editor.saved and editor.market == em.Market.from_dicts(**arguments, periods=["am", "pm"])
-    assert editor.every("periods", "none").saved and editor.market == before
+    assert editor.saved
+    assert editor.market == em.Market.from_dicts(**arguments, periods=["am", "pm"])
+    assert editor.every("periods", "none").saved
+    assert editor.market == before
     assert not editor.scheme.rules.keys() & {"periods", "loads"}
 
 
@@ -203,7 +206,8 @@ def test_seats_alone_are_in_the_order_submitted():
         "Judo": 3, "Pottery": None, "Drama": 0,
     }  # fmt: skip
     editor = form().post({"seats": ["3", "4"]})
-    assert {*editor.saved["capacities"].values()} == {1} and "2 came for 3" in editor.html
+    assert {*editor.saved["capacities"].values()} == {1}
+    assert "2 came for 3" in editor.html
 
 
 @pytest.mark.parametrize(
@@ -225,7 +229,8 @@ def test_bad_typing_is_kept_and_marked_until_it_is_put_right(column, text, fault
     editor = MARKETS["places"]()
     before, sound = editor.saved, editor.table.rows[0].texts[column]
     assert fault in editor.type(column, {"Judo": text}).faults
-    assert editor.table.rows[0].texts[column] == text and editor.html.count("aria-invalid") == 1
+    assert editor.table.rows[0].texts[column] == text
+    assert editor.html.count("aria-invalid") == 1
     assert editor.type("seats", {"Yoga": "6"}).faults
     before["capacities"]["Yoga"] = 6
     assert editor.type(column, {"Judo": sound}).saved == before
@@ -235,13 +240,15 @@ def test_an_edit_that_gives_no_market_can_be_taken_back():
     editor = form(pinned={"Ana": "Judo"})
     before = editor.market
     assert "Judo" in editor.type("periods", {"Judo": "am, pm"}).refusals[0]
-    assert editor.type("periods", {"Judo": ""}).saved and editor.market == before
+    assert editor.type("periods", {"Judo": ""}).saved
+    assert editor.market == before
 
 
 def test_a_fault_is_carried_to_places_that_have_changed():
     typed = form().type("seats", {"Judo": "x", "Drama": "5"}).table
     table = typed.carried_to(MARKETS["places"]().table)
-    assert [row.texts["seats"] for row in table.rows] == ["x", "2", "5", "1"] and table.faults
+    assert [row.texts["seats"] for row in table.rows] == ["x", "2", "5", "1"]
+    assert table.faults
 
 
 def test_supervisors_get_caps():
@@ -269,7 +276,8 @@ def test_with_two_sides_a_supervisor_must_have_a_list():
     )
     assert "Use 'Kim' or 'Lee'" in MARKETS["supervised"]().type("supervisor", {"Yoga": ""}).faults
     editor = MARKETS["beside"]()
-    assert "Supervisor of" not in editor.html and "ranks for itself" in editor.html
+    assert "Supervisor of" not in editor.html
+    assert "ranks for itself" in editor.html
     assert "ranks for itself" in editor.paste("Place\tSupervisor\nJudo\tKim").faults
     assert editor.type("supervisor", {"Judo": ""}).saved
 
@@ -313,7 +321,8 @@ def test_a_form_that_asks_by_period_keeps_what_was_chosen():
     editor.type("periods", {"Robots (Morning)": "Morning + Afternoon", "Robots (Afternoon)": ""})
     assert _times(editor)["Robots (Morning, Afternoon)"] == ["Morning", "Afternoon"]
     editor.type("periods", {"Robots (Morning, Afternoon)": "Morning, Afternoon"})
-    assert editor.saved and editor.market == MARKETS["questions"]().market
+    assert editor.saved
+    assert editor.market == MARKETS["questions"]().market
 
 
 def test_a_session_that_a_list_names_is_not_lost():
@@ -366,7 +375,8 @@ def test_with_no_kinds_it_says_how_to_get_some_or_finds_their_column():
 def test_a_paste_of_seats(text):
     editor = form().paste(text)
     assert editor.saved["capacities"] == {"Judo": 5, "Pottery": 6, "Drama": 7}
-    assert editor.table.paste == "" and editor.saved.keys() == {"left", "right", "capacities"}
+    assert editor.table.paste == ""
+    assert editor.saved.keys() == {"left", "right", "capacities"}
 
 
 def test_a_paste_of_every_column_in_any_order():
@@ -387,7 +397,8 @@ def test_a_paste_of_every_column_in_any_order():
         supervisors={"Kim": {"places": ["Judo"]}},
         open_to={"Judo (am)": ["Year 7", "Year 8"]},
     )
-    assert editor.saved and editor.market == expected
+    assert editor.saved
+    assert editor.market == expected
 
 
 def test_a_pasted_timetable_is_read_as_its_file_is():
@@ -442,8 +453,10 @@ def test_a_paste_with_a_fault_is_kept_and_changes_nothing(text, fault):
     editor = form()
     before = editor.market
     assert fault in editor.paste(text).faults
-    assert editor.market == before and editor.table.paste == text
-    assert editor.paste("").saved and editor.market == before
+    assert editor.market == before
+    assert editor.table.paste == text
+    assert editor.paste("").saved
+    assert editor.market == before
 
 
 def test_a_place_is_added_only_where_it_can_be_ranked():
@@ -483,7 +496,8 @@ def test_hostile_names_stay_text(is_saved):
     assert saved["minimums"] == dict.fromkeys(HOSTILE, 1)
     assert saved["open_to"] == {name: [name] for name in HOSTILE}
     assert saved["supervisors"] == {name: {"capacity": None, "places": [name]} for name in HOSTILE}
-    assert "<script>" not in editor.html and ">{{7*7}}<" in editor.html
+    assert "<script>" not in editor.html
+    assert ">{{7*7}}<" in editor.html
     assert "Art, craft (<b>)" in editor.every("periods", "<b>, file").saved["capacities"]
     assert editor.every("periods", "-").saved == saved
 
@@ -492,9 +506,11 @@ def test_many_places_are_shown_a_page_at_a_time():
     lists = {"Ana": [f"P{n}" for n in range(2100)]}
     editor = Editor({"a.json": json.dumps({"left": lists})}, "a.json")
     editor.post({**editor.form(), "places-every-seats": "2", "places-page": "3"})
-    assert editor.html.count('name="seats"') == 100 and "2,001 to 2,100" in editor.html
+    assert editor.html.count('name="seats"') == 100
+    assert "2,001 to 2,100" in editor.html
     editor.type("seats", {"P2099": "7"})
-    assert editor.table.page == 2 and sum(model_of(editor.market).parts.capacities) == 4205
+    assert editor.table.page == 2
+    assert sum(model_of(editor.market).parts.capacities) == 4205
     assert editor.paste("P1500\tx\nP1\t2").table.page == 1
 
 

@@ -78,7 +78,7 @@ def _supervised(
     if not assembler.scheme.right:
         capped = {*map(schedule.widened(named).spelling, supervised)}
         if free := schedule.uncovered(named.name_index.names, capped):
-            notes.append(f"{source} gives no supervisor, and so no cap, to {listing(free)}.")
+            notes.append(f"{source}: there is no supervisor, and so no cap, for {listing(free)}.")
         named = schedule.with_listed(named, ours)
         places = with_kept(named, ours, notes) if assembler.cells else named.plus(supervised)
         return RightSide(places, None)

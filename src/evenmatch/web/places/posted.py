@@ -1,5 +1,6 @@
 """The table's fields in a posted form."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from evenmatch.reading.tables.cells import tidy
@@ -16,11 +17,16 @@ def last(form: Form, field: str) -> str:
     return (form.get(field) or [""])[-1]
 
 
-def typed_rows(rows: Sequence[Row], form: Form) -> tuple[list[Row], list[str]]:
-    """And some notes. A cell that was edited outweighs what is given to every place."""
+def given_to_all(rows: Sequence[Row], form: Form) -> list[Row]:
     every = {c: text for c in COLUMNS if (text := tidy(last(form, f"places-every-{c}")))}
-    found, notes = {row.key: row.typed(every) for row in rows}, []
-    shown, keys = {row.key: row.texts for row in rows}, form.get("places-row") or [*found]
+    return [row.typed(every) for row in rows] if every else list(rows)
+
+
+def typed_cells(rows: Sequence[Row], form: Form) -> tuple[dict[str, dict[str, str]], list[str]]:
+    """By row's key and column, the texts that are not as they were shown; and some notes."""
+    typed, notes = defaultdict[str, dict[str, str]](dict), []
+    shown = {row.key: row.texts for row in rows}
+    keys = form.get("places-row") or [*shown]
     for column, heading in COLUMNS.items():
         texts = form.get(field_of(column)) or ()
         if texts and len(texts) != len(keys):
@@ -28,8 +34,8 @@ def typed_rows(rows: Sequence[Row], form: Form) -> tuple[list[Row], list[str]]:
             continue
         for key, text in zip(keys, map(tidy, texts), strict=False):
             if key in shown and text != shown[key][column]:
-                found[key] = found[key].typed({column: text})
-    return list(found.values()), notes
+                typed[key][column] = text
+    return typed, notes
 
 
 def typed_caps(rows: Sequence[CapRow], form: Form) -> list[CapRow]:

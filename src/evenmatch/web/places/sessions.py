@@ -55,7 +55,7 @@ def scheduled(wishes: Sequence[Wish], setting: Setting) -> tuple[list[Place], di
         new = [place for _, place in own]
         before = {name_key(str(wish.place.name)) for wish in family}
         names = Counter(name_key(str(place.name)) for place in new)
-        clashing = {name for name in names if names[name] > 1 or name in taken - before}
+        clashing = {n for n in names if names[n] > 1 or (n in taken and n not in before)}
         for place in (place for place in new if name_key(str(place.name)) in clashing):
             faults[edited[0]] = f"there is another place called {place.name!r}. Edit that one."
         taken |= names.keys()

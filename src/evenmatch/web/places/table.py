@@ -14,7 +14,7 @@ from evenmatch.reading.scheme.keys import Scheme
 from evenmatch.reading.tables.cells import whole_count
 from evenmatch.web.places.pasting import pasted
 from evenmatch.web.places.place import Place, Setting
-from evenmatch.web.places.posted import Form, field_of, last, typed_caps, typed_rows
+from evenmatch.web.places.posted import Form, field_of, given_to_all, last, typed_caps, typed_cells
 from evenmatch.web.places.rewriting import changed_rules, rewritten
 from evenmatch.web.places.rows import COLUMNS, CapRow, Row
 from evenmatch.web.places.settling import cap_rows_of, settled
@@ -47,9 +47,13 @@ class PlaceTable:
         return cls(setting, tuple(map(Row.of, setting.places)), cap_rows_of(setting.caps))
 
     def edited(self, scheme: Scheme, form: Form) -> tuple[Self, Scheme]:
-        """Nothing is written while any cell, or the paste, has a fault."""
-        rows, notes = typed_rows(self.rows, form)
-        table, rows = self._with_paste(rows, form)
+        """A cell outweighs a paste, and that outweighs what is given to every place.
+
+        Nothing is written while any of them has a fault.
+        """
+        typed, notes = typed_cells(self.rows, form)
+        table, rows = self._with_paste(given_to_all(self.rows, form), form)
+        rows = [row.typed(typed[row.key]) if row.key in typed else row for row in rows]
         found = settled(rows, typed_caps(self.cap_rows, form), self.setting)
         order = tuple(place.name for place in found.places)
         table = replace(table, rows=found.rows, cap_rows=found.cap_rows, order=order)
@@ -85,8 +89,10 @@ class PlaceTable:
 
     def _with_paste(self, rows: list[Row], form: Form) -> tuple[Self, list[Row]]:
         text, at = last(form, "places-paste"), last(form, "places-paste-at")
+        # Leaving the box has sent the paste already, by the time that its button is pressed.
+        notes = list(self.notes) if "places-use" in form else []
         try:
-            rows, notes = pasted(rows, text, at, self.setting) if text.strip() else (rows, [])
+            rows, notes = pasted(rows, text, at, self.setting) if text.strip() else (rows, notes)
         except InputError as error:
             return replace(self, paste=text, paste_at=at, paste_faults=error.faults, notes=()), rows
         return replace(self, paste="", paste_at="", paste_faults=(), notes=tuple(notes)), rows
@@ -129,7 +135,6 @@ class PlaceTable:
         places = self.setting.places
         seats = sum(place.seats for place in places)
         return {
-            "firsts": f"{sum(place.firsts for place in places):,}",
             "seats": "no limit" if seats == math.inf else f"{seats:,}",
             "minimum": f"{sum(place.minimum for place in places):,}",
         }

@@ -7,6 +7,10 @@
     if (target.id === "places-paste") byId("places-paste-at").value = "";
   });
 
+  document.addEventListener("click", ({ target }) => {
+    if (target.name === "places-page") byId("places-scroll").scrollTop = 0;
+  });
+
   // The server reads a block, since it knows the names and the rows that are not shown.
   document.addEventListener("paste", (event) => {
     const cell = event.target;
@@ -14,6 +18,7 @@
     const text = event.clipboardData.getData("text/plain");
     if (!/[\t\r\n]/.test(text.replace(/[\r\n]+$/, ""))) return;
     event.preventDefault();
+    cell.value = cell.defaultValue;
     byId("places-paste").value = text;
     byId("places-paste-at").value = (cell.dataset.every ? cellsOf(cell.dataset.every)[0] : cell).id;
     announce(byId("places-paste"));
