@@ -7,6 +7,7 @@ from pathlib import Path
 from benchmarks.allocation import draws, optima, welfare
 from benchmarks.clearing import clearing
 from benchmarks.couples import couples
+from benchmarks.editing import editing
 from benchmarks.exact import exact, growth, hard
 from benchmarks.national import files, national
 from benchmarks.others import others
@@ -22,7 +23,7 @@ from benchmarks.ties import ties
 TWO_SIDED = exact, growth, others, hard, start, rounds, heuristics, mutual, counting
 CLEARING = ties, stronger, couples, clearing, pools
 THE_REST = optima, draws, welfare, supervisors, camps, reviews, schools, national, files, wpi, page
-BENCHMARKS = {run.__name__: run for run in (*TWO_SIDED, *CLEARING, *THE_REST)}
+BENCHMARKS = {run.__name__: run for run in (*TWO_SIDED, *CLEARING, *THE_REST, editing)}
 MANUAL = Path(__file__).resolve().parents[1] / "docs/speed.md"
 
 

@@ -1,11 +1,12 @@
 """Worcester Polytechnic Institute's allocations, from the folder that EVENMATCH_WPI names."""
 
 import os
+import re
 from functools import partial
 from pathlib import Path
 
 import evenmatch as em
-from benchmarks.measure import best_time, table, time_once
+from benchmarks.measure import table, time_once
 from evenmatch.report.tables import placements
 
 FOLDER = Path(os.environ.get("EVENMATCH_WPI", "../shared/data/wpi"))
@@ -48,7 +49,7 @@ def wpi():
 
 
 def page():
-    """On the page, from the upload through five outcomes to the report."""
+    """On the page, from the upload to the cards, and how many each card places."""
     import httpx
 
     from tests.serving import served_here
@@ -62,16 +63,16 @@ def page():
 
         uploads = {role: (file, (year / file).read_bytes()) for role, file in FILES.items()}
         step, _ = press("/upload", files=uploads)
-        step, _ = press(f"{step}/compare")
-        if "verified stable" not in press(f"{step}/use/left-optimal")[1]:
-            raise SystemExit("The page gave no report.")
+        return re.findall(r"<dt>Placed</dt><dd>(\d+) of", press(f"{step}/compare")[1])
+
+    def row(client, year):
+        seconds, placed = time_once(partial(visit, client, year))
+        return year.name, f"{seconds:.1f} s", ", ".join(placed)
 
     found = years()
     with (
         served_here() as address,
         httpx.Client(base_url=address, trust_env=False, timeout=60) as client,
     ):
-        rows = (
-            (year.name, f"{best_time(partial(visit, client, year), 3):.1f} s") for year in found
-        )
-        return found and table(["Year", "Upload to report"], rows)
+        header = ["Year", "Upload to cards", "Placed on each card"]
+        return found and table(header, (row(client, year) for year in found))

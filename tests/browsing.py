@@ -40,9 +40,9 @@ def page(browser):
     assert mishaps == []
 
 
-def press(page, name, heading=None):
+def press(page, name, heading=None, exact=False):
     with page.expect_navigation():
-        page.get_by_role("button", name=name).first.click()
+        page.get_by_role("button", name=name, exact=exact).first.click()
     expect(page.locator("h1")).not_to_contain_text("Working")
     expect(page.locator("h1")).to_contain_text(heading or "")
 
@@ -72,7 +72,9 @@ def click(page, name):
 
 
 def upload(page, *paths):
-    for label, path in zip(("People's choices", "Places' choices", "Capacities"), paths, strict=False):
+    for label, path in zip(
+        ("People's choices", "Places' choices", "Capacities"), paths, strict=False
+    ):
         page.get_by_label(label).set_input_files(path or [])
     press(page, "Read the files")
 
@@ -92,5 +94,3 @@ def assert_the_command_agrees(page, folder):
     assert evenmatch(*arguments, "--out", "command.csv", cwd=folder).returncode == 0
     assert ours.read_bytes() == (folder / "command.csv").read_bytes()
     return ours.read_text("utf-8-sig")
-
-

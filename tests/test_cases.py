@@ -24,11 +24,11 @@ def _cases(test):
     return pytest.mark.parametrize("folder", folders, ids=lambda folder: folder.name)
 
 
-def _files(folder):
+def files_of(folder):
     return {role: folder / name for role, name in CASES[folder]["files"].items()}
 
 
-def _is_right(market, folder):
+def is_right(market, folder):
     expected = CASES[folder]
     left = expected["left"]
     if folder.name == "namesakes-with-numbers":  # only namesakes are shown with their numbers
@@ -45,21 +45,21 @@ def _is_right(market, folder):
 
 @_cases(lambda _, outcome: outcome == "reads")
 def test_it_reads_with_no_flag(folder):
-    assert _is_right(em.read(**_files(folder)), folder)
+    assert is_right(em.read(**files_of(folder)), folder)
 
 
 @_cases(lambda _, outcome: outcome == "may ask")
 def test_it_reads_or_offers_the_right_answer(folder):
-    assert any(_is_right(market, folder) for market, _ in markets_by_answer(_files(folder)))
+    assert any(is_right(market, folder) for market, _ in markets_by_answer(files_of(folder)))
 
 
 @_cases(lambda _, outcome: outcome == "stops")
 def test_it_stops_and_names_the_cell(folder):
     with pytest.raises(em.InputError) as stopped:
-        em.read(**_files(folder))
+        em.read(**files_of(folder))
     assert re.search(r"row \d+, column \d+: the cell shows the error #", str(stopped.value))
 
 
 @_cases(lambda folder, _: (folder / "scheme.toml").exists())
 def test_its_scheme_reads(folder):
-    assert _is_right(em.read(folder / "scheme.toml"), folder)
+    assert is_right(em.read(folder / "scheme.toml"), folder)

@@ -5,6 +5,8 @@ import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from dataclasses import fields
 from pathlib import Path
 
@@ -194,6 +196,15 @@ def test_a_method_a_layout_and_a_rule_are_each_one_module_and_one_entry(tmp_path
     }
     for pattern, printed in zip(expected.values(), printed_by(expected, package), strict=True):
         assert re.search(pattern, printed, re.DOTALL), printed
+    paths = os.pathsep.join(map(str, (tmp_path, ROOT / "tests")))
+    on_the_page = (
+        "from visiting import visit; page = visit(left='Who,1st\\nAna,Lab'); "
+        "print(page.change({'Budget': '1'}).market.to_dicts())"
+    )
+    shown = subprocess.check_output(
+        [sys.executable, "-c", on_the_page], env=os.environ | {"PYTHONPATH": paths}
+    )
+    assert b"'budget': 1" in shown
 
 
 if __name__ == "__main__":

@@ -1,8 +1,10 @@
 """What the page refuses, keeps apart and does not keep."""
 
+import os
 import re
 import sys
-import threading
+import tempfile
+import time
 
 import httpx
 import pytest
@@ -10,7 +12,8 @@ from command import evenmatch
 from serving import served_by_the_command, served_here
 
 from evenmatch.runtime import progress
-from evenmatch.web import guards, plan
+from evenmatch.web import guards
+from evenmatch.web.screens import check
 from evenmatch.web.server import _listening
 
 CHOICES = b"Name,Choice 1\nAna,Lab\n"
@@ -151,7 +154,7 @@ def test_the_guessed_scheme_can_be_downloaded_and_added_again(client):
     scheme = client.get(f"{upload(client).url.path}/scheme").text
     again = upload_several(client, left={"scheme.toml": scheme, "a.csv": CHOICES})
     assert "Ana" in result_of(client, again).text
-    assert client.get(f"{again.url.path}/scheme").status_code == 404
+    assert client.get(f"{again.url.path}/scheme").text == scheme
 
 
 def test_tabs_do_not_mix_even_from_one_address(client):
@@ -169,25 +172,65 @@ def test_tabs_do_not_mix_even_from_one_address(client):
     assert rows == ["Ana,Lab,1", "Bo,Gym,1", "Ana,Gym,2,pinned"]
 
 
+def is_running(process):
+    try:
+        os.kill(process, 0)
+    except ProcessLookupError:
+        return False
+    return True
+
+
+def endless(step, plan):
+    """It never says how it is getting on again, as a solver or a compiler may not."""
+    progress.report(f"Thinking hard in {os.getpid()}")
+    while True:
+        time.sleep(60)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="There, signal 0 is Ctrl-C")
 def test_a_long_run_shows_progress_blocks_nothing_and_can_be_cancelled(client, monkeypatch):
-    ended = threading.Event()
-
-    def endless(*_, **__):
-        try:
-            while not ended.wait(0.01):
-                progress.report("Thinking hard")
-        finally:
-            ended.set()
-
     checked = upload(client)
-    monkeypatch.setattr(plan, "match", endless)
-    working = client.post(f"{checked.url.path}/compare")
-    assert "Thinking hard" in client.get(f"{working.url.path}/status").json()["status"]
+    monkeypatch.setattr(check, "swapped", endless)
+    working = client.post(f"{checked.url.path}/swap")
+    assert "<title>Working…" in working.text
+    while not (said := re.search(r"hard in (\d+)", client.get(f"{working.url}/status").text)):
+        time.sleep(0.05)
+    worker = int(said[1])
     assert "1 person" in upload(client).text
-    assert not ended.is_set()
+    assert is_running(worker)
     assert client.post(f"{working.url.path}/cancel").url == checked.url
-    assert ended.wait(30)
     assert "You stopped this run" in client.get(working.url).text
+    assert not is_running(worker)
+    assert "Ana" in result_of(client, checked).text
+
+
+def test_a_large_upload_stays_in_memory(client, monkeypatch):
+    def refuse(*_, **__):
+        raise AssertionError("It made a temporary file.")
+
+    monkeypatch.setattr(tempfile, "_get_candidate_names", refuse)
+    monkeypatch.setattr(tempfile, "_sanitize_params", refuse)
+    assert "1 person" in upload(client, data=CHOICES + b" " * 3_000_000).text
+
+
+def test_the_forms_and_files_of_the_first_release_still_work(client):
+    checked = upload(client, data=b"Name,Choice 1\nAna,Lab\nBo,Lab\nCy,Gym\nDi,Lab\n")
+    form = {"seats": ["1", "3"], "leftovers": "on", "unlisted": "on"}
+    chosen = finished(client, client.post(f"{checked.url.path}/compare", data=form))
+    assert "<dl><dt>Placed</dt><dd>4 of 4</dd>" in chosen.text
+    result = finished(client, client.post(f"{chosen.url.path}/use/generous"))
+    for action, person in (("pinned", "Ana"), ("forbidden", "Bo")):
+        pair = {"action": action, "person": person, "place": "Lab"}
+        result = finished(client, client.post(f"{result.url.path}/adjust", data=pair))
+    texts = {
+        what: client.get(f"{result.url.path}/download/{what}").text.split()[1:]
+        for what in ("capacities", "pinned", "forbidden", "left")
+    }
+    assert [*texts.values()][:3] == [["Lab,1", "Gym,3"], ["Ana,Lab"], ["Bo,Lab"]]
+    assert "Cy,Gym" in texts["left"]
+    assert client.post(f"{result.url.path}/adjust", data={"person": "Eve"}).status_code == 400
+    assert client.post(f"{checked.url.path}/answer/0").status_code == 400
+    assert client.get(f"{result.url.path}/download/right").status_code == 404
 
 
 def test_nothing_is_kept_once_it_stops(tmp_path):
@@ -197,7 +240,7 @@ def test_nothing_is_kept_once_it_stops(tmp_path):
             base_url=address, follow_redirects=True, trust_env=False, timeout=60
         ) as client,
     ):
-        padded = CHOICES + b"\n" * 1_500_000  # past the size at which uploads spill to disk
+        padded = CHOICES + b"\n" * 1_500_000
         assert "Ana" in result_of(client, upload(client, data=padded)).text
     assert list(tmp_path.iterdir()) == []
 

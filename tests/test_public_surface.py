@@ -18,7 +18,7 @@ from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.rules import RULES
 from evenmatch.solve import TIES
 from evenmatch.study.experiments import STUDIES
-from evenmatch.web.routes import router
+from evenmatch.web.routes import ROUTERS
 from evenmatch.writing.outputs import WRITERS
 
 RECORD = Path(__file__).with_name("public_surface.txt")
@@ -101,7 +101,12 @@ def surface():
         "command": [*flags(root), *root.commands],
         **{f"command {name}": flags(command) for name, command in root.commands.items()},
         "experiments": list(STUDIES),
-        "routes": [f"{verb}:{route.path}" for route in router.routes for verb in route.methods],
+        "routes": [
+            f"{verb}:{route.path}"
+            for router in ROUTERS
+            for route in router.routes
+            for verb in route.methods
+        ],
     }
     return {subject: list(dict.fromkeys(items)) for subject, items in found.items()}
 

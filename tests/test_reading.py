@@ -167,7 +167,6 @@ def test_whatever_is_skipped_or_assumed_is_said(read, caplog):
     read("Round 2\nName,Email,Choice 1\nA,a@b.c,X\n", "n,A,Q\nX,1,\nY,1,\n", "X,2\n")
     assert caplog.messages == [
         "left.csv, row 1: skipped the title 'Round 2'.",
-        "left.csv: ignored the column 'Email'.",
         "right.csv, row 1, column 3: ignored 'Q', which nobody lists and which is not in left.csv.",
         "seats.csv has no capacity for 'Y', so each has 1 seat.",
     ]

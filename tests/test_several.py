@@ -46,6 +46,24 @@ def test_each_optimum_equals_brute_force_with_friends_and_quotas(method, seed):
     check_optimum(method, seed, rng, market, SeveralOracle(**market.to_dicts()))
 
 
+@pytest.mark.parametrize("method", OPTIMA)
+@settings(max_examples=settings().max_examples // 2)
+@given(seeds)
+def test_from_a_start_the_best_result_with_the_fewest_new_pairs_is_taken(method, seed):
+    rules = [rule for rule in EVERY if rule not in ("points", "leftovers")]
+    rng, market, oracle = drawn(seed, method == "blend", rules)
+    if (best := oracle.best(method)) is None:
+        return
+    earlier = rng.choice(list(oracle.matchings))
+    start = {p: [q for other, q in earlier if other == p] for p in market.left_names}
+    result = em.match(market, method, seed=seed, start=start)
+    valid = filter(oracle.is_valid, oracle.matchings)
+    optima = [pairs for pairs in valid if oracle.score(pairs, method) == best]
+    assert pairs_of(result) in optima
+    assert len(pairs_of(result) - earlier) == min(len(pairs - earlier) for pairs in optima)
+    assert result.optimal is True
+
+
 def check_optimum(method, seed, rng, market, oracle):
     options = {"weight": rng.choice([0, 0.3, 0.5, 1])} if method == "blend" else {}
     if (best := oracle.best(method, **options)) is None:

@@ -112,7 +112,7 @@ def reopened(market: Market, path: Path, saved: dict[str, Any]) -> Result:
         if found := again if again == kept else _as_saved(again, path, saved, stats):
             return found
         saved = saved | {"optimal": record.objective and False, "bound": None}
-    counts = FrozenDict({**kept.stats, **stats})
+    counts = FrozenDict(stats | {"time_limit_reached": stats.get("time_limit_reached") is True})
     return replace(kept, optimal=saved.get("optimal"), bound=saved.get("bound"), stats=counts)
 
 

@@ -85,7 +85,7 @@ class Heading(str):
 RULE = Rule(
     "merit",
     Flag(
-        "The column of LEFT that is every place's ranking: numbers, times, or row-order. Repeat it "
+        "The column that is every place's ranking: numbers, times, or row-order. Repeat it "
         "to break ties.",
         "HEADING",
     ),

@@ -15,7 +15,8 @@ from evenmatch.core.result import Result, arguments_of
 from evenmatch.reading.asking import Attempt
 from evenmatch.reading.markets import attempted
 from evenmatch.reading.questions import flag_words
-from evenmatch.reading.scheme.keys import Scheme
+from evenmatch.reading.scheme.forms import file_kind
+from evenmatch.reading.scheme.keys import Scheme, sources_in
 from evenmatch.reading.scheme.parsing import is_scheme
 from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.scheme.settings import options_of, settings_of
@@ -63,6 +64,16 @@ class Plan:
         plan = self.with_file(file)
         return plan.with_options(**{file.role: plan.files[-1].name})
 
+    def with_rule_file(self, rule: str, before: Any, file: File | None) -> tuple[Self, Any]:
+        """And the rule's new value. The file replaces any that was added or typed for that rule."""
+        old = {source.file for source in sources_in(before) if hasattr(source, "file")}
+        kept = tuple(f for f in self.files if not (f.role == rule and f.name in old))
+        plan, kind = replace(self, files=kept), file_kind(rule)
+        if file is None or kind is None:
+            return plan, None
+        plan = plan.with_file(file._replace(role=rule))
+        return plan, kind(file=plan.files[-1].name)
+
     def with_options(self, **options: Any) -> Self:
         return replace(self, arguments={**self.arguments, **options})
 
@@ -103,14 +114,14 @@ class Plan:
     def attempt(self) -> Attempt:
         return attempted(self.contents, **self.arguments)
 
-    def run(self, market: Market) -> Result:
+    def run(self, market: Market, **options: Any) -> Result:
         settings = settings_of(market) | dict(self.settings)
-        return match(market, **settings, **options_of(market, settings.get("method")))
+        return match(market, **settings, **options_of(market, settings.get("method")) | options)
 
     def command(self, result: Result) -> str:
         arguments = dict(self.arguments)
         sides = [arguments.pop(side) for side in ("left", "right") if side in arguments]
-        if depends_on_the_clock(result):
+        if needs_its_file(result):
             arguments["rerun"] = SAVED_RESULT
         else:
             usual = _USUAL | settings_of(result.market)
@@ -122,6 +133,8 @@ class Plan:
         return bool(self.settings.get(setting, usual[setting]) != usual[setting])
 
 
-def depends_on_the_clock(result: Result) -> bool:
-    """If so, only the saved pairs can repeat it."""
-    return bool(result.stats["time_limit_reached"]) or arguments_of(result)["ties"] == "maximize"
+def needs_its_file(result: Result) -> bool:
+    """Whether it depends on the clock, or on an earlier result, so that flags cannot repeat it."""
+    settings = arguments_of(result)
+    is_timed = result.stats["time_limit_reached"] or settings["ties"] == "maximize"
+    return bool(is_timed or "start" in settings["options"])

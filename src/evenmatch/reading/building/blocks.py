@@ -49,6 +49,7 @@ def read_block(frame: Frame, block: Block, report: Report, label: str = "") -> R
         )
     refuse_errors(frame.table, [*name_columns, *answer_columns], block)
     used = {*name_columns, *frame.filters, *frame.columns([block.capacity, block.minimum])}
+    used.update(frame.columns([block.email]))  # for the letters
 
     table, names = written_names(frame, block, label)
     table, names, capacity_row = _without_row(table, names, block.capacity_row)

@@ -67,6 +67,7 @@ class WhatIf:
         self.matching, self.candidates = matching_of(result), candidates
         model, stated = self.matching.model, candidates.programme
         name, options = str(methods()[result.method].objective), arguments_of(result)["options"]
+        options = {option: value for option, value in options.items() if option != "start"}
         self.objective = objective_of(name, model, candidates, **options)
         binding = (limits for limits in stated.limits if limits.rule not in model.rules.excluding)
         self.programme = replace(stated, limits=tuple(binding))

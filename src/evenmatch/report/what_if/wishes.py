@@ -7,7 +7,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.phrases import Phrase
-from evenmatch.core.result import Result, matching_of
+from evenmatch.core.result import Result, arguments_of, matching_of
 from evenmatch.core.rules import Pairs
 from evenmatch.core.words import count, listing
 from evenmatch.report.what_if.asking import Margin, WhatIf, most_pairs
@@ -21,6 +21,10 @@ NOT_SETTLED = Phrase("Whether it could be given as well is not settled", "")
 _BY_LOT = Phrase(
     "An equally good result gives it to them, so a lot decided",
     "It came down to a random draw between equally good allocations",
+)
+_AS_BEFORE = Phrase(
+    "An equally good result gives it to them, but moves no fewer from their earlier places",
+    "Of equally good allocations, one was taken that changed the earlier one least",
 )
 # The figures would tell of other people's lists.
 _WORSE = "Giving it to you would have made the allocation worse overall"
@@ -57,7 +61,8 @@ class Wishes:
                 "No allocation within the rules could have given it to you",
             )
         if margin.known == Known.EXACT and margin.amount == 0:
-            return _BY_LOT
+            has_start = arguments_of(self._result)["options"].get("start") is not None
+            return _AS_BEFORE if has_start else _BY_LOT
         if margin.known not in (Known.EXACT, Known.NO_BETTER) or margin.amount <= 0:
             return NOT_SETTLED
         rules, effect = self._matching.model.rules, change(what_if, margin)

@@ -1,20 +1,21 @@
 """Moves, forbids and withdraws by changing the rules, and matches again."""
 
-from collections import defaultdict
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.market import Market, model_of
+from evenmatch.core.method import aims_at_stability, procedure_of
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.result import Result
 from evenmatch.core.verify import verify
-from evenmatch.core.words import count, listing
 from evenmatch.reading.directory import UNKNOWN, Directory
+from evenmatch.registry import methods
 from evenmatch.web.parcels import Parcel
-from evenmatch.web.plan import Plan
+from evenmatch.web.plan import File, Plan
 from evenmatch.web.screen import Position, Screen
 from evenmatch.web.screens.result import Change, set_pairs, shown, withdrawn
+from evenmatch.web.tables import as_csv
 
 _PINNED, _FORBIDDEN, _WITHDRAWN, _RETURNED = "pinned", "forbidden", "withdrawn", "returned"
 _MOST_BREACHES = 10
@@ -54,20 +55,29 @@ def adjustment(result: Parcel[Result], action: str, *typed: str) -> Adjustment:
 
 def adjusted(step: Position, plan: Plan, result: Parcel[Result], change: Adjustment) -> Screen:
     before, scheme = result.opened(), plan.attempt().proposal.scheme
-    rules = {**scheme.rules, **_new_rules(before.market, change)}
-    plan = plan.with_scheme(replace(scheme, rules={k: v for k, v in rules.items() if v != []}))
-    after = plan.run(plan.attempt().outcome())
+    rules = dict(scheme.rules)
+    if change.action in (_WITHDRAWN, _RETURNED):
+        rules[_WITHDRAWN] = _withdrawals(before.market, change) or None
+    else:
+        for rule, pairs in _changed_pairs(before.market, change).items():
+            plan, rules[rule] = plan.with_rule_file(rule, rules.get(rule), _as_file(rule, pairs))
+    rules = {rule: value for rule, value in rules.items() if value is not None}
+    plan = plan.with_scheme(replace(scheme, rules=rules))
+    # Among equally good results, a fresh lot could move half of the people.
+    start = {"start": before} if procedure_of(methods()[before.method]).is_optimum else {}
+    after = plan.run(plan.attempt().outcome(), **start)
     breaches = _breaches(before, after, change.person) if change.action == _PINNED else ()
     return shown(step, plan, after, Change(before, _title(change), change.person, breaches))
 
 
-def _new_rules(market: Market, change: Adjustment) -> dict[str, Any]:
-    """An empty list clears a rule."""
+def _withdrawals(market: Market, change: Adjustment) -> list[tuple[str, Name | None]]:
+    who = ("right", change.place) if change.person is None else ("left", change.person)
+    others = [each for each in withdrawn(market) if each != who]
+    return [*others, *[who] * (change.action == _WITHDRAWN)]
+
+
+def _changed_pairs(market: Market, change: Adjustment) -> dict[str, list[tuple[Name, Name]]]:
     action, person, place, given_up = change
-    if action in (_WITHDRAWN, _RETURNED):
-        who = ("right", place) if person is None else ("left", person)
-        others = [each for each in withdrawn(market) if each != who]
-        return {_WITHDRAWN: [*others, *[who] * (action == _WITHDRAWN)]}
     old = set_pairs(market)
     is_repinned = action == _PINNED and not model_of(market).rules.takes_several
     new = {
@@ -79,14 +89,12 @@ def _new_rules(market: Market, change: Adjustment) -> dict[str, Any]:
         new[action].append((person, place))
         if given_up is not None and given_up != place:
             new[_FORBIDDEN].append((person, given_up))
-    return {role: _as_rule(role, pairs) for role, pairs in new.items() if pairs != old[role]}
+    return {role: pairs for role, pairs in new.items() if pairs != old[role]}
 
 
-def _as_rule(role: str, pairs: list[tuple[Name, Name]]) -> Any:
-    pins = defaultdict(list)
-    for person, place in pairs:
-        pins[str(person)].append(place)
-    return dict(pins) if role == _PINNED and pairs else pairs
+def _as_file(rule: str, pairs: list[tuple[Name, Name]]) -> File | None:
+    columns = {"left": (person for person, _ in pairs), "right": (place for _, place in pairs)}
+    return File(f"{rule}.csv", as_csv(columns), rule, is_typed=True) if pairs else None
 
 
 def _title(change: Adjustment) -> str:
@@ -104,9 +112,9 @@ def _breaches(before: Result, after: Result, person: Name | None) -> tuple[str, 
     """If this person alone had moved."""
     verdict = verify(after.market, {**before.assignments, person: after.assignments[person]})  # type: ignore[index]
     found = list(verdict.violations)
-    if not found and (added := len(verdict.blocking_pairs)) and verify(before.market, before):
-        pairs = listing([f"{one} and {other}" for one, other in verdict.blocking_pairs], 3, str)
-        found.append(f"{count(added, 'pair')} would rather be together: {pairs}.")
+    is_two_sided = model_of(after.market).parts.right is not None
+    if not found and is_two_sided and aims_at_stability(methods()[after.method]):
+        found = [f"{p} and {q} would rather be together." for p, q in verdict.blocking_pairs]
     more = len(found) - _MOST_BREACHES
     return (*found[:_MOST_BREACHES], *[f"And {more:,} more."] * (more > 0))
 

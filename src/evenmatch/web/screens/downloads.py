@@ -9,8 +9,8 @@ from evenmatch.web.parcels import Parcel
 from evenmatch.web.plan import SCHEME, Plan
 from evenmatch.web.screens.check import attempt_of, scheme_of
 from evenmatch.web.screens.letters import TEMPLATE_FILE, template_of
-from evenmatch.web.screens.result import report_of, set_pairs
-from evenmatch.writing.csv_text import write_table
+from evenmatch.web.screens.result import report_of
+from evenmatch.web.tables import as_csv
 from evenmatch.writing.letters import LETTER_WRITERS
 from evenmatch.writing.outputs import WRITERS
 
@@ -38,24 +38,13 @@ def of_result(plan: Plan, kept: Parcel[Result], what: str) -> Download | None:
         return Download(what, template_of(plan).encode(errors="replace"))
     files = {file.role: file for file in reversed(plan.files)}
     files |= {f"file{number}": file for number, file in enumerate(plan.files)}
-    if what not in plan.arguments and (columns := _stated(result.market, what)):
-        return Download(f"{what}.csv", _as_csv(columns))
+    if what == "capacities" and what not in plan.arguments:
+        return Download("capacities.csv", _capacities(result.market))
     return Download(*files[what][:2]) if what in files else None
 
 
-def _stated(market: Market, what: str) -> dict[str, list[str]]:
-    """What the page has changed is in its scheme, but can also be had as a file for a flag."""
-    if pairs := set_pairs(market).get(what):
-        return {"left": [str(p) for p, _ in pairs], "right": [str(q) for _, q in pairs]}
-    if what != "capacities":
-        return {}
+def _capacities(market: Market) -> bytes:
+    """Those that were typed are in the scheme, but can also be had as a file for the flag."""
     places, capacities = model_of(market).parts.places, model_of(market).parts.capacities
-    seats = [str(capacities[place]).replace("inf", "unlimited") for place in places.rows]
-    return {"Place": list(map(str, places.submitted)), "Capacity": seats}
-
-
-def _as_csv(columns: dict[str, list[str]]) -> bytes:
-    import polars as pl
-
-    write_table(pl.DataFrame(columns, dict.fromkeys(columns, pl.String)), stream := io.BytesIO())
-    return stream.getvalue()
+    seats = (str(capacities[place]).replace("inf", "unlimited") for place in places.rows)
+    return as_csv({"Place": places.submitted, "Capacity": seats})

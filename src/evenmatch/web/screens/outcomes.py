@@ -8,7 +8,7 @@ import numpy as np
 from evenmatch.core.arrays import Ints
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.result import Result, matching_of
-from evenmatch.core.words import count, ordinal
+from evenmatch.core.words import count, listing, ordinal
 from evenmatch.reading.scheme.settings import settings_of
 from evenmatch.registry import methods
 from evenmatch.solve import able_methods, default_method, kind_of
@@ -84,7 +84,11 @@ def aims_for(market: Market) -> list[Aim]:
     found = [
         Aim(name, *(words.get(name) or _its_own_words(name)), {"method": name}) for name in names
     ]
-    return found + list(_placing_the_most(market, names) if ties == "improve" else ())
+    return [
+        *found[:1],
+        *(_placing_the_most(market, names) if ties == "improve" else ()),
+        *found[1:],
+    ]
 
 
 def _its_own_words(method: str) -> tuple[str, str]:
@@ -109,6 +113,8 @@ def figures(result: Result) -> tuple[tuple[str, str], ...]:
     found = [("Placed", f"{matching.n_placed:,} of {matching.n_present:,}")]
     if matching.model.rules.takes_several:
         found.append(("Seats filled", f"{len(matching.pairs.person):,}"))
+    if matching.model.rules.leftovers:
+        found.append(("Outside their lists", f"{np.count_nonzero(matching.is_leftover):,}"))
     if len(ours):
         worst = int(ours.max())
         found += [
@@ -139,7 +145,7 @@ def difference(result: Result, other: Result) -> str:
         for number, way in ((better, "better"), (worse, "worse"))
         if number
     )
-    return ", ".join(parts) or "every person does as well, but the places fare differently"
+    return listing(parts, 3, str) or "every person does as well, but the places fare differently"
 
 
 def _standing(result: Result) -> Ints:

@@ -10,7 +10,7 @@ from evenmatch.core.words import listing
 from evenmatch.report.document import Report
 from evenmatch.report.timetables import Register, registers
 from evenmatch.web.parcels import Parcel
-from evenmatch.web.plan import SAVED_RESULT, Plan, depends_on_the_clock
+from evenmatch.web.plan import SAVED_RESULT, Plan, needs_its_file
 from evenmatch.web.screen import Position, Screen, screen
 from evenmatch.writing.outputs import verified
 
@@ -37,7 +37,7 @@ def shown(step: Position, plan: Plan, result: Result, change: Change | None = No
         suggestions=[names[:_MOST_SUGGESTED] for names in (market.left_names, market.right_names)],
         is_pool=model_of(market).parts.is_pool,
         takes_several=model_of(market).rules.takes_several,
-        needed=needed + [("json", SAVED_RESULT)] * depends_on_the_clock(result),
+        needed=needed + [("json", SAVED_RESULT)] * needs_its_file(result),
     )  # fmt: skip
 
 

@@ -12,12 +12,10 @@ from evenmatch.reading.drafts import commented_scheme
 from evenmatch.reading.markets import notes_on
 from evenmatch.reading.questions import Question
 from evenmatch.reading.scheme.keys import Scheme
-from evenmatch.reading.scheme.parsing import parsed_scheme
-from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.showing import someones_list
 from evenmatch.web.parcels import Parcel
 from evenmatch.web.places import PlaceTable
-from evenmatch.web.plan import SCHEME, Plan
+from evenmatch.web.plan import Plan
 from evenmatch.web.posting import Posted
 from evenmatch.web.screen import Position, Screen, screen
 from evenmatch.web.screens import choose
@@ -85,17 +83,15 @@ def _with_changes(plan: Plan, draft: Draft, posted: Posted) -> tuple[Plan, Draft
         return plan, draft
     windows = {key: _moved(key, window, posted) for key, window in draft.windows.items()}
     form = Form(plan, before, draft.windows)
-    places, scheme = draft.places.edited(before, posted.fields) if draft.places else (None, before)
+    table = draft.places
+    places, with_places = table.edited(before, posted.fields) if table else (None, before)
     draft = replace(draft, places=places, windows=windows, refusals=())
     try:
         asked_about = draft.question.section if draft.question else None
-        changed, scheme = form.edited(scheme, posted, asked_about)
-        if (changed, scheme) == (plan, before):
-            return plan, draft
-        parsed_scheme(scheme_text(scheme, Path(), {}), Path(SCHEME))
+        return form.edited(with_places, posted, asked_about), draft
     except InputError as error:
-        return plan, replace(draft, refusals=error.faults)
-    return changed.with_scheme(scheme), draft
+        kept = plan if with_places is before else plan.with_scheme(with_places)
+        return kept, replace(draft, refusals=error.faults)
 
 
 def _moved(key: str, window: Window, posted: Posted) -> Window:

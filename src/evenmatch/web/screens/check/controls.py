@@ -26,6 +26,8 @@ class Editing:
     sources: dict[str, list[Any]]
     #: By panel, the new role of each column. They are settled together.
     roles: dict[str, dict[int, str]] = field(default_factory=dict)
+    #: The panels whose draft has been said to be right.
+    accepted: set[str] = field(default_factory=set)
 
     def set_keys(self, panel: str, **keys: Any) -> None:
         self.sources[panel] = [replace(source, **keys) for source in self.sources[panel]]

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading.scheme.keys import Merit, Scheme
+from evenmatch.reading.scheme.parsing import parsed_scheme
+from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.tables.loader import Loader
-from evenmatch.web.plan import Plan
+from evenmatch.web.plan import SCHEME, Plan
 from evenmatch.web.posting import Posted
 from evenmatch.web.screens.check.controls import Control, Editing, options
 from evenmatch.web.screens.check.panels import Panel, Sheet, panels_of, sheets_of, to_be_guessed
@@ -43,6 +45,13 @@ class PanelForm:
             *settings.of_table(sheets, may_go),
             *(settings.of_answers(parts) if has_lists else ()),
         ]
+        label = "This table is read rightly"
+        self.acceptance = Control(
+            f"{panel.key}-accept",
+            label,
+            lambda editing, _: editing.accepted.add(panel.key),
+            "button",
+        )
         self.several = self._for_several() if has_lists else []
 
     def _for_several(self) -> list[Control]:
@@ -89,7 +98,7 @@ class PanelForm:
         ]
 
     def controls(self) -> Iterator[Control]:
-        yield from (*self.menus.values(), *self.several, *self.main)
+        yield from (*self.menus.values(), *self.several, *self.main, self.acceptance)
         yield from (word.standing for word in self.words)
         yield from (move for word in self.words for move in word.moves)
 
@@ -112,12 +121,12 @@ class Form:
 
     @cached_property
     def rules(self) -> list[RuleControls]:
-        typed = {f.role: f.data.decode(errors="replace") for f in self._plan.files if f.is_typed}
+        typed = {
+            f.role: f.data.decode("utf-8-sig", "replace") for f in self._plan.files if f.is_typed
+        }
         return list(rule_controls(self._scheme.rules, typed, self._panels[0], self._sheets))
 
-    def edited(
-        self, scheme: Scheme, posted: Posted, asked_about: str | None
-    ) -> tuple[Plan, Scheme]:
+    def edited(self, scheme: Scheme, posted: Posted, asked_about: str | None) -> Plan:
         """`scheme` has the table's changes. `asked_about` is the section of an open question."""
         sources = {p.key: list(p.sources) for p in panels_of(scheme, self._panels[0].loader)}
         editing = Editing(self._plan, dict(scheme.rules), sources)
@@ -133,15 +142,21 @@ class Form:
         _change(editing, [self.addition], posted)
         if not editing.of_side("left"):
             raise InputError("One table must hold the people's choices.")
-        if asked_about and editing.scheme(self._scheme) != self._scheme:
+        is_same = (editing.plan, editing.scheme(scheme)) == (self._plan, self._scheme)
+        if is_same and not editing.accepted:
+            return self._plan
+        if asked_about:
             self._leave_open(editing, asked_about)
-        return editing.plan, editing.scheme(self._scheme)
+        # A scheme that cannot be read would leave no controls to put it right with.
+        parsed_scheme(scheme_text(editing.scheme(scheme), Path(), {}), Path(SCHEME))
+        return editing.plan.with_scheme(editing.scheme(scheme))
 
     def _leave_open(self, editing: Editing, section: str) -> None:
         """The draft has the first answer to every question. Only an edited table keeps those."""
         later = _SECTIONS[_SECTIONS.index(section) if section in _SECTIONS else -1 :]
         for panel in self._panels:
-            if panel.side in later and editing.sources[panel.key] == list(panel.sources):
+            is_untouched = editing.sources.get(panel.key) == list(panel.sources)
+            if panel.side in later and is_untouched and panel.key not in editing.accepted:
                 editing.sources[panel.key] = [to_be_guessed(panel.source)]
         if "merit" in later and isinstance(merit := editing.rules.get("merit"), Merit):
             editing.rules["merit"] = replace(merit, scale=None, dates=None)

@@ -20,7 +20,7 @@ from evenmatch.reading.tables.table import Table
 from evenmatch.web.plan import Plan
 from evenmatch.web.screens.check.rule_columns import COLUMN_RULES
 
-TITLES = {"left": "People's choices", "right": "Places' choices", "places": "Places"}
+TITLES = {"left": "People's choices", "right": "Places' choices", "places": "List of places"}
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,8 @@ _OF_PLACES = {
     "grid": "Seats in its period",
 }
 _TAKE_SEVERAL = ("name", "id", "times", "grid")
+#: What was typed in the table of places would override a column with such a role.
+_OVERRIDING = {"capacity": "capacities", "minimum": "minimums"}
 _MOST_TIERS_OFFERED = 12
 
 
@@ -108,8 +110,8 @@ class Roles:
                 editing.set_rule(
                     name, with_columns(name, editing.rules.get(name), frame.names_of(new_columns))
                 )
-        if "capacity" in changes.values():  # seats that were typed would override the column
-            editing.set_rule("capacities", None)
+        for role in _OVERRIDING.keys() & changes.values():
+            editing.set_rule(_OVERRIDING[role], None)
 
     def _with_keys(self, source: Any, changes: Mapping[int, str]) -> Any:
         keys: dict[str, Any] = {}

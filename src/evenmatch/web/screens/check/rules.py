@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -52,7 +51,10 @@ def rule_controls(
                 Control(f"{name}-clear", f"Clear {title}", partial(_set, name, None), "button")
             )
         box = f"{name}-file" if forms.file_kind(name) else ""
-        yield RuleControls(name, title, flag.help, state, [*_ticks(name, flag, value)], others, box)
+        about = flag.help.partition(". ")[0].rstrip(".")  # the rest is about typing the flag
+        yield RuleControls(
+            name, title, f"{about}.", state, [*_ticks(name, flag, value)], others, box
+        )
 
 
 def _set(name: str, value: Any, editing: Editing, _: str) -> None:
@@ -104,7 +106,9 @@ def _parsed(name: str, text: str) -> Any:
 def _as_typed(name: str, value: Any) -> str:
     """Nothing, if no text would give this value."""
     items = list(value) if isinstance(value, list | tuple) else None
-    for text in [joint.join(map(str, items)) for joint in (", ", "-")] if items else [str(value)]:
+    joints = ("-", ", ") if "-" in str(RULES[name].flag.value) else (", ",)
+    words = [str(item).removesuffix(".0") for item in items or [value]]
+    for text in (joint.join(words) for joint in joints):
         with suppress(ValueError):
             if _parsed(name, text) == (items or value):
                 return text
@@ -141,19 +145,8 @@ def _of_tables(name: str, typed: str, people: Panel, sheets: list[Sheet]) -> Ite
 
 
 def take_file(editing: Editing, name: str, file: File | None) -> None:
-    """It replaces any that was added or typed for this rule."""
-    kind, plan = forms.file_kind(name), editing.plan
-    assert kind
-    before = [
-        source.file
-        for source in keys.sources_in(editing.rules.get(name))
-        if isinstance(source, keys.File)
-    ]
-    plan = replace(
-        plan, files=tuple(f for f in plan.files if not (f.role == name and f.name in before))
-    )
-    editing.plan = plan.with_file(file._replace(role=name)) if file else plan
-    editing.set_rule(name, file and kind(file=editing.plan.files[-1].name))
+    editing.plan, source = editing.plan.with_rule_file(name, editing.rules.get(name), file)
+    editing.set_rule(name, source)
 
 
 def _in_words(value: Any, is_typed: bool) -> str:

@@ -1,0 +1,286 @@
+"""Check's controls, and what each does to the scheme."""
+
+import random
+import re
+
+import pytest
+from answering import holds
+from command import ROOT
+from test_cases import CASES, files_of, is_right
+from visiting import visit
+
+from evenmatch.reading.building.rules import SOURCES
+from evenmatch.reading.scheme import forms
+from evenmatch.rules import RULES
+from evenmatch.web.screens.check.rule_columns import title_of
+
+FORM = """Name,Year,Mark,1st choice,2nd choice
+Ana,junior,7,Robots,Maps
+Ben,senior,9,Maps,Robots
+Cy,junior,4,Robots,
+"""
+GRID = [
+    (f"Role of {place}", "Rank or rating")
+    for place in ("Pottery", "Robotics", "Street dance", "Chess", "First aid")
+]
+RIGHT = "This table is read rightly", True
+#: How each is put right with the menus, whatever the guess was and with no answer given.
+BY_MENUS = {
+    "attributes-and-no-header": [
+        ("Row of headings", "0"),
+        ("Role of Column 1", "Name"),
+        ("Role of Column 2", "Name"),
+        ("Role of Column 3", "Not used"),
+        ("Role of Column 4", "Not used"),
+        RIGHT,
+    ],
+    "bare-numbers-as-headings": [
+        ("are all", "Ranks or ratings"),
+        ("are all", "Choices, best first"),
+    ],
+    "both-sides-in-one-form": [
+        ("Which rows", "Where I am a is Mentor"),
+        ("Which rows", "Where I am a is Mentee"),
+        (("Which rows", 1), "Where I am a is Mentor"),
+    ],
+    "column-for-each-tier": [
+        ("Role of Cannot do", "Not used"),
+        ("A cell holds", "One name"),
+        ("A cell holds", "Several names, all as good"),
+    ],
+    "grid-in-words": [
+        ("Move Cannot up", True),
+        ("Move Cannot up", True),
+        ("Move Cannot down", True),
+        ("Move Cannot down", True),
+        ("Standing of Cannot", "Unacceptable"),
+    ],
+    "negative-means-no": [
+        ("Role of Shifts wanted", "Not used"),
+        *GRID,
+        ("The answers are", "Scores: high is best"),
+        ("These mean unacceptable", "-1"),
+        RIGHT,
+    ],
+    "no-name-column": [
+        ("Role of Group", "Name"),
+        ("Role of Group", "Not used"),
+        ("The answers are", "Ranks: low is best"),
+    ],
+    "ranks-from-zero": [
+        ("The answers are", "Scores: high is best"),
+        ("The answers are", "Ranks: low is best"),
+        ("These mean unacceptable", ""),
+    ],
+    "zero-means-no": [
+        ("The answers are", "Ranks: low is best"),
+        ("These mean unacceptable", "0"),
+        RIGHT,
+    ],
+    "tick-boxes": [("A cell holds", "One name"), ("A cell holds", "Several names, all as good")],
+}
+
+
+def lists(page):
+    return page.market.to_dicts()["left"]
+
+
+@pytest.mark.parametrize("folder", CASES, ids=lambda folder: folder.name)
+def test_a_form_that_is_posted_as_it_came_changes_nothing(folder):
+    page = visit(**files_of(folder))
+    assert page.change({}).screen.plan == page.screen.plan
+    ids = re.findall(rb' id="(.*?)"', page.screen.html)
+    assert len(ids) == len(set(ids))
+
+
+@pytest.mark.parametrize("name", BY_MENUS)
+def test_the_menus_reach_the_right_lists(name):
+    folder = ROOT / "tests/cases" / name
+    assert is_right(visit(**files_of(folder)).one_by_one(*BY_MENUS[name]).market, folder)
+
+
+@pytest.mark.parametrize("folder", list(CASES)[::2], ids=lambda folder: folder.name)
+def test_any_run_of_choices_from_the_menus_leaves_a_page_with_menus(folder):
+    rng, page = random.Random(folder.name), visit(**files_of(folder))
+    for _ in range(4):
+        menu = rng.choice([control for control in page.controls if control["options"]])
+        page = page.change(
+            {page.label_of(menu): rng.choice(page.find(page.label_of(menu))["options"])["text"]}
+        )
+        assert page.find("Read from")
+
+
+def test_each_row_stands_beside_its_list():
+    page = visit(left=f"{FORM}Ana,junior,7,Maps,Robots\n").one_by_one(
+        ("Of someone's rows, this counts", "The last row")
+    )
+    assert "2left outAnajunior7RobotsMaps" in page.text
+    assert "3Ben: Maps > RobotsBensenior9MapsRobots" in page.text
+    assert "5Ana: Maps > RobotsAna" in page.text
+
+
+def test_a_long_table_is_shown_a_part_at_a_time():
+    page = visit(left="Name,Choice 1\n" + "".join(f"P{k}x,Lab\n" for k in range(100)))
+    assert ("P29x: Lab" in page.text, "P30x: Lab" in page.text) == (True, False)
+    later = page.change({"Later rows": "on"})
+    assert ("P29x: Lab" in later.text, "P30x: Lab" in later.text) == (False, True)
+    assert "79P77x: Lab" in later.change({"Find in this table": "p77"}).text
+    assert later.screen.plan == page.screen.plan
+
+
+def test_a_choice_that_moves_makes_room_for_itself():
+    page = visit(left="Name,1st,2nd,3rd\nAna,A,B,C\nBo,B,C,A\n")
+    assert lists(page.change({"Role of 3rd": "1st choice"}))["Ana"] == ["C", "A", "B"]
+    assert lists(page.change({"Role of 1st": "2nd choice"}))["Ana"] == ["B", "A", "C"]
+    assert lists(page.change({"Role of 3rd": "Tied with 2nd choice"}))["Ana"] == ["A", ["B", "C"]]
+    swapped = page.change({"Role of 1st": "3rd choice", "Role of 3rd": "1st choice"})
+    assert lists(swapped)["Ana"] == ["C", "B", "A"]
+
+
+def test_a_file_that_is_refused_can_be_read_as_pairs():
+    page = visit(left="a,b,c\nx,keen,Lab\nx,meh,Gym\ny,meh,Lab\ny,keen,Art\n").one_by_one(
+        ("Row of headings", "1"),
+        ("Role of a", "Name"),
+        ("Role of c", "Place of this row"),
+        ("Role of b", "Rank or rating of this row"),
+        ("Standing of meh", "Acceptable"),
+    )
+    assert lists(page) == {"x": ["Lab", "Gym"], "y": ["Art", "Lab"]}
+    assert lists(page.change({"Move meh up": True})) == {"x": ["Gym", "Lab"], "y": ["Lab", "Art"]}
+    assert lists(page.change({"Standing of meh": "As good as the one above"}))["x"] == [
+        ["Gym", "Lab"]
+    ]
+
+
+def test_periods_share_out_the_columns():
+    page = visit(left="Name,a,b,c,d\nAna,Lab,Gym,Art,Lab\nBo,Gym,Art,Lab,Gym\n").one_by_one(
+        ("are all", "Choices, best first"), ("The periods that each have a question", "am, pm")
+    )
+    assert "Ana: [am] Lab > Gym; [pm] Art > Lab" in page.text
+    assert "[pm] Lab > Art" in page.change({"Role of d": "pm: 1st choice"}).text
+    assert "do not divide" in page.change({"The periods that each have a question": "a, b, c"}).text
+
+
+def test_a_slip_is_mended_with_another_name():
+    page = visit(
+        left="Name,Choice 1\nAna,Lab\nZoe,Labb\n", right="Name,Choice 1,Choice 2\nLab,Zoe,Ana\n"
+    )
+    assert "Did you mean 'Lab'?" in page.text
+    assert lists(page.change({"Other names for a choice": "Labb = Lab"}))["Zoe"] == ["Lab"]
+    assert lists(page.change({"A choice that is not known": "Leave it out"}))["Zoe"] == []
+
+
+def test_editing_one_table_does_not_answer_a_question_about_the_other():
+    page = visit(left="n,X,Y,Z,V,W\nA,5,3,,,\nB,1,4,4,,\n", right="n,A,B\nX,2,1\nY,2,2\nZ,,2\n")
+    assert "left.csv" in page.screen.state.opened().question.about
+    page = page.change({"Role of W": "Not used"})
+    assert "right.csv" in page.screen.state.opened().question.about
+
+
+def test_a_heading_that_has_gone_can_be_replaced(tmp_path):
+    (scheme := tmp_path / "s.toml").write_text(
+        '[left]\nfile = "a.csv"\nname = "Who"\nchoices = ["Best", "Next"]'
+    )
+    (form := tmp_path / "a.csv").write_text("Pupil,Top,Next\nAna,Lab,Gym\n")
+    page = visit(left=[scheme, form])
+    assert "no column headed" in page.text
+    page = page.change({"Role of Pupil": "Name", "Role of Top": "1st choice"})
+    assert lists(page) == {"Ana": ["Lab", "Gym"]}
+
+
+def test_the_scheme_can_be_typed_and_a_faulty_one_stays_to_be_corrected():
+    page = visit(left=FORM).change({"The scheme's text": "[left]\nfiel = 'left.csv'"})
+    assert "Did you mean 'file'?" in page.text
+    page = page.change(
+        {"The scheme's text": page.value("The scheme's text").replace("fiel", "file")}
+    )
+    assert lists(page)["Cy"] == ["Robots"]
+
+
+@pytest.mark.parametrize(
+    ("label", "typed"),
+    [
+        ("Row of headings", "top"),
+        ("Loads", "3-"),
+        ("Minimums", "x.csv"),
+        ("Code page", "no-such"),
+        ("Other names for a choice", "Lab"),
+    ],
+)
+def test_what_cannot_be_taken_is_named_and_stops_the_way_on(label, typed):
+    page = visit(left=FORM).compare({label: typed})
+    assert (page.screen.name, f"{label}: {typed!r} was not taken." in page.text) == ("check", True)
+
+
+def test_every_rule_has_a_control():
+    names = {control.get("name", "").partition("-")[0] for control in visit(left=FORM).controls}
+    assert names >= {*RULES, *forms.UNRECORDED} - {"capacities"}
+
+
+@pytest.mark.parametrize("rule", [name for name in SOURCES if forms.file_kind(name)])
+def test_the_sample_rows_of_each_rule_set_it_and_it_can_be_cleared(rule):
+    ranks = "Name,1st,2nd,3rd\nRobots,Ana,Ben,Cy\nMaps,Cy,Ben,Ana\n"
+    page = visit(left=FORM, **({"right": ranks} if rule in ("couples", "reserves") else {}))
+    changes = {"Give every place": "3"}
+    if rule in ("open_to", "quotas", "reserves"):
+        changes["Role of Year"] = "Kinds"
+    page, title = page.change(changes), title_of(rule)
+    box = f"Type or paste the rows of {title}"
+    rows = page.find(box)["placeholder"] + "\nCy\nDi" * (rule == "roster")
+    rows = rows.replace("Ana,Ben", "Di,Ed") if rule == "couples" else rows
+    typed = page.change({box: rows})
+    assert typed.market.to_dicts() != page.market.to_dicts()
+    assert typed.value(box).strip() == rows
+    assert (
+        page.change({f"Add a file of {title}": ("own.csv", rows.encode())}).market == typed.market
+    )
+    cleared = typed.change({f"Clear {title}": True}).screen.plan
+    assert cleared == page.screen.plan
+
+
+def test_switches_values_and_columns_set_their_rules():
+    page = (
+        visit(left=FORM)
+        .change(
+            {
+                "Loads": "1-2",
+                "Points": "5, 1",
+                "Unlisted": "Last",
+                "Put the unplaced into the fullest places that have room.": True,
+                "Role of Year": "Kinds",
+                "Take Merit from": "The column Mark",
+            }
+        )
+        .change({})
+    )
+    if question := page.screen.state.opened().question:
+        assert "Mark" in question.about
+    page = page.change({"Clear Merit": True})
+    found = page.market.to_dicts()
+    assert (found["points"], found["leftovers"], found["kinds"]["Ben"]) == (
+        [5, 1],
+        "fill",
+        ["senior"],
+    )
+    assert (found["left"]["Cy"], found["loads"]["Cy"]) == (["Robots", "Maps"], (1, 2))
+    assert [page.value(label) for label in ("Loads", "Points", "Unlisted", "Role of Year")] == [
+        "1-2",
+        "5, 1",
+        "Last",
+        "Kinds",
+    ]
+    page = page.change(
+        {
+            "Loads": "",
+            "Put the unplaced into the fullest places that have room.": False,
+            "Role of Year": "Not used",
+        }
+    )
+    assert not page.market.to_dicts().keys() & {"loads", "leftovers", "kinds"}
+
+
+def test_a_table_of_places_has_roles_too():
+    page = visit(left=FORM, capacities="Place,Seats,Chairs\nRobots,1,5\nMaps,2,6\n")
+    assert holds(
+        page.change({"Role of Chairs": "Seats"}).market, lists(page), None, {"Robots": 5, "Maps": 6}
+    )
