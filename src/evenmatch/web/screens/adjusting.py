@@ -110,7 +110,7 @@ def _title(change: Adjustment) -> str:
 
 def _breaches(before: Result, after: Result, person: Name | None) -> tuple[str, ...]:
     """If this person alone had moved."""
-    verdict = verify(after.market, {**before.assignments, person: after.assignments[person]})  # type: ignore[index]
+    verdict = verify(after.market, {**before.assignments, person: after.assignments[person]})
     found = list(verdict.violations)
     is_two_sided = model_of(after.market).parts.right is not None
     if not found and is_two_sided and aims_at_stability(methods()[after.method]):

@@ -12,13 +12,14 @@ from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.web.plan import SCHEME, Plan
 from evenmatch.web.posting import Posted
+from evenmatch.web.screens.check.answers import answer_controls, shape_controls
 from evenmatch.web.screens.check.controls import Control, Editing, options
+from evenmatch.web.screens.check.location import addition, location_controls
 from evenmatch.web.screens.check.panels import Panel, Sheet, panels_of, sheets_of, to_be_guessed
 from evenmatch.web.screens.check.roles import UNUSED, Roles, give_role
 from evenmatch.web.screens.check.rows import Window, columns_in_sight
 from evenmatch.web.screens.check.rules import RuleControls, rule_controls, take_file
 from evenmatch.web.screens.check.scale import Scale
-from evenmatch.web.screens.check.settings import Settings, additions
 from evenmatch.web.screens.check.shapes import CHOICE, RATING, VALUE, Part
 
 _MOST_PANELS = 12
@@ -28,7 +29,7 @@ _SECTIONS = ("left", "right", "merit", "places")
 
 class PanelForm:
     def __init__(self, panel: Panel, window: Window, sheets: list[Sheet], may_go: bool) -> None:
-        self.panel, settings = panel, Settings(panel)
+        self.panel = panel
         self.roles = Roles(panel, panel.frame) if panel.frame else None
         self._columns = columns_in_sight(panel, window)
         self.menus = self.roles.menus(self._columns) if self.roles else {}
@@ -38,12 +39,12 @@ class PanelForm:
         has_lists = self.roles and panel.side != "places"
         self.main = [
             *(scale.controls() if scale else ()),
-            *(settings.of_shape() if has_lists else ()),
+            *(shape_controls(panel, parts) if has_lists else ()),
         ]
         self.words = list(scale.words()) if scale else []
         self.more = [
-            *settings.of_table(sheets, may_go),
-            *(settings.of_answers(parts) if has_lists else ()),
+            *location_controls(panel, sheets, may_go),
+            *(answer_controls(panel, parts) if has_lists else ()),
         ]
         label = "This table is read rightly"
         self.acceptance = Control(
@@ -117,7 +118,7 @@ class Form:
             if Path(p.source.file).suffix.lower() != ".json"
         ]
         self.n_unshown = max(len(self._panels) - _MOST_PANELS, 0)
-        self.addition = additions(self._sheets, scheme.places is not None)
+        self.addition = addition(self._sheets, scheme.places is not None)
 
     @cached_property
     def rules(self) -> list[RuleControls]:

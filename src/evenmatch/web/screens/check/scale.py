@@ -9,6 +9,7 @@ from evenmatch.reading.building.framing import keys_of
 from evenmatch.reading.building.scales import refusals
 from evenmatch.reading.tables.cells import is_no_answer, name_key
 from evenmatch.web.screens.check.controls import Control, Editing, options
+from evenmatch.web.screens.check.keyed import values_in
 from evenmatch.web.screens.check.panels import Panel
 
 _MOST_WORDS = 40
@@ -86,7 +87,7 @@ class Scale:
         )
 
     def _set_refused(self, editing: Editing, text: str) -> None:
-        editing.set_keys(self._panel.key, no=values_in(text))
+        editing.set_keys(self._panel.key, no=tuple(values_in(text)))
 
     def _set_blank(self, editing: Editing, blank: str) -> None:
         editing.set_keys(self._panel.key, blank=None if blank == "no" else blank)
@@ -122,10 +123,6 @@ class Scale:
         scale = tuple(tuple(tier) if tier[1:] else tier[0] for tier in tiers)
         refused = tuple(word for word, standing in order if standing == _NO)
         editing.set_keys(self._panel.key, scale=scale, no=refused or None)
-
-
-def values_in(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, text.split(";"))))
 
 
 def _answers(panel: Panel, rated: list[int]) -> list[str]:
