@@ -13,6 +13,7 @@ from command import ROOT, evenmatch, printed_by
 
 import evenmatch as em
 from evenmatch.cli.inputs import Files
+from evenmatch.core.method import procedure_of
 from evenmatch.reading.scheme import keys, parsing, settings
 from evenmatch.reading.scheme.values import Pairs
 from evenmatch.reading.showing import lists_of
@@ -37,12 +38,13 @@ def pages_with(language):
 
 def method_table():
     rows = [
-        ["Method", "What it does", "Markets", "Guarantees", "Rules", "Options", "Source"],
-        ["---"] * 7,
+        "Method,What it does,Also called,Markets,Guarantees,Rules,Options,Source".split(","),
+        ["---"] * 8,
     ]
     for record in em.methods().values():
         rules = [rule for rule in record.rules if rule not in em.methods()["boston"].rules]
         lists = (
+            procedure_of(record).called,
             record.markets,
             record.guarantees,
             rules,

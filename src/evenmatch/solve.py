@@ -18,6 +18,7 @@ from evenmatch.core.method import MarketKind, Method, procedure_of
 from evenmatch.core.residual import with_pins
 from evenmatch.core.result import Result, matching_of
 from evenmatch.core.verify import audit_of
+from evenmatch.core.words import listing
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
 from evenmatch.solvers.leftovers import with_leftovers
@@ -169,13 +170,28 @@ def default_method(market: Market, ties: str = "improve") -> str:
 
 def choose(market: Market, method: str | None, ties: str = "improve") -> Method:
     default = default_method(market, ties)
-    record = methods()[default if method is None else one_of(method, "method", methods())]
+    record = _record_named(default if method is None else method)
     if refusal := _refusal(record, market, ties):
         able = ", ".join(other.name for other in able_methods(market, ties))
         otherwise = "use ties='improve'" if able_methods(market) else "leave one of the rules out"
         remedy = f"These can: {able}." if able else f"No method can: {otherwise}."
         raise InputError(f"{record.name} cannot {refusal}. {remedy}")
     return record
+
+
+def _record_named(method: str) -> Method:
+    def letters(text: str) -> str:
+        return "".join(filter(str.isalnum, text.casefold()))
+
+    if isinstance(method, str) and method not in methods():
+        meant = [
+            name
+            for name, record in methods().items()
+            if letters(method) in map(letters, procedure_of(record).called)
+        ]
+        if meant:
+            raise InputError(f"method is {method!r}. Here that is {listing(meant, last='or')}.")
+    return methods()[one_of(method, "method", methods())]
 
 
 def _refusal(record: Method, market: Market, ties: str) -> str:

@@ -4,7 +4,7 @@ A name spells the switches: Permanent or Temporary memory, accept First or Last,
 A final G adds Gale's trading cycles. An *epoch* lasts until the places' memories are cleared.
 """
 
-from collections.abc import Callable
+from functools import partial
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -15,13 +15,11 @@ from evenmatch.core.arrays import Ints
 from evenmatch.core.checks import one_of
 from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import UNPLACED, Lists
-from evenmatch.core.method import Batch
 from evenmatch.core.options import Flag, Order
 from evenmatch.core.trace import ACCEPTED, NOBODY, REJECTED, Log, record
 from evenmatch.runtime import progress
 from evenmatch.runtime.kernels import helper, is_compiled, kernel
 
-NAMES = "pfs pfq pls plq tfs tfq tls tlq plsg plqg tlsg tlqg".split()
 _Drop = Annotated[str, Flag("Whom a full place gives up.", "first-in|last-in")]
 
 # Items of `_State.counts`: the row of the batch, the front and the length of the line of
@@ -54,23 +52,22 @@ class _State(NamedTuple):
     later: Ints
 
 
-def procedure(name: str) -> tuple[Callable[..., Outcome], Batch]:
-    def batch(job: Job, orders: Ints, drop: str = "first-in") -> tuple[Ints, dict[str, int]]:
-        first_in = one_of(drop, "drop", ("first-in", "last-in")) == "first-in"
-        switches = _Switches(name[0] == "t", name[1] == "l", name[2] == "q", first_in)
-        partners, counts = _run(job, orders, switches)
-        stats = {"proposals": int(counts[_PROPOSALS])}
-        if name.endswith("g"):
-            stats["cycles"] = trade(job, orders, partners, first_round=int(counts[_EPOCH]) + 1)
-        return partners, stats
+def batch(name: str, job: Job, orders: Ints, drop: str = "first-in") -> tuple[Ints, dict[str, int]]:
+    first_in = one_of(drop, "drop", ("first-in", "last-in")) == "first-in"
+    switches = _Switches(name[0] == "t", name[1] == "l", name[2] == "q", first_in)
+    partners, counts = _run(job, orders, switches)
+    stats = {"proposals": int(counts[_PROPOSALS])}
+    if name.endswith("g"):
+        stats["cycles"] = trade(job, orders, partners, first_round=int(counts[_EPOCH]) + 1)
+    return partners, stats
 
-    def solve(job: Job, *, order: Order = None, drop: _Drop = "first-in") -> Outcome:
-        return in_one_order(batch, job, order, drop=drop)
 
-    def solve_without_drops(job: Job, *, order: Order = None) -> Outcome:
-        return in_one_order(batch, job, order)
+def with_drops(name: str, job: Job, *, order: Order = None, drop: _Drop = "first-in") -> Outcome:
+    return in_one_order(partial(batch, name), job, order, drop=drop)
 
-    return (solve_without_drops if name.startswith("pf") else solve), batch
+
+def without_drops(name: str, job: Job, *, order: Order = None) -> Outcome:
+    return in_one_order(partial(batch, name), job, order)
 
 
 def _run(job: Job, orders: Ints, switches: _Switches) -> tuple[Ints, Ints]:

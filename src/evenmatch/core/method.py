@@ -31,6 +31,8 @@ class Procedure:
     solve: Callable[..., Outcome] | None
     #: For one pool or any set of pairs, with the ties as submitted and the same options.
     assign: Callable[..., Assigned] | None = None
+    #: What its paper and others call it, for someone who looks for it by that name.
+    called: tuple[str, ...] = ()
     #: Whether the optimiser runs it, under every rule that is not for two sides alone.
     is_optimum: bool = False
     #: Whether it is there to show how a procedure can miss the stability that it aims at.

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 
 from evenmatch import generate, measures
-from evenmatch.allocation.family import NAMES
 from evenmatch.analysis.lotteries import lottery
 from evenmatch.core.costs import ranks_by_person
 from evenmatch.core.market import model_of
 from evenmatch.core.result import matching_of
+from evenmatch.registry.allocations import LO_AND_WILSON
 from evenmatch.runtime.kernels import stay_compiled
 from evenmatch.solve import match
 from evenmatch.study.findings import Claim, Scale, Study, Tables, in_order, means, plot_means
 from evenmatch.study.tasks import Rows, Task, seed_batches
 
 _EATING = "probabilistic-serial"
-_BASIC = tuple(name for name in NAMES if not name.endswith("g"))
-_TRADED = tuple(name for name in NAMES if name.endswith("g"))
+_BASIC = tuple(name for name in LO_AND_WILSON if not name.endswith("g"))
+_TRADED = tuple(name for name in LO_AND_WILSON if name.endswith("g"))
 _STANDARD = ("pfs", "boston", _EATING)
 
 
@@ -32,7 +32,7 @@ def _tasks(scale: Scale) -> Iterator[Task]:
 def _rows(n: int, seeds: Sequence[int]) -> Rows:
     """On uniform lists, the order of the names is as good as one drawn by lot."""
     stay_compiled()
-    results, totals = [], {method: np.zeros(n) for method in (*NAMES, "boston")}
+    results, totals = [], {method: np.zeros(n) for method in (*LO_AND_WILSON, "boston")}
     for seed in seeds:
         market = generate.uniform(n, seed=seed, one_sided=True)
         best = n * n - match(market).costs.left
