@@ -8,7 +8,6 @@ from functools import cached_property
 from pathlib import Path
 
 import pytest
-import typer.main
 from command import EXAMPLE
 
 import evenmatch as em
@@ -67,7 +66,8 @@ def flags(command):
     arguments = [p for p in command.params if p.param_type_name == "argument"]
     yield from (f"{n}.{p.name}{'?' * (not p.required)}" for n, p in enumerate(arguments, 1))
     for option in (p for p in command.params if p not in arguments):
-        default = "" if option.default is None or option.is_flag else f"={option.default}"
+        has_default = not (option.default is None or option.is_flag or option.required)
+        default = f"={option.default}" * has_default
         yield from (flag + "!" * option.required + default for flag in option.opts)
         if "|" in (option.metavar or "") and option.metavar.islower():
             yield from (f"{option.opts[0]}:{value}" for value in option.metavar.split("|"))
@@ -81,8 +81,14 @@ def method(record):
     yield from (f"stats:{count}" for count in em.match(market, record.name).stats)
 
 
+def commands():
+    found = {name: app.get_command(None, name) for name in app.list_commands(None)}
+    for command in found.values():
+        command.add_all_flags()
+    return found
+
+
 def surface():
-    root = typer.main.get_command(app)
     found = {
         "evenmatch": em.__all__,
         **{type(thing).__name__: members(thing) for thing in OBJECTS},
@@ -98,8 +104,8 @@ def surface():
         "write suffixes": list(WRITERS),
         "compare columns": [*em.compare(TWO_SIDED, []).columns, *em.compare(ONE_SIDED, []).columns],
         **{f"method {name}": method(record) for name, record in em.methods().items()},
-        "command": [*flags(root), *root.commands],
-        **{f"command {name}": flags(command) for name, command in root.commands.items()},
+        "command": [*flags(app), *commands()],
+        **{f"command {name}": flags(command) for name, command in commands().items()},
         "experiments": list(STUDIES),
         "routes": [f"{verb}:{route.path}" for route in router.routes for verb in route.methods],
     }
@@ -135,12 +141,11 @@ def test_each_property_has_a_docstring():
 
 def test_each_name_is_in_the_manual():
     manual = " ".join(page.read_text("utf-8") for page in RECORD.parents[1].glob("docs/*.md"))
-    root = typer.main.get_command(app)
     names = [name.rpartition(".")[2] for name in functions()]
     names += [name for thing in OBJECTS for name in members(thing)]
     missing = [name for name in names if f"`{name}" not in manual and f".{name}" not in manual]
     options = {
-        flag for c in root.commands.values() for p in c.params for flag in p.opts if "--" in flag
+        flag for c in commands().values() for p in c.params for flag in p.opts if "--" in flag
     }
     missing += [flag for flag in options if flag not in manual and f"`{flag[2:]}`" not in manual]
     assert not missing

@@ -2,57 +2,57 @@
 
 import atexit
 import gc
+from importlib import import_module
+from typing import Any
 
-import typer
+import click
 
-from evenmatch.cli import (
-    compare,
-    experiment,
-    explain,
-    generate,
-    lottery,
-    match,
-    methods,
-    read,
-    serve,
-    verify,
-)
-from evenmatch.cli.flag_groups import with_groups_spread
-from evenmatch.cli.once import EachFlagOnce
-from evenmatch.cli.terminal import run
+from evenmatch.cli.terminal import run, stop
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.runtime.version import VERSION
 
-app = typer.Typer(
-    name="evenmatch",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+with on_first_call():
+    from evenmatch.cli.parsing import Command
+
+#: Each is a module here, with a function `command`.
+_COMMANDS = "match serve read explain verify compare lottery methods generate experiment".split()
+_ABOUT = """Assign people to places from their ranked preferences.
+
+Start with `evenmatch match people.csv places.csv`, or with `evenmatch serve` for a page in your
+browser. The people are called the left side, and the places the right. `evenmatch COMMAND --help`
+gives each command's flags.
+"""
+
+
+class _Commands(click.Group):
+    """Imports only the command that is asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return _COMMANDS
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        return Command(cmd_name, import_module(f"{__name__}.{cmd_name}").command)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:  # Click would exit with 1, which here means not stable
+            stop()
+
+
+app = _Commands(
+    "evenmatch",
+    dict.fromkeys(_COMMANDS, click.Command(None)),  # for "Did you mean"
+    help=_ABOUT,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_WITH_MARKETS = read, match, verify, explain, compare, lottery
-for module in (*_WITH_MARKETS, generate, experiment, methods, serve):
-    app.command(module.__name__.rpartition(".")[2], cls=EachFlagOnce)(
-        with_groups_spread(module.command)
-    )
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        print(f"evenmatch {VERSION}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(
-        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
-    ),
-) -> None:
-    """Assign people to places from their ranked preferences."""
+click.version_option(VERSION, message="evenmatch %(version)s", help="Show the version.")(app)
 
 
 def main() -> None:
     # The collector would go through all that was imported, to free memory that is about to go.
     atexit.register(gc.freeze)
-    run(lambda: app(prog_name="evenmatch"))
+    # On Windows, Click would expand *, ~ and %NAME% even in a quoted heading.
+    run(lambda: app.main(prog_name="evenmatch", windows_expand_args=False))

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+import click
 
 from evenmatch.analysis.comparing import compare
 from evenmatch.cli.flags import Seed, Ties, TimeLimit, flag, unless_typed
@@ -36,21 +36,20 @@ _HEADINGS = {
 
 
 def command(
-    context: typer.Context,
+    context: click.Context,
     files: Files,
     methods: Annotated[
         list[str] | None,
         flag(
             "NAME,...",
-            "May be repeated. The default is all that take the market, but the counter-examples.",
+            "The methods to run. May be repeated. The default is all that can take these files, "
+            "except the counter-examples.",
         ),
     ] = None,
     ties: Ties = "improve",
     seed: Seed = 0,
     time_limit: TimeLimit = 60,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the table as .csv.")
-    ] = None,
+    out: Annotated[Path | None, flag("FILE", "Also write the table as .csv.")] = None,
 ) -> None:
     """Run methods side by side: costs, gaps, counts and time."""
     outputs = [out] if out else []

@@ -4,26 +4,26 @@ import textwrap
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
-from evenmatch.cli.flags import Scheduler, flag, switch
+from evenmatch.cli.flags import Scheduler, argument, flag, switch
 from evenmatch.cli.terminal import say, working
 from evenmatch.study.experiments import STUDIES, experiment
 
 
 def command(
-    name: Annotated[str, typer.Argument(metavar="NAME", help=f"One of: {', '.join(STUDIES)}.")],
+    name: Annotated[str, argument("NAME", f"One of: {', '.join(STUDIES)}.")],
     out: Annotated[
         Path | None, flag("FOLDER", "Where to write, and to resume from. The default is NAME.")
     ] = None,
     full: Annotated[
-        bool, switch("--full", "The paper's own size, instead of a quick one.")
+        bool, switch("--full", "Run it at the paper's own size, which can take hours.")
     ] = False,
-    samples: Annotated[int | None, flag("N", "The markets at each point.")] = None,
+    samples: Annotated[
+        int | None, flag("N", "How many random markets to run for each setting.")
+    ] = None,
     largest: Annotated[int | None, flag("N", "The size of the largest market.")] = None,
     scheduler: Scheduler = None,
     workers: Annotated[
-        int | None, flag("N", "Local processes. The default is one for each core.")
+        int | None, flag("N", "How many processes to run here. The default is one for each core.")
     ] = None,
 ) -> None:
     """Rerun a paper's study, and set our numbers beside its own."""

@@ -1,14 +1,13 @@
 """evenmatch generate"""
 
 import inspect
+import math
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, BinaryIO
 
-import typer
-
 from evenmatch import generate
-from evenmatch.cli.flags import Seed, flag, switch
+from evenmatch.cli.flags import Seed, argument, flag, switch
 from evenmatch.cli.terminal import say, working
 from evenmatch.core.errors import InputError
 from evenmatch.core.lists import Lists
@@ -17,26 +16,33 @@ from evenmatch.core.words import listing
 from evenmatch.runtime import progress
 from evenmatch.writing.atomic import make_folder, save
 
+_ALIKE = "For correlated and admissions: how alike the rankings are. The defaults are 0.9 and 0.8."
+
 
 def command(
-    kind: Annotated[
-        str, typer.Argument(metavar="KIND", help=f"One of: {', '.join(generate._BY_NAME)}.")
-    ],
-    n: Annotated[int, typer.Argument(metavar="N", min=1, help="The number of people.")],
-    out: Annotated[Path, flag("FOLDER", "Where to write the files.")] = Path(),
+    kind: Annotated[str, argument("KIND", f"One of: {', '.join(generate._BY_NAME)}.")],
+    n: Annotated[int, argument("N", "The number of people.", (1, math.inf))],
+    out: Annotated[Path, flag("FOLDER", "Where to write the files. The default is here.")] = Path(),
     seed: Seed = 0,
     hot: Annotated[
-        float | None, flag("X", "discrete: the share that everyone prefers (0.4).")
+        float | None,
+        flag("X", "For discrete: the share that everyone prefers. The default is 0.4."),
     ] = None,
-    spread: Annotated[float | None, flag("X", "gauss: the noise, as a share of N (0.4).")] = None,
-    c: Annotated[
-        float | None, flag("X", "correlated, admissions: how alike the rankings are (0.9, 0.8).")
+    spread: Annotated[
+        float | None, flag("X", "For gauss: the noise, as a share of N. The default is 0.4.")
     ] = None,
-    places: Annotated[int | None, flag("N", "admissions: the number of places (N / 200).")] = None,
-    choices: Annotated[int | None, flag("N", "admissions: the length of each list (10).")] = None,
-    one_sided: Annotated[bool | None, switch("--one-sided", "uniform: only left.csv.")] = None,
+    c: Annotated[float | None, flag("X", _ALIKE)] = None,
+    places: Annotated[
+        int | None, flag("N", "For admissions: the number of places. The default is N / 200.")
+    ] = None,
+    choices: Annotated[
+        int | None, flag("N", "For admissions: the length of each list. The default is 10.")
+    ] = None,
+    one_sided: Annotated[
+        bool | None, switch("--one-sided", "For uniform: write only left.csv.")
+    ] = None,
 ) -> None:
-    """Write a seeded random market.
+    """Write random preferences, to try things on.
 
     The files are left.csv and right.csv, or for admissions pairs.csv and capacities.csv.
     """

@@ -8,10 +8,9 @@ from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
+import click
 
-from evenmatch.cli.flag_groups import FlagGroup
-from evenmatch.cli.flags import flag, switch
+from evenmatch.cli.flags import FlagGroup, argument, flag, switch
 from evenmatch.cli.terminal import note
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import Market
@@ -33,27 +32,34 @@ from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
 
+_LEFT = (
+    "The file of the people's preferences, such as a spreadsheet or a form's export. Or a scheme: "
+    "the .toml file that `evenmatch read` saves."
+)
+_RIGHT = "The file of the places' preferences. Leave it out if they have none."
 _EACH = "Two values, with a comma between, give each side its own."
 
+_PEOPLE = "In a sheet with both sides or several tables: the answer or title that marks the people."
 _NAMES = "The column of names; A+B joins two, and 0 is for none. May be repeated, for RIGHT."
-_NO = "A number or an answer that means unacceptable, or blank for nothing else. May be repeated."
+_NO = (
+    "A number or an answer that means unacceptable. May be repeated. With the word blank, only "
+    "empty cells do."
+)
 _COLUMNS = (
-    "A column of choices, or how several begin. Repeat it in order of preference; for a long "
-    "table, give the place and then the rank."
+    "A column of choices, or the start that their headings share. Repeat it from the best. For a "
+    "table with a row for each pair, give the place's column and then the rank's."
 )
 
 
 @dataclass(frozen=True)
 class _Sides(FlagGroup):
-    left: Annotated[
-        Path, typer.Argument(metavar="LEFT", help="The people's preferences, or a scheme.")
-    ]
-    right: Annotated[
-        Path | None, typer.Argument(metavar="RIGHT", help="The places' preferences.")
-    ] = None
+    HEADING = "Seats and rules"
+
+    left: Annotated[Path, argument("LEFT", _LEFT)]
+    right: Annotated[Path | None, argument("RIGHT", _RIGHT)] = None
     capacities: Annotated[
         str | None,
-        flag("FILE|N", "A file of places and seats, or one number for all, or unlimited."),
+        flag("FILE|N", "Each place's seats: a file, or one number for all, or unlimited."),
     ] = None
 
 
@@ -84,24 +90,30 @@ _WithRules: Any = make_dataclass("_WithRules", _rule_fields(), bases=(_Sides,), 
 
 @dataclass(frozen=True)
 class Files(_WithRules):  # type: ignore[misc]
+    HEADING = "How to read the files (most need none of these)"
+
     layout: Annotated[str | None, flag("|".join(LAYOUTS), f"How a file is laid out. {_EACH}")] = (
         None
     )
-    numbers: Annotated[str | None, flag("ranks|scores", f"What a file's numbers are. {_EACH}")] = (
-        None
-    )
+    numbers: Annotated[
+        str | None,
+        flag("ranks|scores", f"Whether the lowest number is best, or the highest. {_EACH}"),
+    ] = None
     scale: Annotated[
-        list[str] | None, flag("WORD", "An answer in words. Repeat it, from the best.")
+        list[str] | None,
+        flag("WORD", "An answer in words, such as Keen. Repeat it, from the best."),
     ] = None
     no: Annotated[list[str] | None, flag("VALUE", _NO)] = None
-    left_in: Annotated[str | None, flag("rows|columns", "Where the people's lists lie.")] = None
-    right_in: Annotated[str | None, flag("rows|columns", "Where the places' lists lie.")] = None
+    left_in: Annotated[
+        str | None, flag("rows|columns", "Whether each person has a row or a column.")
+    ] = None
+    right_in: Annotated[
+        str | None, flag("rows|columns", "Whether each place has a row or a column.")
+    ] = None
     sheet: Annotated[
         list[str] | None, flag("NAME", "The people's sheet. Repeat it for the places'.")
     ] = None
-    people: Annotated[
-        str | None, flag("LABEL", "In a sheet with both sides or several tables: the people's.")
-    ] = None
+    people: Annotated[str | None, flag("LABEL", _PEOPLE)] = None
     name_column: Annotated[list[str] | None, flag("HEADING", _NAMES)] = None
     columns: Annotated[list[str] | None, flag("HEADING", _COLUMNS)] = None
     unused: Annotated[
@@ -184,7 +196,7 @@ def _from_text(rule: Rule, text: str | list[str] | None) -> Any:
     try:
         value = None if text is None else rule.from_text(text)
     except ValueError as remedy:
-        raise typer.BadParameter(str(remedy), param_hint=f"--{rule.name}") from None
+        raise click.BadParameter(str(remedy), param_hint=f"--{rule.name}") from None
     is_file = isinstance(value, str) and names_file(rule.name, value, Loader([]).has(value))
     return Path(value) if is_file else value  # type: ignore[arg-type]
 
@@ -198,5 +210,5 @@ def _file_or_number(text: str | None, flag: str) -> Path | float | None:
     if value.is_integer():
         return int(value)
     if not math.isnan(value):
-        raise typer.BadParameter("Use a whole number or a file.", param_hint=f"--{flag}")
+        raise click.BadParameter("Use a whole number or a file.", param_hint=f"--{flag}")
     return Path(text)

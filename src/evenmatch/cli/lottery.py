@@ -5,10 +5,17 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import click
 
 from evenmatch.analysis.lotteries import Lottery, errors_of, lottery
-from evenmatch.cli.flags import Scheduler, Seed, Ties, TimeLimit, unless_typed
+from evenmatch.cli.flags import (
+    Scheduler,
+    Seed,
+    Ties,
+    TimeLimit,
+    flag,
+    unless_typed,
+)
 from evenmatch.cli.inputs import Files
 from evenmatch.cli.method_flags import MethodOptions
 from evenmatch.cli.terminal import columns, say, working
@@ -19,29 +26,27 @@ from evenmatch.writing.csv_text import write_table
 from evenmatch.writing.odds_tables import decomposition_table, odds_table
 from evenmatch.writing.outputs import check_outputs
 
+_SAMPLES = "Estimate from so many runs. The default is exact chances if it can, or else 10,000."
+
 
 def command(
-    context: typer.Context,
+    context: click.Context,
     files: Files,
     method: Annotated[
         str,
-        typer.Option(
-            metavar="NAME[=WEIGHT],...", help="A method, or a weighted hybrid of several."
-        ),
+        flag("NAME[=WEIGHT],...", "A method, or a mix of several such as serial=0.3,ttc=0.7."),
     ],
     samples: Annotated[
         int | None,
-        typer.Option(metavar="N", help="Sample this many runs. The default is exact, or 10,000."),
+        flag("N", _SAMPLES),
     ] = None,
     ties: Ties = "improve",
     seed: Seed = 0,
     time_limit: TimeLimit = 60,
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the probabilities as .csv.")
-    ] = None,
+    out: Annotated[Path | None, flag("FILE", "Write the chances as .csv.")] = None,
     decompose: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write weighted matchings that add up to them, as .csv."),
+        flag("FILE", "Write weighted matchings that add up to the chances, as .csv."),
     ] = None,
     scheduler: Scheduler = None,
     *,

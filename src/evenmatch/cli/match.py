@@ -4,8 +4,6 @@ import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from evenmatch.cli.flags import flag, switch
 from evenmatch.cli.inputs import Files
 from evenmatch.cli.method_flags import MethodOptions
@@ -25,18 +23,21 @@ from evenmatch.report.document import Report
 from evenmatch.report.proofs import ranks_nobody
 from evenmatch.writing.outputs import check_outputs, verified, write_all
 
-_OUT = "Write a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
+_OUT = "Save the result as a .csv, .xlsx, .parquet, .json or .html file. May be repeated."
 
 
 def command(
     files: Files,
     settings: Settings,
     out: Annotated[list[Path] | None, flag("FILE", _OUT)] = None,
-    trace: Annotated[bool, switch("--trace", "Print each step.")] = False,
+    trace: Annotated[bool, switch("--trace", "Print each step that the method takes.")] = False,
     *,
     options: MethodOptions,
 ) -> None:
-    """Match people to places, and say how well it went."""
+    """Match people to places, and say how well it went.
+
+    For example: evenmatch match people.csv places.csv --out result.xlsx
+    """
     out = out or []
     try:
         with working():
@@ -74,4 +75,4 @@ def command(
     # Blocking pairs are no failure for a method that aims at efficiency or an optimum instead.
     record = methods()[result.method]
     if not report.verdict.stable and aims_at_stability(record):
-        raise typer.Exit(NOT_STABLE)
+        sys.exit(NOT_STABLE)

@@ -1,13 +1,13 @@
 """A flag for each option of each registered method."""
 
 import csv
-from inspect import Parameter, Signature
+from collections.abc import Iterator
+from functools import cache
+from inspect import Parameter
 from pathlib import Path
 from typing import Annotated, Any, get_args
 
-import typer
-
-from evenmatch.cli.flag_groups import FlagGroup
+from evenmatch.cli.flags import Declared, FlagGroup
 from evenmatch.cli.inputs import numbers_by_person, read_pairs
 from evenmatch.cli.typed_names import named, sides_of
 from evenmatch.core.market import Market
@@ -31,25 +31,28 @@ def _declared(option: Parameter) -> tuple[type, Flag]:
     return Path if value in (PAIRS, NUMBERS) else kind, Flag(text, value or _VALUES[kind])
 
 
-_OPTIONS = {
-    o.name: _declared(o) for record in methods().values() for o in procedure_of(record).parameters
-}
+@cache
+def _options() -> dict[str, tuple[type, Flag]]:
+    """Finding these imports every method."""
+    return {o.name: _declared(o) for m in methods().values() for o in procedure_of(m).parameters}
 
 
 def _parameter(name: str) -> Parameter:
-    kind, (text, value) = _OPTIONS[name]
+    kind, (text, value) = _options()[name]
     takers = [record.name for record in methods().values() if name in record.options]
-    flag = typer.Option(
-        f"--{name.replace('_', '-')}",
-        metavar=PAIRS if kind is Path else value,
-        help=f"{text} For {listing(takers, _MOST_METHODS_NAMED, str)}.".lstrip(),
-    )
-    annotation = Annotated[kind | None, flag]  # type: ignore[valid-type]
+    text = f"{text} For {listing(takers, _MOST_METHODS_NAMED, str)}.".lstrip()
+    declared = Declared(PAIRS if kind is Path else value, text)
+    annotation = Annotated[kind | None, declared]  # type: ignore[valid-type]
     return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 class MethodOptions(FlagGroup):
-    __signature__ = Signature(list(map(_parameter, _OPTIONS)))
+    HEADING = "Options of particular methods (`evenmatch methods` lists each one's)"
+    IS_SLOW_TO_LIST = True
+
+    @classmethod
+    def flags(cls) -> Iterator[tuple[str, Parameter]]:
+        return ((cls.HEADING, _parameter(name)) for name in _options())
 
     def __init__(self, **flags: Any) -> None:
         self.given = {name: value for name, value in flags.items() if value is not None}
@@ -62,11 +65,11 @@ class MethodOptions(FlagGroup):
         """As `match` takes them, on top of a scheme's."""
         options = options_of(market, method) | self.given
         for name, value in self.given.items():
-            if _OPTIONS[name][1].value == NUMBERS:
+            if _options()[name][1].value == NUMBERS:
                 options[name] = numbers_by_person(value, market, name.removesuffix("s"))
             elif isinstance(value, Path):
                 options[name] = read_pairs(value, market)
-            elif _OPTIONS[name][1].value == NAMES:
+            elif _options()[name][1].value == NAMES:
                 items = next(csv.reader([" ".join(value.split())], skipinitialspace=True), [])
                 sides = sides_of(market)
                 options[name] = [named(item.strip(), sides) for item in items]

@@ -33,7 +33,11 @@ def command(
     out: Annotated[list[Path] | None, flag("FILE", _OUT)] = None,
     everything: Annotated[bool, switch("--all", "Show every list, to its end.")] = False,
 ) -> None:
-    """Show the lists as read, what was left unused, and any doubts."""
+    """Show the lists as read, what was left unused, and any doubts.
+
+    Use it to check your files before you match. A scheme is a .toml file that records how they
+    are read. You can edit it, and give it as LEFT.
+    """
     out = out or []
     with working():
         check_outputs(out, files.paths, [".toml", ".json"])

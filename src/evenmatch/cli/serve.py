@@ -3,19 +3,22 @@
 from contextlib import suppress
 from typing import Annotated
 
-import typer
-
-from evenmatch.cli.flags import switch
+from evenmatch.cli.flags import flag, switch
 from evenmatch.web.server import serve
 
 
 def command(
     port: Annotated[
-        int, typer.Option(metavar="N", min=0, max=65535, help="The default is any free one.")
+        int, flag("N", "The port to listen on. The default is any free one.", (0, 65535))
     ] = 0,
-    no_browser: Annotated[bool, switch("--no-browser", "Only print the address.")] = False,
+    no_browser: Annotated[
+        bool, switch("--no-browser", "Print the address, and open no browser.")
+    ] = False,
 ) -> None:
-    """Open a page that does all this without flags. Nothing leaves this computer."""
+    """Do it in your browser, without flags.
+
+    The page runs on this computer, and nothing leaves it.
+    """
 
     def announce(address: str) -> None:
         print(f"evenmatch is at {address}\nPress Ctrl-C to stop. Nothing is kept.", flush=True)

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
-import typer
+import click
 
-from evenmatch.cli.flag_groups import FlagGroup
-from evenmatch.cli.flags import Seed, Ties, TimeLimit, flag, unless_typed
+from evenmatch.cli.flags import FlagGroup, Seed, Ties, TimeLimit, flag, unless_typed
 from evenmatch.cli.method_flags import MethodOptions
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import Market
@@ -18,19 +17,20 @@ from evenmatch.solve import match
 
 _DEFAULT_METHOD = (
     "One of `evenmatch methods`. The default is balanced, or left-optimal if a place has several "
-    "seats or a supervisor, or couples with couples, or utilitarian without RIGHT."
+    "seats or there are supervisors, loads or reserves. With --couples it is couples, with "
+    "--one-pool roommates, and if only the people have preferences utilitarian."
 )
 
 
 @dataclass(frozen=True)
 class Settings(FlagGroup):
-    context: typer.Context = field(compare=False)
+    context: click.Context = field(compare=False)
     method: Annotated[str | None, flag("NAME", _DEFAULT_METHOD)] = None
     ties: Ties = "improve"
     seed: Seed = 0
     time_limit: TimeLimit = 60
     rerun: Annotated[
-        Path | None, flag("FILE", "Take all the settings from a saved .json result.")
+        Path | None, flag("FILE", "Repeat a saved .json result, with all its settings.")
     ] = None
 
     def run(self, market: Market, options: MethodOptions, trace: bool = False) -> Result:

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NoReturn
 
 from rich.cells import cell_len
@@ -16,7 +16,9 @@ from rich.cells import cell_len
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.runtime import progress
 
-NOT_STABLE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NOT_STABLE, BAD_INPUT = 1, 2
+#: Ctrl-C, `kill`, and a terminal that is closed.
+_STOP_SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
 
 # Work that ends sooner than this shows no progress at all.
 _QUIET_SECONDS = 1.0
@@ -41,6 +43,13 @@ def run(command: Callable[[], object]) -> None:
         _exit("Error: there is not enough memory for this market.", BAD_INPUT)
     finally:
         logger.removeHandler(notes)
+
+
+def stop(number: int = signal.SIGINT) -> NoReturn:
+    """End with the exit code by which shells know this signal."""
+    with suppress(OSError):  # the terminal may be gone
+        note("Stopped.")
+    sys.exit(128 + number)
 
 
 def say(text: str) -> None:
@@ -68,36 +77,45 @@ def columns(rows: Sequence[Sequence[object]], text_columns: int = 1) -> str:
 
 @contextmanager
 def working() -> Iterator[None]:
-    """Show what long work is doing, and turn Ctrl-C into a plain message.
+    """Show what long work is doing, and turn Ctrl-C or SIGTERM into a plain message.
 
+    Either unwinds the work, which stops its workers and removes its unfinished files.
     Compiled libraries can swallow a KeyboardInterrupt or turn it into another error, so the
     signal is remembered, and raised again at the next report of progress.
     """
     activity = ["Starting"]
-    interrupted, finished = threading.Event(), threading.Event()
+    received: list[int] = []
+    finished = threading.Event()
 
-    def interrupt(*_: object) -> NoReturn:
-        interrupted.set()
-        sys.unraisablehook = lambda _: None
-        raise KeyboardInterrupt
+    def interrupt(number: int, _: object) -> None:
+        # `timeout` and the like send theirs twice, and the second must not cut the unwinding short.
+        if not received or number == signal.SIGINT:
+            received.append(number)
+            sys.unraisablehook = lambda _: None
+            raise KeyboardInterrupt
 
     def listen(text: str | None) -> None:
-        if interrupted.is_set():
+        if received:
             raise KeyboardInterrupt
         activity[0] = text or activity[0]
 
     shower = threading.Thread(target=_show_progress, args=(activity, finished), daemon=True)
     shower.start()
-    before = signal.signal(signal.SIGINT, interrupt)
+    # Under `nohup`, SIGHUP is ignored, and must stay so.
+    heeded = (
+        n for n in _STOP_SIGNALS if n == signal.SIGINT or signal.getsignal(n) != signal.SIG_IGN
+    )
+    before = {number: signal.signal(number, interrupt) for number in heeded}
     try:
         with progress.listening(listen):
             yield
     finally:
         finished.set()
         shower.join()
-        if interrupted.is_set():
-            _exit("Stopped.", INTERRUPTED)
-        signal.signal(signal.SIGINT, before)
+        if received:
+            stop(received[0])
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 def _show_progress(activity: list[str], finished: threading.Event) -> None:

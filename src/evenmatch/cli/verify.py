@@ -1,11 +1,11 @@
 """evenmatch verify"""
 
+import sys
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from evenmatch.cli import inputs
+from evenmatch.cli.flags import flag
 from evenmatch.cli.terminal import NOT_STABLE, say, working
 from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, matching_of
@@ -32,20 +32,26 @@ def command(
     files: inputs.Files,
     matching: Annotated[
         Path,
-        typer.Option(
-            metavar="FILE", help="A saved .json result, or a table of left and right names."
+        flag(
+            "FILE",
+            "The matching to check: a saved .json result, or a table with a person and a place "
+            "on each row.",
         ),
     ],
     ties: Annotated[
         str | None,
-        typer.Option(
-            metavar="weak|strong|super",
-            help="A pair blocks if both would gain; or if one would gain and the other not lose; "
+        flag(
+            "weak|strong|super",
+            "A pair blocks if both would gain; or if one would gain and the other not lose; "
             "or if neither would lose. The default is weak, or what a saved result was made with.",
         ),
     ] = None,
 ) -> None:
-    """Check that a matching is stable, and list what is not."""
+    """Check that a matching is stable, and list what is not.
+
+    It is stable if it keeps the rules, and no person and place would both rather be together. If it
+    is not, the exit code is 1.
+    """
     with working():
         market = files.read()
         result = inputs.given_matching(matching, market)
@@ -55,7 +61,7 @@ def command(
     if verdict.overrides:
         say("\n  ".join(["The pins override the lists:", *verdict.overrides]))
     if not verdict.stable:
-        raise typer.Exit(NOT_STABLE)
+        sys.exit(NOT_STABLE)
 
 
 def _saved_standard(path: Path) -> str:
