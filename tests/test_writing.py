@@ -1,11 +1,16 @@
 import codecs
+import io
 import json
 from html.parser import HTMLParser
 
 import numpy as np
 import openpyxl
 import pandas as pd
+import polars as pl
 import pytest
+from command import EXAMPLE, in_new_process
+from hypothesis import given
+from hypothesis import strategies as st
 from saving import rows_of
 
 import evenmatch as em
@@ -14,8 +19,10 @@ from evenmatch.core.result import plain_result
 from evenmatch.reading.pair_tables import read_matching
 from evenmatch.report.facts import headline
 from evenmatch.report.stable_costs import stable_costs
+from evenmatch.report.tables import Column
 from evenmatch.writing import excel
 from evenmatch.writing.atomic import save
+from evenmatch.writing.csv_text import write_columns, write_table
 
 LEFT = {"Zoë": ["Gym", 'A "big", room'], "Al": ["Gym"], "Bo": []}
 RIGHT = {"Gym": ["Al", "Zoë"], 'A "big", room': ["Zoë"]}
@@ -188,3 +195,26 @@ def test_a_result_too_long_for_a_sheet_is_refused(tmp_path, monkeypatch):
     with pytest.raises(em.InputError, match=r"Write \.csv or \.parquet"):
         em.write(em.match(MARKET), tmp_path / "out.xlsx")
     assert not list(tmp_path.iterdir())
+
+
+@given(
+    st.lists(st.text("a1-=@+' ,\"\r\n\t\x1c\x85\u00a0\u2003\u3000é", max_size=4), min_size=1),
+    st.lists(st.tuples(st.integers(-1, 99), st.integers(-1, 12) | st.integers(0, 10**18))),
+)
+def test_a_csv_file_is_the_same_with_polars_and_without(texts, rows):
+    codes, counts = np.array(rows, np.int64).reshape(-1, 2).T
+    table = {"name": Column(np.minimum(codes, len(texts) - 1), texts), "count": Column(counts)}
+    values = {heading: column.values() for heading, column in table.items()}
+    frame = pl.DataFrame(values, {"name": pl.String, "count": pl.Int64})
+    assert frame.equals(pl.DataFrame({name: column.series() for name, column in table.items()}))
+    write_columns(table, ours := io.BytesIO())
+    write_table(frame, theirs := io.BytesIO())
+    assert ours.getvalue() == theirs.getvalue()
+
+
+@pytest.mark.parametrize("out", [[], ["--out", "result.csv"]])
+def test_a_small_run_never_loads_polars(tmp_path, out):
+    ran = in_new_process("match", *EXAMPLE, *out, cwd=tmp_path, PYTHONPROFILEIMPORTTIME="1")
+    assert "verified stable" in ran.stdout
+    assert "numpy" in ran.stderr
+    assert "polars" not in ran.stderr

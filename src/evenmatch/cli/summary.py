@@ -3,7 +3,6 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from evenmatch.core.words import ordinal
 from evenmatch.reading.showing import someones_list
 from evenmatch.report.document import Report
 from evenmatch.report.facts import facts, market_facts, sides
-from evenmatch.report.tables import placements
+from evenmatch.report.tables import placement_columns
 from evenmatch.report.timetables import by_period, has_periods
 from evenmatch.solve import kind_of
 
@@ -38,16 +37,17 @@ def placements_table(result: Result) -> str:
         if len(periods) <= _MOST_PERIODS_ACROSS:
             across = [["Person", *periods], *([cell or "-" for cell in day] for day in days)]
             return columns(across, text_columns=len(periods) + 1)
-    table = placements(result)
+    table = {heading: column.values() for heading, column in placement_columns(result).items()}
     headings = _HEADINGS | (_ONE_SIDED_HEADINGS if kind_of(result.market) == "one-sided" else {})
-    shown = [column for column in headings if column in table.columns]
+    shown = [column for column in headings if column in table]
 
-    def cell(column: str, row: dict[str, Any]) -> str:
-        if (value := row[column]) is None:
-            return "(unplaced)" * (column == "right" and row.get("how") != "withdrawn")
-        return ordinal(value) if column.endswith("choice") else str(value)
+    def cell(column: str, row: int) -> str:
+        if (value := table[column][row]) is None:
+            is_withdrawn = "how" in table and table["how"][row] == "withdrawn"
+            return "(unplaced)" * (column == "right" and not is_withdrawn)
+        return ordinal(int(value)) if column.endswith("choice") else str(value)
 
-    rows = [[cell(column, row) for column in shown] for row in table.iter_rows(named=True)]
+    rows = [[cell(column, row) for column in shown] for row in range(len(table["left"]))]
     return columns([[headings[c] for c in shown], *rows], text_columns=2 + ("supervisor" in shown))
 
 

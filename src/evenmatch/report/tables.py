@@ -1,38 +1,64 @@
-"""A result as data frames. Names are text, and choices count from 1."""
+"""A result as tables. Names are text, and choices count from 1."""
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from evenmatch.core.arrays import spans
+from evenmatch.core.arrays import Ints, spans
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.lists import UNPLACED
 from evenmatch.core.market import model_of
-from evenmatch.core.names import NameIndex
+from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.result import Result, matching_of
+from evenmatch.runtime.forks import require_polars
 
 if TYPE_CHECKING:
     import polars as pl
 
+#: The code of a cell that holds nothing.
+BLANK = UNPLACED
+
+
+class Column(NamedTuple):
+    """Texts or counts, some of which may be blank."""
+
+    #: Each row's count, or the index of its text.
+    codes: Ints
+    #: None for counts.
+    texts: Sequence[Name] | None = None
+
+    def values(self) -> list[str | int | None]:
+        codes, texts = self.codes.tolist(), self.texts
+        return [None if c == BLANK else c if texts is None else str(texts[c]) for c in codes]
+
+    def series(self) -> "pl.Series":
+        require_polars()
+        import polars as pl
+
+        if self.texts is None:
+            return pl.Series(self.codes).replace(BLANK, None)
+        return _texts_and_null(self.texts).gather(self.codes)
+
 
 def names_of(name_index: NameIndex) -> "pl.Series":
     """By number, and then a null, which the index -1 gives."""
+    return _texts_and_null(name_index.names)
+
+
+def _texts_and_null(names: Sequence[Name]) -> "pl.Series":
+    require_polars()
     import polars as pl
 
-    if isinstance(names := name_index.names, range):
-        return (
-            pl.int_range(names.start, names.stop, eager=True)
-            .cast(pl.String)
-            .extend_constant(None, 1)
-        )
-    return pl.Series([*map(str, name_index.names), None], dtype=pl.String)
+    if isinstance(names, range):
+        numbers = pl.int_range(names.start, names.stop, eager=True)
+        return numbers.cast(pl.String).extend_constant(None, 1)
+    return pl.Series([*map(str, names), None], dtype=pl.String)
 
 
-def placements(result: Result) -> "pl.DataFrame":
+def placement_columns(result: Result) -> dict[str, Column]:
     """A row for each pair and each person who has none: in the order submitted, and best first."""
-    import polars as pl
-
     matching = matching_of(result)
     (people, places, _, right, *_), rules = matching.model.parts, matching.model.rules
     n_rows = np.maximum(matching.counts, 1)[people.rows]
@@ -40,33 +66,32 @@ def placements(result: Result) -> "pl.DataFrame":
     nth = np.where(matching.is_placed[persons], spans(matching.offsets[people.rows], n_rows), -1)
     pair = np.append(matching.best_first, -1)[nth]
     held = np.append(matching.pairs.place, UNPLACED)[pair]
-    left_choice, right_choice = (np.append(ranks, NO_RANK)[pair] + 1 for ranks in matching.ranks)
-    table = pl.DataFrame(
-        {
-            "left": names_of(people).gather(persons),
-            "right": names_of(places).gather(held),
-            "left_choice": left_choice,
-            "right_choice": right_choice,
-        }
-    )
-    is_ranked = pl.col("left_choice") != NO_RANK + 1
-    table = table.with_columns(pl.when(is_ranked).then(pl.col("left_choice", "right_choice")))
+    table = {"left": Column(persons, people.names), "right": Column(held, places.names)}
+    ranks = [np.append(own, NO_RANK)[pair] for own in matching.ranks[: 1 if right is None else 2]]
+    for heading, own in zip(("left_choice", "right_choice"), ranks, strict=False):
+        table[heading] = Column(np.where(ranks[0] == NO_RANK, BLANK, own + 1))
     if "supervisors" in rules.in_force:
         name_index, _, of_place = rules.supervisors
-        supervisors = names_of(name_index).gather(np.append(of_place, len(name_index))[held])
-        table = table.with_columns(supervisor=supervisors)
+        supervisors = np.append(np.where(of_place < len(name_index), of_place, BLANK), BLANK)
+        table["supervisor"] = Column(supervisors[held], name_index.names)
     if rules.sizes is not None:
-        table = table.with_columns(size=rules.sizes[persons])
+        table["size"] = Column(rules.sizes[persons])
     if {"pinned", "leftovers", "withdrawn"} & {*rules.in_force}:
         marks = np.append(matching.is_pinned + 2 * matching.is_leftover, 0)[pair]
         marks[~matching.is_present[persons]] = 3
-        words = pl.Series([None, "pinned", "leftover", "withdrawn"])
-        table = table.with_columns(how=words.gather(marks))
-    return table.drop("right_choice") if right is None else table
+        table["how"] = Column(marks - 1, ("pinned", "leftover", "withdrawn"))
+    return table
+
+
+def placements(result: Result) -> "pl.DataFrame":
+    import polars as pl
+
+    return pl.DataFrame({name: c.series() for name, c in placement_columns(result).items()})
 
 
 def demand(result: Result) -> "pl.DataFrame":
     """A row for each place, in the order submitted. A capacity with no limit is null."""
+    require_polars()
     import polars as pl
 
     _, places, left, _, capacities, _ = model_of(result.market).parts

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from evenmatch.core.checks import checked_workers
 from evenmatch.core.errors import InputError
 from evenmatch.runtime import progress
+from evenmatch.runtime.forks import require_polars
 from evenmatch.runtime.version import VERSION
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def run_tasks(
     tasks: Sequence[Task], folder: Path | None, scheduler: str | None, processes: int | None
 ) -> dict[str, "pl.DataFrame"]:
     """The tables, with their rows in the order of the tasks."""
+    require_polars()
     import polars as pl
 
     keyed = {f"{VERSION}/{task.key}": task.work for task in tasks}

@@ -8,6 +8,7 @@ from evenmatch.analysis.lotteries import Lottery, errors_of, odds_of
 from evenmatch.core.arrays import inverse
 from evenmatch.core.market import model_of
 from evenmatch.report.tables import names_of, placements
+from evenmatch.runtime.forks import require_polars
 
 if TYPE_CHECKING:
     import polars as pl
@@ -17,6 +18,7 @@ _NO_CHANCE = 1e-9
 
 def odds_table(found: Lottery) -> "pl.DataFrame":
     """A row for each pair that can occur, and one with no place for anyone who may go without."""
+    require_polars()
     import polars as pl
 
     people, places = model_of(found.market).parts[:2]

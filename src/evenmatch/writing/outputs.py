@@ -13,10 +13,10 @@ from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.registry import methods
 from evenmatch.report.document import Report
-from evenmatch.report.tables import placements
+from evenmatch.report.tables import placement_columns, placements
 from evenmatch.runtime import progress
 from evenmatch.writing.atomic import save
-from evenmatch.writing.csv_text import write_table
+from evenmatch.writing.csv_text import write_columns
 from evenmatch.writing.excel import write_workbook
 from evenmatch.writing.saved_json import market_json, result_json
 
@@ -77,7 +77,7 @@ def write_all(report: Report, paths: Sequence[Path]) -> None:
 
 
 WRITERS: dict[str, Callable[[Report, BinaryIO], object]] = {
-    ".csv": lambda report, stream: write_table(placements(report.result), stream),
+    ".csv": lambda report, stream: write_columns(placement_columns(report.result), stream),
     ".xlsx": write_workbook,
     ".parquet": lambda report, stream: placements(report.result).write_parquet(stream),
     ".json": lambda report, stream: stream.write(result_json(report.result)),

@@ -7,6 +7,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, frozen
 from evenmatch.core.errors import Faults
 from evenmatch.core.names import Name, NameIndex, as_name
+from evenmatch.runtime.forks import polars_is_usable
 from evenmatch.runtime.kernels import kernel
 
 if TYPE_CHECKING:
@@ -41,6 +42,8 @@ def encode(column: Any, label: str, faults: Faults) -> tuple[NameIndex, Ints]:
 
 def _as_series(column: Any) -> "pl.Series | None":
     """The column for Polars, or None if its values are not all of one type."""
+    if not polars_is_usable():
+        return None
     import polars as pl
 
     if isinstance(column, pl.Series):

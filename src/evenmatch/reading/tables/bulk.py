@@ -19,6 +19,7 @@ from evenmatch.reading.tables.bulk_texts import tidy_texts
 from evenmatch.reading.tables.contents import MOST_BYTES, MOST_CELLS
 from evenmatch.reading.tables.regular_csv import HEAD, Outline, outline_if_regular
 from evenmatch.reading.tables.table import BLANK, Cells, LongChoice, LongColumns, Table, Wanted
+from evenmatch.runtime.forks import polars_is_usable
 from evenmatch.runtime.threads import side_by_side
 
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ class _IrregularError(Exception):
 def bulk_table(path: Path, only: LongChoice | None) -> Table | None:
     try:
         if not path.is_file() or not LARGE_FILE <= path.stat().st_size <= MOST_BYTES:
+            return None
+        if not polars_is_usable():
             return None
         with path.open("rb") as stream:
             head = stream.read(HEAD)

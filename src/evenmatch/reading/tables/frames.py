@@ -17,6 +17,7 @@ from evenmatch.core.intake.encoding import factorize
 from evenmatch.reading.tables.bulk_texts import tidy_texts
 from evenmatch.reading.tables.contents import MOST_CELLS, check_limit
 from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.runtime.forks import require_polars
 
 if TYPE_CHECKING:
     import polars as pl
@@ -58,6 +59,7 @@ def check_parquet(file: bytes | Path, source: str) -> None:
 
 
 def parquet_table(data: bytes, source: str) -> Table:
+    require_polars()
     import polars as pl
 
     check_parquet(data, source)

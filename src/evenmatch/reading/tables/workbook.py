@@ -13,6 +13,7 @@ from evenmatch.reading.tables.old_workbook import old_sheets
 from evenmatch.reading.tables.sheet_view import as_seen
 from evenmatch.reading.tables.table import EmptyTableError, Table
 from evenmatch.reading.tables.zipped_workbook import zipped_sheets
+from evenmatch.runtime.forks import require_polars
 
 _ZIP = b"PK\x03\x04"
 WORKBOOK_STARTS = (_ZIP, b"\xd0\xcf\x11\xe0")
@@ -20,6 +21,8 @@ WORKBOOK_STARTS = (_ZIP, b"\xd0\xcf\x11\xe0")
 
 def workbook_tables(data: bytes, path: Path, notes: list[str]) -> list[Table]:
     tables = []
+    if data.startswith(_ZIP):
+        require_polars()
     with refusing_damage(path, "a workbook"):
         if data.startswith(_ZIP):
             size = sum(member.file_size for member in ZipFile(io.BytesIO(data)).infolist())
