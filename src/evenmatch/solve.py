@@ -21,10 +21,13 @@ from evenmatch.core.verify import audit_of
 from evenmatch.core.words import listing
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solvers.leftovers import with_leftovers
-from evenmatch.solvers.spare_seats import with_spare_seats
-from evenmatch.stable import stronger
 from evenmatch.stable.tied.settling import settle
+
+with on_first_call():
+    from evenmatch.solvers.spare_seats import with_spare_seats
+    from evenmatch.stable import stronger
 
 STRONGER = ("strong", "super")
 TIES = ("improve", "lottery", "maximize", *STRONGER)

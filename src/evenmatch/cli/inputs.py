@@ -22,15 +22,19 @@ from evenmatch.reading.asking import Attempt
 from evenmatch.reading.guessing.layouts import LAYOUTS
 from evenmatch.reading.markets import attempted, log_notes
 from evenmatch.reading.overriding import files_named
-from evenmatch.reading.pair_tables import Assignments, read_matching
-from evenmatch.reading.person_tables import read_numbers
-from evenmatch.reading.rerunning import result_in
+from evenmatch.reading.pair_tables import Assignments
 from evenmatch.reading.scheme.forms import names_file
 from evenmatch.reading.scheme.keys import LATEST
 from evenmatch.reading.tables.cells import number
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.registry import methods
 from evenmatch.rules import RULES
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.pair_tables import read_matching
+    from evenmatch.reading.person_tables import read_numbers
+    from evenmatch.reading.rerunning import result_in
 
 _LEFT = (
     "The file of the people's preferences, such as a spreadsheet or a form's export. Or a scheme: "

@@ -11,9 +11,12 @@ from evenmatch.cli.method_flags import MethodOptions
 from evenmatch.core.errors import InputError
 from evenmatch.core.market import Market
 from evenmatch.core.result import Result
-from evenmatch.reading.rerunning import rerun
 from evenmatch.reading.scheme.settings import SETTINGS
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solve import match
+
+with on_first_call():
+    from evenmatch.reading.rerunning import rerun
 
 _DEFAULT_METHOD = (
     "One of `evenmatch methods`. The default is balanced, or left-optimal if a place has several "

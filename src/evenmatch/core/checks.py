@@ -9,7 +9,11 @@ import numpy as np
 
 from evenmatch.core.errors import InputError, did_you_mean
 from evenmatch.core.names import is_integer
-from evenmatch.runtime.workers import Workers, WorkersError
+from evenmatch.runtime.lazy import on_first_call
+from evenmatch.runtime.workers import WorkersError
+
+with on_first_call():
+    from evenmatch.runtime.workers import Workers
 
 
 def whole_number(value: Any, label: str, least: int = 0, most: float = math.inf) -> int:

@@ -6,15 +6,18 @@ from typing import Any, NoReturn, Self
 
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import apply_rules, write_rules
-from evenmatch.core.intake.dicts import read_dicts, read_pool, write_dict
 from evenmatch.core.intake.given_rules import GivenRules
-from evenmatch.core.intake.indices import read_indices
-from evenmatch.core.intake.pairs import read_pairs
 from evenmatch.core.intake.parts import Capacities, Parts
-from evenmatch.core.intake.scores import read_scores
 from evenmatch.core.model import Model
 from evenmatch.core.names import OwnName
 from evenmatch.core.rules import Rules
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.intake.dicts import read_dicts, read_pool, write_dict
+    from evenmatch.core.intake.indices import read_indices
+    from evenmatch.core.intake.pairs import read_pairs
+    from evenmatch.core.intake.scores import read_scores
 
 
 class Market:

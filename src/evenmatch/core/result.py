@@ -17,7 +17,10 @@ from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.names import OwnName, as_name
 from evenmatch.core.trace import Step
-from evenmatch.core.waiting import Cutoffs, WaitingLists
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.waiting import Cutoffs, WaitingLists
 
 Made = TypeVar("Made")
 

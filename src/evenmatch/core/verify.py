@@ -12,9 +12,12 @@ from evenmatch.core.given_pairs import matching_from
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.matching import Matching
 from evenmatch.core.names import OwnName
-from evenmatch.core.pair_audit import PairAudit
 from evenmatch.core.result import Result, arguments_of
 from evenmatch.core.stronger_audit import STABLE_AS, StrongerAudit, require_meaning
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.pair_audit import PairAudit
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -13,18 +13,22 @@ from evenmatch.core.market import model_of
 from evenmatch.core.result import Result, kept_with, matching_of, waiting_lists_of
 from evenmatch.core.verify import Verdict
 from evenmatch.core.words import count, ordinal
-from evenmatch.report import charts
 from evenmatch.report.afterwards import cutoff_words
-from evenmatch.report.bars import MOST_PLACES, choices_bars, demand_bars
-from evenmatch.report.explaining import Explainer
+from evenmatch.report.bars import MOST_PLACES
 from evenmatch.report.facts import choices_received, facts, headline, how_to_repeat
-from evenmatch.report.stable_costs import stable_costs
 from evenmatch.report.tables import demand, placements
 from evenmatch.report.timetables import by_period, has_periods
 from evenmatch.report.what_if.advice import what_would_help
 from evenmatch.report.what_if.short_lists import short_lists
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.runtime.version import VERSION
 from evenmatch.solve import kind_of
+
+with on_first_call():
+    from evenmatch.report import charts
+    from evenmatch.report.bars import choices_bars, demand_bars
+    from evenmatch.report.explaining import Explainer
+    from evenmatch.report.stable_costs import stable_costs
 
 # A browser grows slow past these.
 _MOST_ROWS, _MOST_LINES = 20_000, 200_000

@@ -3,8 +3,11 @@
 from evenmatch.core.job import Job
 from evenmatch.core.result import Result, arguments_of, matching_of
 from evenmatch.registry import methods
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solve import able_methods
-from evenmatch.stable.tied.bounds import most_placeable
+
+with on_first_call():
+    from evenmatch.stable.tied.bounds import most_placeable
 
 # Past this many choices, the seats and the lists alone give the limit.
 _MOST_ENTRIES = 1_000_000

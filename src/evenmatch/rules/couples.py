@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from evenmatch.core import couple_audit
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.costs import NO_RANK
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.applying import Draft
-from evenmatch.core.intake.couples import checked_couples, numbered_couples, with_partners_lists
 from evenmatch.core.intake.parts import Parts
 from evenmatch.core.joint_lists import NO_ENTRY, Couples, StatedCouples, joint_lists_of
 from evenmatch.core.limits import Limits
@@ -18,6 +16,11 @@ from evenmatch.core.options import Flag
 from evenmatch.core.rule_table import FILE, RULES, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.words import count, listing
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core import couple_audit
+    from evenmatch.core.intake.couples import checked_couples, numbered_couples, with_partners_lists
 
 # Blocking is defined with couples and these, besides the rules that only shape the lists.
 _UNDERSTOOD = ("couples", "leftovers", "minimums")

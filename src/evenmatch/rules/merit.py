@@ -1,13 +1,14 @@
 """One ranking of the people, which stands for every place's."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from evenmatch.core.arrays import Array, Ints
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import Draft
-from evenmatch.core.intake.dicts import checked_row, write_dict
 from evenmatch.core.intake.parts import Parts, by_name, is_listing
 from evenmatch.core.lists import Lists
 from evenmatch.core.names import NameIndex
@@ -16,6 +17,12 @@ from evenmatch.core.rule_table import Rule
 from evenmatch.core.rules import Rules
 from evenmatch.core.scores import Scores
 from evenmatch.core.sorting import lists_from_entries
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.intake.dicts import checked_row, write_dict
+
+_LARGEST_SCORE = 1e300
 
 
 def _apply(draft: Draft, merit: Any) -> None:
@@ -40,27 +47,40 @@ def _ranking(merit: Any, parts: Parts, faults: Faults) -> Lists | None:
     if isinstance(merit, Lists):  # from a file
         return merit
     if (scores := by_name(merit)) is not None:
-        tiers = _by_score(scores, parts.people, faults)
+        persons, values = _by_score(scores, parts.people, faults)
     elif not is_listing(merit) or isinstance(merit, set | frozenset):
         faults.add(f"merit is {merit!r}. Give a list of people, best first, or a dict of scores.")
         return None
     else:
-        tiers = dict(checked_row(list(merit), "merit", parts.people, "left", faults))
-    persons = np.array(list(tiers), parts.left.targets.dtype)
+        persons, values = _by_order(list(merit), parts.people, faults)
+    persons = persons.astype(parts.left.targets.dtype)
     is_missing = parts.left.lengths > 0
     is_missing[persons] = False
     missing = parts.people.named(np.flatnonzero(is_missing))
     faults.extend((f"merit: {name!r} is missing. Add them." for name in missing), len(missing))
-    return lists_from_entries(np.zeros_like(persons), persons, np.array(list(tiers.values())), 1)
+    return lists_from_entries(np.zeros_like(persons), persons, values, 1)
 
 
-def _by_score(scores: Mapping[Any, Any], people: NameIndex, faults: Faults) -> dict[int, float]:
-    """By number, with the lowest best."""
+def _by_order(merit: list[Any], people: NameIndex, faults: Faults) -> tuple[Ints, Array]:
+    """The people's numbers, and their tiers."""
+    persons = people.numbers_of(merit)
+    if persons is not None and np.bincount(persons).max(initial=0) <= 1:
+        return persons, np.arange(len(persons))
+    return _as_columns(checked_row(merit, "merit", people, "left", faults))  # a tie or a fault
+
+
+def _by_score(scores: Mapping[Any, Any], people: NameIndex, faults: Faults) -> tuple[Ints, Array]:
+    """The people's numbers, and values of which the lowest is best."""
+    if set(map(type, scores.values())) <= {int, float, np.int64, np.float64}:
+        with suppress(OverflowError):
+            persons, given = people.numbers_of(scores), np.fromiter(scores.values(), np.float64)
+            if persons is not None and (np.abs(given) < _LARGEST_SCORE).all():
+                return persons, -given
     values, numbers = {}, people.numbers
     for person, score in scores.items():
         if (
             not isinstance(score, int | float | np.integer | np.floating)
-            or not -1e300 < score < 1e300
+            or not -_LARGEST_SCORE < score < _LARGEST_SCORE
         ):
             faults.add(f"merit[{person!r}]: {score!r} is not a score. Higher numbers are better.")
             score = 0
@@ -69,7 +89,11 @@ def _by_score(scores: Mapping[Any, Any], people: NameIndex, faults: Faults) -> d
         else:
             hint = faults.hint(person, people.names)
             faults.add(f"merit: {person!r} is not in left. Correct or remove it.{hint}")
-    return values
+    return _as_columns(values)
+
+
+def _as_columns(values: Mapping[int, float]) -> tuple[Ints, Array]:
+    return np.array(list(values), np.int64), np.array(list(values.values()))
 
 
 def _saved(parts: Parts, rules: Rules) -> Any:

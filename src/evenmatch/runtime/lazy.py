@@ -11,10 +11,12 @@ and whatever a kernel uses are imported as usual.
 import builtins
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import reduce
-from typing import Any
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
 
 _hooking = threading.RLock()
 
@@ -50,14 +52,36 @@ class StandIn:
         return f"<stand-in for {'.'.join((self._module, *self._path))}>"
 
 
+class Records(Mapping[str, Value]):
+    """A table that is given stand-ins, and imports each record when it is looked up."""
+
+    def __init__(self, **stand_ins: Value) -> None:
+        self._stand_ins: dict[str, Any] = stand_ins
+
+    def __getitem__(self, name: str) -> Value:
+        return self._stand_ins[name].__wrapped__
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._stand_ins
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._stand_ins)
+
+    def __len__(self) -> int:
+        return len(self._stand_ins)
+
+
 @contextmanager
 def on_first_call() -> Iterator[None]:
     """Each `from ... import ...` in this block, at a module's top level, gives stand-ins."""
     asker = sys._getframe(2).f_globals  # noqa: SLF001 - past this frame and contextlib's
 
     def hook(name: str, globals: Any = None, *rest: Any, **keywords: Any) -> Any:
-        # Another thread may be importing just now.
-        return StandIn(name) if globals is asker else usual(name, globals, *rest, **keywords)
+        if globals is not asker:  # another thread
+            return usual(name, globals, *rest, **keywords)
+        if name == asker["__name__"]:
+            raise ImportError("A stand-in would hide the package's module. Import from the module.")
+        return StandIn(name)
 
     with _hooking:
         usual: Any = builtins.__import__

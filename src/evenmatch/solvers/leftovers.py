@@ -7,9 +7,12 @@ from evenmatch.core.costs import NO_RANK, ranks_by_person
 from evenmatch.core.job import Job
 from evenmatch.core.lists import UNPLACED, UNRETURNED
 from evenmatch.runtime import progress
-from evenmatch.solvers.flows import min_cost_flow
-from evenmatch.solvers.network import Pools
-from evenmatch.solvers.silent_first import with_silent_first
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.solvers.flows import min_cost_flow
+    from evenmatch.solvers.network import Pools
+    from evenmatch.solvers.silent_first import with_silent_first
 
 
 def with_leftovers(job: Job, partners: Ints) -> Ints:

@@ -5,8 +5,11 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.core.options import Start
 from evenmatch.lattice.extremes import left_end, right_end
 from evenmatch.runtime import progress
-from evenmatch.stable.rounds import da
-from evenmatch.stable.supervised import best_with_supervisors
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.stable.rounds import da
+    from evenmatch.stable.supervised import best_with_supervisors
 
 
 def left_optimal(job: Job, *, start: Start = None) -> Outcome:

@@ -1,6 +1,7 @@
 """Puts the files of a market together, with every fault in any of them in one error."""
 
 from collections.abc import Collection, Sequence
+from contextlib import nullcontext
 from typing import Any, NamedTuple
 
 from evenmatch.core.checks import true_or_false
@@ -16,18 +17,21 @@ from evenmatch.reading.building.capacities import CountCells, read_counts
 from evenmatch.reading.building.framing import keys_of
 from evenmatch.reading.building.opening import Framer
 from evenmatch.reading.building.period_blocks import periods_of
-from evenmatch.reading.building.place_tables import read_places
 from evenmatch.reading.building.rules import SOURCES
-from evenmatch.reading.building.rules.couples import partners_in
-from evenmatch.reading.building.rules.kind_meeting import without_repeats_of
 from evenmatch.reading.building.rules.reader import is_unread, read_rule, with_text_names
 from evenmatch.reading.building.rules.source import Known
-from evenmatch.reading.building.rules.timetable import timetable_in
 from evenmatch.reading.building.schedule import Schedule
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Places, Scheme
 from evenmatch.reading.tables.loader import Loader
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.building.place_tables import read_places
+    from evenmatch.reading.building.rules.couples import partners_in
+    from evenmatch.reading.building.rules.kind_meeting import meet_kinds, without_repeats_of
+    from evenmatch.reading.building.rules.timetable import timetable_in
 
 
 class Sides(NamedTuple):
@@ -126,7 +130,8 @@ class Assembler:
         return GivenRules.of({rule: self.rules.get(rule) for rule in rules})
 
     def everyone(self, answered: Directory) -> Directory:
-        if partners := partners_in(self.rules.get("couples"), self._known()):
+        couples = self.rules.get("couples")
+        if couples is not None and (partners := partners_in(couples, self._known())):
             answered = answered.plus(partners)
         read_rule("roster", self._known(people=answered))
         if not is_listing(roster := self.rules.get("roster", "")):
@@ -165,8 +170,8 @@ class Assembler:
         self._take_minimums(known.places)
         for rule in SOURCES:
             read_rule(rule, known)
-        for source in SOURCES.values():
-            source.finish(known)
+        if names_kinds := bool(rules.keys() & {"open_to", "quotas", "reserves"}):
+            meet_kinds(known)
         self._settle_loads(people)
         if known.cells and known.cells.supervisors and "supervisors" not in rules:
             self.report.notes.append(
@@ -175,7 +180,7 @@ class Assembler:
             )
         self.faults.raise_any()
         parts = Parts(people.name_index, places.name_index, left, right, scores=scores)
-        with without_repeats_of(self.report.notes):
+        with without_repeats_of(self.report.notes) if names_kinds else nullcontext():
             return Market(*apply_rules(parts, GivenRules.of(rules), seats, self.faults))
 
     def _take_minimums(self, places: Directory) -> None:

@@ -7,7 +7,6 @@ from typing import Any
 
 from evenmatch.core.errors import Faults, InputError
 from evenmatch.core.intake.applying import apply_rules
-from evenmatch.core.intake.dicts import read_dicts
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.market import Market
 from evenmatch.core.rules import SCORES
@@ -16,6 +15,10 @@ from evenmatch.reading.building.scoring import keeps_scores
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.formats import glasgow, preflib, saved_json
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.intake.dicts import read_dicts
 
 
 def format_of(path: Path, contents: str | list[Table]) -> str | None:

@@ -3,10 +3,13 @@
 import numpy as np
 
 from evenmatch.reading.building.framing import Frame
-from evenmatch.reading.building.people import People
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import Cells, Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.building.people import People
 
 
 def written_names(frame: Frame, block: Block, label: str) -> tuple[Table, Cells]:

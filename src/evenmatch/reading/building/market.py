@@ -11,10 +11,13 @@ from evenmatch.reading.building.from_blocks import BlockReader
 from evenmatch.reading.building.from_formats import whole_market
 from evenmatch.reading.building.opening import one_table
 from evenmatch.reading.directory import Directory
-from evenmatch.reading.person_tables import numbers_in
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import File, Scheme
 from evenmatch.reading.tables.loader import Loader
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.person_tables import numbers_in
 
 
 def built(

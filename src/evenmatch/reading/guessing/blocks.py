@@ -9,20 +9,23 @@ import numpy as np
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.blocks import ReadBlock, read_block, taken_columns
 from evenmatch.reading.building.framing import keys_of
-from evenmatch.reading.guessing.direction import lists_in
 from evenmatch.reading.guessing.hints import Context, keys_in
 from evenmatch.reading.guessing.marks import with_marks
 from evenmatch.reading.guessing.names import asked_names, name_columns
-from evenmatch.reading.guessing.odd_rows import with_odd_rows
 from evenmatch.reading.guessing.placeholders import with_placeholders, with_refused
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.guessing.readings import Reading
-from evenmatch.reading.guessing.scale import with_scale
 from evenmatch.reading.guessing.seats import with_seats_beside
 from evenmatch.reading.guessing.ties import with_ties_split
 from evenmatch.reading.guessing.words import ONLY_BLANKS
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import ANY, Block
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.guessing.direction import lists_in
+    from evenmatch.reading.guessing.odd_rows import with_odd_rows
+    from evenmatch.reading.guessing.scale import with_scale
 
 _MOST_TO_LIST = 40
 

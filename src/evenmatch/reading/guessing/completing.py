@@ -11,11 +11,14 @@ from evenmatch.reading.guessing.period_rows import blocks_by_period
 from evenmatch.reading.guessing.periods import readings_for
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.guessing.readings import SURE, Reading
-from evenmatch.reading.guessing.scale import with_scale
 from evenmatch.reading.guessing.weighing import TITLE, option_for
-from evenmatch.reading.guessing.written import from_scheme
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.guessing.scale import with_scale
+    from evenmatch.reading.guessing.written import from_scheme
 
 
 def completed(table: Table, block: Block, context: Context) -> list[Guess]:

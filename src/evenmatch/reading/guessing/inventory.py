@@ -89,7 +89,7 @@ class Inventory:
             isinstance(given, File)
             and Path(given.file) == path
             and (given.sheet == sheet if given.sheet else source.sheet_words[0] in sheet.casefold())
-            for source in SOURCES.values()
+            for source in (SOURCES[name] for name in self.rules if name in SOURCES)
             if not (source.claims or source.shares_sheet)
             for given in sources_in(self.rules.get(source.name))
         )

@@ -3,9 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from evenmatch.reading import headings
-from evenmatch.reading.building.rules.loads import load_in
 from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.questions import Answer
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.building.rules.loads import load_in
 
 _MOST_COLUMNS, _LONGEST_TO_TYPE = 20_000, 60
 

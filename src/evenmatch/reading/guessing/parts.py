@@ -13,11 +13,14 @@ from evenmatch.reading.building.opening import sheets_named
 from evenmatch.reading.guessing.hints import Doubt, Option
 from evenmatch.reading.guessing.layouts.pair_roles import plain_roles
 from evenmatch.reading.guessing.profile import share_of
-from evenmatch.reading.guessing.rule_sheets import plainly_named, rules_among
 from evenmatch.reading.guessing.splits import Part, split
 from evenmatch.reading.scheme.keys import ANY, Block
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.guessing.rule_sheets import plainly_named, rules_among
 
 _WEAK, _MOST_SHEETS = 6, 30
 

@@ -21,11 +21,8 @@ from evenmatch.reading.guessing.demand import Demand
 from evenmatch.reading.guessing.hints import Around, Context, Doubt, keys_in
 from evenmatch.reading.guessing.inventory import SIDES, Inventory, columns_in, size_of
 from evenmatch.reading.guessing.load_columns import notes_on_loads
-from evenmatch.reading.guessing.merit import names_a_column, settled_merit, with_time
 from evenmatch.reading.guessing.options import ReadOptions
-from evenmatch.reading.guessing.other_side import merit_beside, mirrored
 from evenmatch.reading.guessing.periods import with_periods_named
-from evenmatch.reading.guessing.places import holds_capacities, places_in
 from evenmatch.reading.guessing.rule_columns import (
     asking_who,
     notes_on_people,
@@ -39,6 +36,12 @@ from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block, File, Merit, Places, Scheme, with_each_file
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.guessing.merit import names_a_column, settled_merit, with_time
+    from evenmatch.reading.guessing.other_side import merit_beside, mirrored
+    from evenmatch.reading.guessing.places import holds_capacities, places_in
 
 
 @dataclass

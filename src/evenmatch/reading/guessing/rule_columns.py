@@ -11,16 +11,19 @@ from evenmatch.reading import headings
 from evenmatch.reading.building import rule_headings
 from evenmatch.reading.building.beside import columns_beside, named_beside
 from evenmatch.reading.building.framing import framed
-from evenmatch.reading.building.place_tables import columns_named
 from evenmatch.reading.building.rule_headings import heads_open_to, heads_years, year_bounded
-from evenmatch.reading.building.rules.quotas import kind_bounded
-from evenmatch.reading.building.rules.sizes import size_in
 from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import Block, File, Places
 from evenmatch.reading.tables.cells import is_tick
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.building.place_tables import columns_named
+    from evenmatch.reading.building.rules.quotas import kind_bounded
+    from evenmatch.reading.building.rules.sizes import size_in
 
 _MOST_COLUMNS, _LONGEST_TO_TYPE = 2000, 60
 _SAYS = {

@@ -6,7 +6,10 @@ from pathlib import Path
 
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import listing
-from evenmatch.reading.tables.code_pages import likeliest_code_page
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.tables.code_pages import likeliest_code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evenmatch.allocation.objectives import objective_of
 from evenmatch.core.arrays import Flags, Ints, found_in, pair_keys
 from evenmatch.core.method import procedure_of
 from evenmatch.core.model import Model
@@ -16,9 +15,13 @@ from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import Pairs
 from evenmatch.registry import methods
 from evenmatch.runtime.deadline import Deadline
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solvers.candidates import Candidates
-from evenmatch.solvers.margins import Sensitivity
 from evenmatch.solvers.margins.terms import Baseline, Known, Margins
+
+with on_first_call():
+    from evenmatch.allocation.objectives import objective_of
+    from evenmatch.solvers.margins import Sensitivity
 
 # A report solves again only where that takes a moment in all.
 _MOST_SOLVES, _PAIRS_IN_ALL_SOLVES, _FEW_PAIRS, _SECONDS = 80, 20_000, 1_000, 10

@@ -11,11 +11,14 @@ from evenmatch.core.job import Job, Outcome
 from evenmatch.core.lists import count_placed
 from evenmatch.core.method import Method, procedure_of, served_by
 from evenmatch.core.ties import break_ties, has_ties
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solvers.leftovers import meets_minimums
-from evenmatch.solvers.shortage import meeting_minimums
-from evenmatch.stable.shortfalls import describe_shortfalls
-from evenmatch.stable.tied.improve import improve
-from evenmatch.stable.tied.search import Search
+
+with on_first_call():
+    from evenmatch.solvers.shortage import meeting_minimums
+    from evenmatch.stable.shortfalls import describe_shortfalls
+    from evenmatch.stable.tied.improve import improve
+    from evenmatch.stable.tied.search import Search
 
 _SERVED_COST = {"left": "left", "right": "right", "both": "egalitarian"}
 

@@ -5,7 +5,7 @@ from typing import Any
 from evenmatch.reading import headings
 from evenmatch.reading.building.rule_headings import is_no_kind
 from evenmatch.reading.building.rules.answers import Answers, answers_beside
-from evenmatch.reading.building.rules.kind_meeting import HeldKinds, held_kinds, meet_kinds
+from evenmatch.reading.building.rules.kind_meeting import HeldKinds, held_kinds
 from evenmatch.reading.building.rules.rule_tables import RuleTable
 from evenmatch.reading.building.rules.source import Known, RuleSource
 from evenmatch.reading.scheme.keys import InFile, sources_in
@@ -56,5 +56,4 @@ SOURCE = RuleSource(
     _read,
     sheet_words=("kind",),
     names_sheet=headings.fits("kinds"),
-    finish=meet_kinds,
 )

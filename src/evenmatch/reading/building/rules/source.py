@@ -10,12 +10,15 @@ from evenmatch.core.intake.parts import by_name, is_listing
 from evenmatch.reading.building.blocks import ReadBlock
 from evenmatch.reading.building.capacities import CountCells
 from evenmatch.reading.building.opening import Framer, one_table
-from evenmatch.reading.building.written_names import WrittenNames, marks_in
 from evenmatch.reading.directory import Directory
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import File
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.building.written_names import WrittenNames, marks_in
 
 
 def _nobody() -> Directory:
@@ -100,5 +103,3 @@ class RuleSource:
     needs: str | None = None
     #: Every name in a table is a string, so a caller's 7 must become "7".
     as_text: Callable[[Any], Any] = keys_as_text
-    #: What is left to do once every rule has been read, however this one was given.
-    finish: Callable[[Known], None] = lambda _: None

@@ -1,5 +1,10 @@
 """The three shapes that a block can have."""
 
-from evenmatch.reading.building.shapes import choices, grid, pairs
+from evenmatch.runtime.lazy import Records, on_first_call
 
-SHAPES = {shape.key: shape for shape in (choices.SHAPE, grid.SHAPE, pairs.SHAPE)}
+with on_first_call():
+    from evenmatch.reading.building.shapes.choices import SHAPE as CHOICES
+    from evenmatch.reading.building.shapes.grid import SHAPE as GRID
+    from evenmatch.reading.building.shapes.pairs import SHAPE as PAIRS
+
+SHAPES = Records(choices=CHOICES, grid=GRID, pairs=PAIRS)

@@ -10,13 +10,16 @@ from evenmatch.reading import headings
 from evenmatch.reading.guessing.hints import Context
 from evenmatch.reading.guessing.layouts.pair_roles import MOST_COLUMNS, Roles, plain_roles
 from evenmatch.reading.guessing.names import asked_names
-from evenmatch.reading.guessing.numbers import kind_by_heading
 from evenmatch.reading.guessing.profile import Profile
 from evenmatch.reading.guessing.rankings import is_ranking
 from evenmatch.reading.guessing.readings import Evidence, Layout, Reading, flag_values
 from evenmatch.reading.guessing.words import is_understood
 from evenmatch.reading.scheme.values import Pairs
 from evenmatch.reading.tables.table import BLANK, Table
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.guessing.numbers import kind_by_heading
 
 GOOD_FIT = 0.75
 #: Plain headings settle it, whatever the size of the table and however much of it was read.
