@@ -8,14 +8,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, inverse, row_at
+from evenmatch.core.arrays import Flags, Ints, inverse
 from evenmatch.core.intake.named_pairs import named
 from evenmatch.core.intake.parts import Parts
-from evenmatch.core.lists import UNPLACED, Lists
+from evenmatch.core.lists import UNPLACED
 from evenmatch.core.model import Model
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import RULES, Placed
 from evenmatch.core.rules import Pairs, Rules
+from evenmatch.core.scanning import entries_before, mutual_entries, note_own_ranks, note_ranks_given
 
 # The rank of having no partner, or one who is not listed.
 NOBODY = np.iinfo(np.int32).max
@@ -88,14 +89,10 @@ class Audit(BaseAudit):
 
         # By person: their rank of their place, and its rank of them.
         self.rank_of_place = np.full(len(partners), NOBODY, np.int32)
-        persons, _, ranks = _entries(self.left, self.left.targets == _each(self.left, partners))
-        self.rank_of_place[persons] = ranks
+        note_own_ranks(self.left, partners, self.rank_of_place)
         self.rank_at_place = np.full(len(partners), 0 if self.right is None else NOBODY, np.int32)
         if self.right is not None:
-            owners = _each(self.right, np.arange(len(self.places)))
-            is_member = partners.astype(np.int32)[self.right.targets] == owners
-            _, persons, ranks = _entries(self.right, is_member)
-            self.rank_at_place[persons] = ranks
+            note_ranks_given(self.right, partners, self.rank_at_place)
 
         self.is_pinned = np.zeros(len(partners), np.bool_)
         self.is_pinned[self.rules.pinned.person] = True
@@ -174,22 +171,23 @@ class Audit(BaseAudit):
             persons, places = np.unique(both, axis=1)
         if self.is_pool:
             persons, places = persons[persons < places], places[persons < places]
+        return self._as_submitted(persons, places)
+
+    def _as_submitted(self, persons: Ints, places: Ints) -> tuple[tuple[Name, Name], ...]:
+        """By name, in the order of the people's rows."""
+        if len(persons) == 0:
+            return ()
         order = np.argsort(inverse(self.people.rows)[persons], kind="stable")
         names = self.people.named(persons[order]), self.places.named(places[order])
         return tuple(zip(*names, strict=True))
 
     def _mutual(self, person_bar: Ints, place_bar: Ints) -> tuple[Ints, Ints, Ints]:
         """The pairs, with the person's rank, in which each ranks the other before their bar."""
-        persons, places, ranks = entries_before(self.left, person_bar)
         if self.right is None:
-            willing = place_bar[places] > 0
+            persons, places, ranks = entries_before(self.left, person_bar, place_bar > 0)
         else:
-            takers, taken, _ = entries_before(self.right, place_bar)
-            wishes = persons * len(self.places) + places
-            welcomes = taken.astype(np.int64) * len(self.places) + takers
-            both = np.sort(np.concatenate([wishes, welcomes]))
-            willing = np.isin(wishes, both[1:][both[1:] == both[:-1]])
-        willing &= ~self.rules.excludes(persons, places)
+            persons, places, ranks = mutual_entries(self.left, person_bar, self.right, place_bar)
+        willing = ~self.rules.excludes(persons, places)
         return persons[willing], places[willing], ranks[willing]
 
     def _sizes(self, who: Flags) -> Ints:
@@ -221,18 +219,3 @@ def has_improving_ring(
     graph = coo_array((np.ones(len(tails), np.bool_), (tails, heads)), (size, size))
     _, ring = connected_components(graph, connection="strong")
     return bool(((ring[origins] == ring[destinations]) & helps).any())
-
-
-def _each(lists: Lists, by_owner: Ints) -> Ints:
-    return np.repeat(by_owner.astype(np.int32), lists.lengths)
-
-
-def entries_before(lists: Lists, bar: Ints) -> tuple[Ints, Ints, Ints]:
-    return _entries(lists, lists.all_ranks() < _each(lists, bar))
-
-
-def _entries(lists: Lists, wanted: Flags) -> tuple[Ints, Ints, Ints]:
-    """The owners, targets and ranks of the wanted entries."""
-    entries = np.flatnonzero(wanted)
-    owners = row_at(lists.offsets, entries)
-    return owners, lists.targets[entries], lists.ranks(owners, entries - lists.offsets[owners])

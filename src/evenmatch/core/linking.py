@@ -5,10 +5,12 @@ A proposal then reads memory in sequence. This is most of the time that a large 
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, frozen, offsets_from
+from evenmatch.core.arrays import Ints, frozen
+from evenmatch.core.blocks import shares_of_owners
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, strict_lists
+from evenmatch.core.sorting import lay_out
 from evenmatch.runtime.kernels import kernel
-from evenmatch.runtime.threads import side_by_side
+from evenmatch.runtime.threads import for_each, side_by_side
 
 # Lists that fill at least one part in this many of left x right go through a full table.
 _DENSE = 4
@@ -73,48 +75,79 @@ def _look_up(lists: Lists, table: Ints, n_targets: int, back: Ints) -> None:
 
 
 def _sparse_backs(left: Lists, right: Lists) -> tuple[Ints, Ints]:
-    left_back = np.full_like(left.targets, UNRETURNED)
-    right_back = np.full_like(right.targets, UNRETURNED)
-    buckets = offsets_from(np.bincount(left.targets, minlength=right.n_owners))
+    """Deal the people's entries out to the places, answer them there, and collect the answers.
+
+    Each step moves along one pile for each place, and none jumps about the people's lists.
+    """
+    parts = [
+        (share, np.zeros(right.n_owners, np.int64)) for share in shares_of_owners(left.offsets)
+    ]
+    for people, counts in parts:
+        np.add.at(counts, left.targets[left.entries_of(people)], 1)
+    piles = lay_out([counts for _, counts in parts])
     applicants, positions = np.empty_like(left.targets), np.empty_like(left.targets)
-    _sort_by_target(left, buckets[:-1].copy(), applicants, positions)
-    standing = np.full(left.n_owners, UNRETURNED, left.targets.dtype)
-    _pair_up(left, right, buckets, applicants, positions, standing, left_back, right_back)
+    right_back = np.empty_like(right.targets)
+
+    def deal(people: slice, cursors: Ints) -> None:
+        _deal(left, people.start, people.stop, cursors.copy(), applicants, positions)
+
+    def answer(places: slice) -> None:
+        right_back[right.entries_of(places)] = UNRETURNED
+        standing = np.full(left.n_owners, UNRETURNED, left.targets.dtype)
+        _answer(
+            right, places.start, places.stop, piles, applicants, positions, standing, right_back
+        )
+
+    def collect(people: slice, cursors: Ints) -> None:
+        entries = left.entries_of(people)
+        _collect(left.targets[entries], cursors, answers, left_back[entries])
+
+    for_each(lambda part: deal(*part), parts, len(applicants))
+    for_each(answer, shares_of_owners(right.offsets), len(applicants))
+    answers, left_back = applicants, positions  # their memory serves again
+    for_each(lambda part: collect(*part), parts, len(applicants))
     return left_back, right_back
 
 
 @kernel
-def _sort_by_target(lists: Lists, cursors: Ints, owners: Ints, positions: Ints) -> None:
-    for owner in range(len(lists.offsets) - 1):
-        row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
+def _deal(
+    left: Lists, first: int, last: int, cursors: Ints, persons: Ints, positions: Ints
+) -> None:
+    for person in range(first, last):
+        row = left.targets[left.offsets[person] : left.offsets[person + 1]]
         for position in range(len(row)):
             slot = cursors[row[position]]
             cursors[row[position]] = slot + 1
-            owners[slot] = owner
-            positions[slot] = position
+            persons[slot], positions[slot] = person, position
 
 
 @kernel
-def _pair_up(
-    left: Lists,
+def _answer(
     right: Lists,
-    buckets: Ints,
+    first: int,
+    last: int,
+    piles: Ints,
     applicants: Ints,
     positions: Ints,
     standing: Ints,
-    left_back: Ints,
     right_back: Ints,
 ) -> None:
-    """Match each place's applicants with its list. `standing` is scratch, all UNRETURNED."""
-    for place in range(len(right.offsets) - 1):
+    """Replace each applicant by their position at the place. `standing` stays all UNRETURNED."""
+    for place in range(first, last):
         start = right.offsets[place]
         row = right.targets[start : right.offsets[place + 1]]
         for position in range(len(row)):
             standing[row[position]] = position
-        for slot in range(buckets[place], buckets[place + 1]):
-            person = applicants[slot]
-            if standing[person] != UNRETURNED:
-                left_back[left.offsets[person] + positions[slot]] = standing[person]
-                right_back[start + standing[person]] = positions[slot]
-        for position in range(len(row)):
-            standing[row[position]] = UNRETURNED
+        for slot in range(piles[place], piles[place + 1]):
+            position = applicants[slot] = standing[applicants[slot]]
+            if position != UNRETURNED:
+                right_back[start + position] = positions[slot]
+        for person in row:
+            standing[person] = UNRETURNED
+
+
+@kernel
+def _collect(targets: Ints, cursors: Ints, answers: Ints, back: Ints) -> None:
+    for entry in range(len(targets)):
+        slot = cursors[targets[entry]]
+        cursors[targets[entry]], back[entry] = slot + 1, answers[slot]

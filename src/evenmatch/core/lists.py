@@ -1,5 +1,6 @@
 """The one representation of preferences: each side's lists as flat arrays with offsets."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from evenmatch.core.arrays import (
     rows_of,
     run_starts,
 )
+from evenmatch.core.blocks import Block, by_blocks
 
 UNPLACED = -1
 UNRETURNED = -1
@@ -44,6 +46,9 @@ class Lists(NamedTuple):
     @property
     def lengths(self) -> Ints:
         return np.diff(self.offsets)
+
+    def entries_of(self, owners: slice) -> slice:
+        return slice(int(self.offsets[owners.start]), int(self.offsets[owners.stop]))
 
     def ranks(self, owners: Ints, positions: Ints) -> Ints:
         """The ranks at these positions of these owners' lists."""
@@ -96,28 +101,52 @@ def strict_lists(offsets: Ints, targets: Ints) -> Lists:
 def tiered_lists(offsets: Ints, targets: Ints, levels: Array) -> Lists:
     """Lists in which neighbours with equal `levels` are tied. Takes over its arguments."""
     lists = strict_lists(offsets, targets)
-    starts = _with_list_starts(run_starts(levels), offsets)
-    if starts.all():
+    if all(by_blocks(lambda block: _tier_starts(levels, block).all(), offsets)):
         return lists
-    numbers: Ints = np.cumsum(starts, dtype=np.int64)
-    filled = lists.lengths > 0
-    numbers -= np.repeat(numbers[offsets[:-1][filled]], lists.lengths[filled])
-    tied = lists._replace(tiers=frozen(numbers.astype(targets.dtype)))
-    return order_ties(tied, np.arange(int(targets.max()) + 1))
+    tiers = np.empty_like(targets)
+
+    def rank(block: Block) -> None:
+        numbers, lengths = _tier_starts(levels, block).cumsum(), block.lengths
+        firsts = numbers[block.offsets[:-1][lengths > 0]]
+        tiers[block.entries] = numbers - firsts.repeat(lengths[lengths > 0])
+
+    by_blocks(rank, offsets)
+    return order_ties(lists._replace(tiers=frozen(tiers)))
 
 
-def order_ties(lists: Lists, priority: Ints, first: Flags | None = None) -> Lists:
-    """The same lists, unlinked, with each tie in the order of the permutation `priority`.
+def order_ties(lists: Lists, priority: Ints | None = None, first: Flags | None = None) -> Lists:
+    """The same lists, unlinked, with each tie by number or as in the permutation `priority`.
 
     Entries marked in `first` go before the rest of their tie.
     """
-    targets = lists.targets
-    if len(lists.tiers):
-        groups = lists.tier_numbers() if first is None else 2 * lists.tier_numbers() + ~first
-        keys = groups * len(priority) + inverse(priority)[targets]
+    if len(lists.tiers) == 0:
+        return strict_lists(lists.offsets, lists.targets)
+    ordered = np.empty_like(lists.targets)
+    by_turn = None if priority is None else priority.astype(ordered.dtype)
+    turns = None if by_turn is None else inverse(by_turn)
+
+    def order(block: Block) -> None:
+        targets, keys = lists.targets[block.entries], _tier_starts(lists.tiers, block).cumsum()
+        if first is not None:
+            keys = 2 * keys + ~first[block.entries]
+        keys <<= 32
+        keys |= targets if turns is None else turns.take(targets)
         keys.sort()
-        targets = priority[keys % len(priority)].astype(targets.dtype)
-    return strict_lists(lists.offsets, targets)._replace(tiers=lists.tiers)
+        keys &= 0xFFFFFFFF
+        ordered[block.entries] = keys if by_turn is None else by_turn.take(keys)
+
+    by_blocks(order, lists.offsets)
+    return strict_lists(lists.offsets, ordered)._replace(tiers=lists.tiers)
+
+
+def has_tie_among(lists: Lists, counted: Callable[[Block], Flags]) -> bool:
+    """Whether two tied entries are both among those that `counted` marks in their block."""
+
+    def has_tie(block: Block) -> bool:
+        starts = _tier_starts(lists.tiers, block)
+        return not starts.all() and not run_starts(starts.cumsum()[counted(block)]).all()
+
+    return len(lists.tiers) > 0 and any(by_blocks(has_tie, lists.offsets))
 
 
 def repeats(offsets: Ints, targets: Ints) -> tuple[Ints, Ints]:
@@ -126,6 +155,10 @@ def repeats(offsets: Ints, targets: Ints) -> tuple[Ints, Ints]:
     order = np.argsort(keys, kind="stable")
     entries = np.sort(order[~run_starts(keys[order])])
     return entries, row_at(offsets, entries)
+
+
+def _tier_starts(levels: Array, block: Block) -> Flags:
+    return _with_list_starts(run_starts(levels[block.entries]), block.offsets)
 
 
 def _with_list_starts(starts: Flags, offsets: Ints) -> Flags:

@@ -1,7 +1,7 @@
 """One side's names."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self, TypeAlias
@@ -46,11 +46,26 @@ class NameIndex:
 
     @cached_property
     def numbers(self) -> dict[Name, int]:
-        return {name: number for number, name in enumerate(self.names)}
+        return dict(zip(self.names, range(len(self.names)), strict=True))
 
     @cached_property
     def submitted(self) -> tuple[Name, ...]:
         return self.named(self.rows)
+
+    def numbers_of(self, names: Collection[object]) -> Ints | None:
+        """Quickly; or None, unless all are here, as plain strings and integers."""
+        types = set(map(type, names))
+        try:
+            if types == {int} and isinstance(self.names, range):
+                given = np.fromiter(names, np.int64, len(names))
+                is_here = self.names.start <= given.min() and given.max() < self.names.stop
+                return given - self.names.start if is_here else None
+            if types <= {int, str}:
+                plain: Any = names
+                return np.fromiter(map(self.numbers.__getitem__, plain), np.int64, len(names))
+        except (KeyError, OverflowError):
+            pass
+        return None
 
     def named(self, numbers: Ints) -> tuple[Name, ...]:
         return tuple(map(self.names.__getitem__, numbers.tolist()))

@@ -6,13 +6,14 @@ It shares no logic with a solver: it reads the lists as submitted, and never a r
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, inverse, offsets_from, pair_keys, rows_of, spans
-from evenmatch.core.audit import NOBODY, BaseAudit, entries_before, over_capacity
+from evenmatch.core.audit import NOBODY, BaseAudit, over_capacity
 from evenmatch.core.lists import Lists
 from evenmatch.core.model import Model
 from evenmatch.core.moves import barred_by
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import NOTHING, RULES, Moves, Placed
 from evenmatch.core.rules import Pairs
+from evenmatch.core.scanning import entries_before
 
 
 class PairAudit(BaseAudit):

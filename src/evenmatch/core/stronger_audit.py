@@ -7,7 +7,7 @@ seat, and otherwise compares the person with its worst member.
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints, inverse, pair_keys
+from evenmatch.core.arrays import Flags, Ints, pair_keys
 from evenmatch.core.audit import NOBODY, Audit
 from evenmatch.core.errors import InputError
 from evenmatch.core.model import Model
@@ -50,7 +50,4 @@ class StrongerAudit(Audit):
             blocks &= (ranks < person_gains[persons]) | np.isin(pair_keys(persons, places), welcome)
         if self.is_pool:
             blocks &= persons < places
-        persons, places = persons[blocks], places[blocks]
-        order = np.argsort(inverse(self.people.rows)[persons], kind="stable")
-        names = self.people.named(persons[order]), self.places.named(places[order])
-        return tuple(zip(*names, strict=True))
+        return self._as_submitted(persons[blocks], places[blocks])

@@ -4,9 +4,10 @@ import numpy as np
 
 from evenmatch.core.acceptable import AcceptablePairs
 from evenmatch.core.arrays import Flags, Ints, pair_keys, rows_of, run_starts
+from evenmatch.core.blocks import Block
 from evenmatch.core.job import Job
 from evenmatch.core.linking import link, without_right_lists
-from evenmatch.core.lists import UNRETURNED, Lists, Profile, order_ties
+from evenmatch.core.lists import UNRETURNED, Lists, Profile, has_tie_among, order_ties
 from evenmatch.core.rules import Pairs
 
 
@@ -15,9 +16,10 @@ def has_ties(job: Job) -> bool:
     left, right, seats = job.profile
     if job.residual.has_supervisors and not job.is_one_sided and _supervisor_has_tie(job):
         return True
-    return (len(left.tiers) > 0 and _tied_among(left, (seats > 0)[left.targets])) or (
-        len(right.tiers) > 0 and _tied_among(right, np.repeat(seats > 0, right.lengths))
-    )
+    has_seats = seats > 0
+    return has_tie_among(
+        left, lambda block: has_seats[left.targets[block.entries]] & _is_returned(left, block)
+    ) or has_tie_among(right, lambda block: block.spread(has_seats) & _is_returned(right, block))
 
 
 def break_ties(job: Job, start: Ints | Pairs | None = None) -> Profile:
@@ -48,5 +50,6 @@ def _supervisor_has_tie(job: Job) -> bool:
     return bool((~run_starts(tiers[order]) & run_starts(pairs.person[order])).any())
 
 
-def _tied_among(lists: Lists, has_seats: Flags) -> bool:
-    return not run_starts(lists.tier_numbers()[has_seats & (lists.back != UNRETURNED)]).all()
+def _is_returned(lists: Lists, block: Block) -> Flags:
+    is_returned: Flags = lists.back[block.entries] != UNRETURNED
+    return is_returned

@@ -6,7 +6,6 @@ import numpy as np
 
 from evenmatch.core.admissions import Admissions
 from evenmatch.core.arrays import Ints, inverse, offsets_from, pair_keys
-from evenmatch.core.audit import entries_before
 from evenmatch.core.choosing_again import ANYONE
 from evenmatch.core.costs import NO_RANK, ranks_of_pairs
 from evenmatch.core.lots import Lots
@@ -14,6 +13,7 @@ from evenmatch.core.matching import Matching
 from evenmatch.core.names import Name
 from evenmatch.core.rule_table import Placed
 from evenmatch.core.rules import Pairs
+from evenmatch.core.scanning import entries_before
 
 
 class WaitingLists:

@@ -8,6 +8,7 @@ from evenmatch.runtime.kernels import helper, kernel
 
 _LONG_LIST = 64
 _SAMPLE = 16
+_BATCH = 64
 
 
 def left_end(profile: Profile) -> tuple[Ints, int]:
@@ -39,7 +40,12 @@ def defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tupl
     cursors = proposers.offsets[:-1].copy()
     worst = np.where(seats > 0, receivers.lengths, -1)
     held = np.zeros(len(receivers.targets), np.bool_)
-    _propose(proposers, receivers, _turns(proposers), wanted, seats.copy(), cursors, worst, held)
+    turns = _turns(proposers)
+    turns, batch = (
+        turns.repeat(np.minimum(wanted, proposers.lengths)[turns]),
+        np.empty(_BATCH, np.int64),
+    )
+    _propose(proposers, receivers, turns, batch, seats.copy(), cursors, worst, held)
     entries = np.flatnonzero(held)
     proposals = int((cursors - proposers.offsets[:-1]).sum())
     return receivers.targets[entries], row_at(receivers.offsets, entries), proposals
@@ -67,39 +73,46 @@ def _propose(
     proposers: Lists,
     receivers: Lists,
     turns: Ints,
-    wanted: Ints,
+    batch: Ints,
     free: Ints,
     cursors: Ints,
     worst: Ints,
     held: Flags,
-) -> None:
-    """Mark in `held` the receivers' entries that are matched at the end.
+) -> int:
+    """Mark in `held` the receivers' entries that are matched at the end. The number means nothing.
 
     A receiver accepts positions before `worst`: the end of its list while it has a free seat,
     and then its worst member. That only moves up, so the whole run is linear in the entries.
     """
-    for first in turns:
-        for _ in range(wanted[first]):
-            if cursors[first] == proposers.offsets[first + 1]:
-                break
-            proposer = first
-            while proposer >= 0:
-                entry, end = cursors[proposer], proposers.offsets[proposer + 1]
-                while (
-                    entry < end and not 0 <= proposers.back[entry] < worst[proposers.targets[entry]]
-                ):
-                    entry += 1
-                cursors[proposer] = min(entry + 1, end)
-                if entry == end:
-                    break
-                receiver = proposers.targets[entry]
-                start = receivers.offsets[receiver]
-                held[start + proposers.back[entry]] = True
-                if free[receiver] > 0:
-                    free[receiver] -= 1
-                    proposer = -1
-                else:
-                    held[start + worst[receiver]] = False
-                    proposer = receivers.targets[start + worst[receiver]]
-                if free[receiver] == 0:
-                    worst[receiver] = worst_held(held, start, worst[receiver])
+    targets, back, offsets = proposers.targets, proposers.back, proposers.offsets
+    taken = waiting = fetched = 0
+    while waiting or taken < len(turns):
+        # The displaced lie anywhere in memory. Reading ahead in plain loops overlaps the waits.
+        for slot in range(waiting):
+            batch[slot] = receivers.targets[batch[slot]]
+        for proposer in batch[:waiting]:
+            entry = min(cursors[proposer], len(back) - 1)
+            fetched ^= targets[entry] ^ back[entry] ^ offsets[proposer + 1]
+        while waiting < len(batch) and taken < len(turns):
+            batch[waiting] = turns[taken]
+            waiting, taken = waiting + 1, taken + 1
+        proposing, waiting = batch[:waiting], 0
+        for proposer in proposing:
+            entry, end = cursors[proposer], offsets[proposer + 1]
+            while entry < end and not 0 <= back[entry] < worst[targets[entry]]:
+                entry += 1
+            cursors[proposer] = min(entry + 1, end)
+            if entry == end:
+                continue
+            receiver = targets[entry]
+            start = receivers.offsets[receiver]
+            held[start + back[entry]] = True
+            if free[receiver] > 0:
+                free[receiver] -= 1
+            else:
+                held[start + worst[receiver]] = False
+                batch[waiting] = start + worst[receiver]
+                waiting += 1
+            if free[receiver] == 0:
+                worst[receiver] = worst_held(held, start, worst[receiver])
+    return fetched

@@ -7,7 +7,6 @@ import numpy as np
 
 from evenmatch.core.admissions import Admissions
 from evenmatch.core.arrays import Flags, frozen, inverse, offsets_from
-from evenmatch.core.audit import entries_before
 from evenmatch.core.choosing_again import ANYONE, surely_admitted
 from evenmatch.core.errors import Faults
 from evenmatch.core.intake.applying import Draft
@@ -21,6 +20,7 @@ from evenmatch.core.options import Flag
 from evenmatch.core.reserves import Reserves
 from evenmatch.core.rule_table import FILE, Placed, Rule, bars_nothing
 from evenmatch.core.rules import Pairs, Rules
+from evenmatch.core.scanning import entries_before
 from evenmatch.core.words import count
 
 _EXAMPLE, _MOST_AT_A_PLACE = '{"local": 5}', 100

@@ -15,7 +15,7 @@ from evenmatch.core.lists import Lists, strict_lists
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import Rules
-from evenmatch.core.sorting import lists_from_entries
+from evenmatch.core.sorting import transposed
 
 
 @dataclass
@@ -103,16 +103,15 @@ def write_rules(parts: Parts, rules: Rules) -> dict[str, Any]:
 
 def _lists_for_places(shared: Lists, ranker_of: Ints, left: Lists) -> Lists:
     """For each place, its ranker's list cut down to its applicants. The ranks stay the ranker's."""
-    places, persons = left.targets, rows_of(left.offsets).astype(left.targets.dtype)
-    if shared.n_owners == 1:  # a table is far quicker than a search
-        by_person = np.full(left.n_owners, np.nan)
-        by_person[shared.targets] = shared.all_ranks()
-        lists = lists_from_entries(places, persons, by_person[persons], len(ranker_of))
-        ranks = by_person[lists.targets]
+    dtype = left.targets.dtype
+    if shared.n_owners == 1:  # dealing the people out in its order needs no search and no sort
+        order, ranks = (frozen(c.astype(dtype)) for c in (shared.targets, shared.all_ranks()))
+        offsets, persons, ranks = transposed(left, order, ranks, len(ranker_of))
     else:
+        places, persons = left.targets, rows_of(left.offsets).astype(dtype)
         ranks = shared.ranks_of(ranker_of[places], persons)
         places, persons, ranks = (column[ranks >= 0] for column in (places, persons, ranks))
         order = np.argsort(pair_keys(places, ranks), kind="stable")
         offsets = offsets_from(np.bincount(places, minlength=len(ranker_of)))
-        lists, ranks = strict_lists(offsets, persons[order]), ranks[order]
-    return lists._replace(tiers=frozen(ranks.astype(places.dtype)))
+        persons, ranks = persons[order], ranks[order].astype(dtype)
+    return strict_lists(offsets, persons)._replace(tiers=frozen(ranks))

@@ -22,6 +22,7 @@ from evenmatch.core.names import NameIndex
 from evenmatch.core.sorting import lists_from_entries
 from evenmatch.core.words import listing
 from evenmatch.runtime import progress
+from evenmatch.runtime.forks import require_polars
 from evenmatch.runtime.threads import side_by_side
 
 _REQUIRED = ("left", "right", "left_rank")
@@ -51,19 +52,12 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
     dtype = index_type(len(people), len(places))
     persons, options = (numbers.astype(dtype, copy=False) for numbers in (persons, options))
 
-    def right_lists() -> Lists | None:
-        if "right_rank" not in ranks:
-            return None
-        if rules.supervisors:
-            return _supervisors_lists(persons, options, ranks["right_rank"], people, places, rules)
-        return lists_from_entries(options, persons, ranks["right_rank"], len(places))
-
     progress.report("Putting the lists in order")
-    left, right = side_by_side(
-        lambda: lists_from_entries(persons, options, ranks["left_rank"], len(people)),
-        right_lists,
-        size,
-    )
+    left, right = lists_from_entries(persons, options, ranks["left_rank"], len(people)), None
+    if "right_rank" in ranks and rules.supervisors:
+        right = _supervisors_lists(persons, options, ranks["right_rank"], people, places, rules)
+    elif "right_rank" in ranks:
+        right = lists_from_entries(options, persons, ranks["right_rank"], len(places))
     if len(left.targets) < size or has_repeats(left, len(places)):
         _check_pairs_differ(persons, options, people, places, faults)
     return Parts(people, places, left, right)
@@ -72,6 +66,7 @@ def read_pairs(table: Any, capacities: Capacities, rules: GivenRules, faults: Fa
 def _columns(table: Any) -> dict[str, Any]:
     wanted = "Give a data frame or a dict with left, right, left_rank and optionally right_rank."
     if type(table).__name__ == "LazyFrame":
+        require_polars()
         table = table.collect()
     try:
         labels = list(table.keys() if hasattr(table, "keys") else table.columns)
