@@ -22,7 +22,6 @@ from evenmatch.reading.asking import Attempt
 from evenmatch.reading.guessing.layouts import LAYOUTS
 from evenmatch.reading.markets import attempted, log_notes
 from evenmatch.reading.overriding import files_named
-from evenmatch.reading.pair_tables import Assignments
 from evenmatch.reading.scheme.forms import names_file
 from evenmatch.reading.scheme.keys import LATEST
 from evenmatch.reading.tables.cells import number
@@ -175,7 +174,7 @@ def given_matching(path: Path, market: Market) -> Result:
         return result_in(path, market, notes)
 
 
-def read_pairs(path: Path, market: Market) -> Assignments:
+def read_pairs(path: Path, market: Market) -> dict[Name, tuple[Name, ...]]:
     with _noting() as notes:
         return read_matching(path, market, notes)
 

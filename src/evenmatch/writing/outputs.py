@@ -15,10 +15,13 @@ from evenmatch.registry import methods
 from evenmatch.report.document import Report
 from evenmatch.report.tables import placement_columns, placements
 from evenmatch.runtime import progress
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.writing.atomic import save
-from evenmatch.writing.csv_text import write_columns
-from evenmatch.writing.excel import write_workbook
-from evenmatch.writing.saved_json import market_json, result_json
+
+with on_first_call():
+    from evenmatch.writing.csv_text import write_columns
+    from evenmatch.writing.excel import write_workbook
+    from evenmatch.writing.saved_json import market_json, result_json
 
 
 def write(result: Result | Market, path: FilePath) -> None:

@@ -14,13 +14,17 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints
 from evenmatch.core.intake.encoding import factorize
-from evenmatch.reading.tables import cells, frames
-from evenmatch.reading.tables.bulk_texts import tidy_texts
-from evenmatch.reading.tables.contents import MOST_BYTES, MOST_CELLS
+from evenmatch.reading.tables import cells
+from evenmatch.reading.tables.contents import MOST_BYTES, MOST_CELLS, PARQUET_START
 from evenmatch.reading.tables.regular_csv import HEAD, Outline, outline_if_regular
 from evenmatch.reading.tables.table import BLANK, Cells, LongChoice, LongColumns, Table, Wanted
 from evenmatch.runtime.forks import polars_is_usable
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.runtime.threads import side_by_side
+
+with on_first_call():
+    from evenmatch.reading.tables import frames
+    from evenmatch.reading.tables.bulk_texts import tidy_texts
 
 if TYPE_CHECKING:
     import polars as pl
@@ -55,7 +59,7 @@ def bulk_table(path: Path, only: LongChoice | None) -> Table | None:
 
     failures = pl.exceptions.PolarsError, pl.exceptions.PanicException
     with suppress(*failures, OSError, UnicodeError, csv.Error, _IrregularError):
-        if head.startswith(frames.PARQUET_START) and b"\0" in head:
+        if head.startswith(PARQUET_START) and b"\0" in head:
             return _parquet_table(path, only)
         if outline := outline_if_regular(path, head):
             return _csv_table(path, outline, only)

@@ -8,6 +8,9 @@ MOST_BYTES, MOST_UNPACKED_BYTES = 4 * 10**9, 10**9
 MOST_CELLS = 500_000_000
 # A sheet is held whole, with its empty cells, at about 50 bytes each.
 MOST_CELLS_IN_SHEET = 50_000_000
+#: The first bytes of the kinds of file that are not text.
+ZIP_START, PARQUET_START = b"PK\x03\x04", b"PAR1"
+WORKBOOK_STARTS = (ZIP_START, b"\xd0\xcf\x11\xe0")
 
 
 def check_limit(what: str, size: int, unit: str, most: int, remedy: str) -> None:

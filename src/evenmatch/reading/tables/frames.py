@@ -22,7 +22,6 @@ from evenmatch.runtime.forks import require_polars
 if TYPE_CHECKING:
     import polars as pl
 
-PARQUET_START = b"PAR1"
 _MANY_COLUMNS = 50
 _TRIAL = """
 import io, sys, polars as pl

@@ -8,13 +8,21 @@ from pathlib import Path
 
 from evenmatch.core.errors import InputError
 from evenmatch.reading.tables.bulk import bulk_table
-from evenmatch.reading.tables.contents import check_limit, read_bytes
-from evenmatch.reading.tables.frames import PARQUET_START, parquet_table
+from evenmatch.reading.tables.contents import (
+    PARQUET_START,
+    WORKBOOK_STARTS,
+    check_limit,
+    read_bytes,
+)
 from evenmatch.reading.tables.separated import text_table
 from evenmatch.reading.tables.table import LongChoice, Table
 from evenmatch.reading.tables.text import decoded
-from evenmatch.reading.tables.workbook import WORKBOOK_STARTS, workbook_tables
 from evenmatch.runtime import progress
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.tables.frames import parquet_table
+    from evenmatch.reading.tables.workbook import workbook_tables
 
 MOST_FILES = 10_000
 

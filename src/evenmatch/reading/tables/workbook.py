@@ -7,7 +7,7 @@ from pathlib import Path
 from zipfile import ZipFile
 
 from evenmatch.core.errors import InputError
-from evenmatch.reading.tables.contents import MOST_UNPACKED_BYTES, check_limit
+from evenmatch.reading.tables.contents import MOST_UNPACKED_BYTES, ZIP_START, check_limit
 from evenmatch.reading.tables.frames import refusing_damage
 from evenmatch.reading.tables.old_workbook import old_sheets
 from evenmatch.reading.tables.sheet_view import as_seen
@@ -15,16 +15,13 @@ from evenmatch.reading.tables.table import EmptyTableError, Table
 from evenmatch.reading.tables.zipped_workbook import zipped_sheets
 from evenmatch.runtime.forks import require_polars
 
-_ZIP = b"PK\x03\x04"
-WORKBOOK_STARTS = (_ZIP, b"\xd0\xcf\x11\xe0")
-
 
 def workbook_tables(data: bytes, path: Path, notes: list[str]) -> list[Table]:
     tables = []
-    if data.startswith(_ZIP):
+    if data.startswith(ZIP_START):
         require_polars()
     with refusing_damage(path, "a workbook"):
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP_START):
             size = sum(member.file_size for member in ZipFile(io.BytesIO(data)).infolist())
             check_limit(f"{path} unpacks to", size, "bytes", MOST_UNPACKED_BYTES, "Save it as CSV.")
             sheets = zipped_sheets(data, path)

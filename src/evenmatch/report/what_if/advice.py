@@ -13,12 +13,15 @@ from evenmatch.core.limits import PLENTY, Easing, Limits
 from evenmatch.core.matching import Matching
 from evenmatch.core.result import Result, matching_of
 from evenmatch.report.what_if.asking import Margin, WhatIf, is_by_optimum, most_pairs, rows_of
-from evenmatch.report.what_if.changes import change, importance
 from evenmatch.report.what_if.more_seats import with_more_seats
 from evenmatch.runtime.deadline import Deadline
-from evenmatch.solvers.candidates import Candidates
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solvers.margins.terms import Easings, Known, Margins
 from evenmatch.solvers.programme import BONDS
+
+with on_first_call():
+    from evenmatch.report.what_if.changes import change, importance
+    from evenmatch.solvers.candidates import Candidates
 
 MOST_SHOWN = 3
 _MOST_PAIRS = 2_000_000

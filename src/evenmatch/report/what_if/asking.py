@@ -16,11 +16,11 @@ from evenmatch.core.rules import Pairs
 from evenmatch.registry import methods
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.runtime.lazy import on_first_call
-from evenmatch.solvers.candidates import Candidates
 from evenmatch.solvers.margins.terms import Baseline, Known, Margins
 
 with on_first_call():
     from evenmatch.allocation.objectives import objective_of
+    from evenmatch.solvers.candidates import Candidates
     from evenmatch.solvers.margins import Sensitivity
 
 # A report solves again only where that takes a moment in all.

@@ -9,8 +9,11 @@ from evenmatch.core.result import Result, matching_of
 from evenmatch.core.rules import SCORES, Pairs
 from evenmatch.core.words import listing
 from evenmatch.report.what_if.asking import WhatIf, is_by_optimum, most_pairs
-from evenmatch.solvers.candidates import Candidates, unlisted_pairs
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.solvers.programme import Total
+
+with on_first_call():
+    from evenmatch.solvers.candidates import Candidates, unlisted_pairs
 
 _MOST_PAIRS, _MOST_QUESTIONS, _MOST_NAMED = 500_000, 100_000, 20
 
