@@ -24,7 +24,8 @@ from evenmatch.core.limits import ALL, PLENTY, Limits
 from evenmatch.core.lots import Lots
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.solvers.flowing import by_flow
-from evenmatch.solvers.margins import Sensitivity, distances, packing
+from evenmatch.solvers.margins import distances, packing
+from evenmatch.solvers.margins.sensitivity import Sensitivity
 from evenmatch.solvers.margins.terms import ROUNDS, Baseline, Easings, Known
 from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (

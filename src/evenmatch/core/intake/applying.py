@@ -8,7 +8,6 @@ import numpy as np
 
 from evenmatch.core.arrays import Ints, frozen, offsets_from, pair_keys, rows_of
 from evenmatch.core.errors import Faults
-from evenmatch.core.intake.dicts import write_dict
 from evenmatch.core.intake.given_rules import GivenRules
 from evenmatch.core.intake.parts import Capacities, Parts, by_name, checked_counts, in_order
 from evenmatch.core.lists import Lists, strict_lists
@@ -16,6 +15,10 @@ from evenmatch.core.names import Name, NameIndex
 from evenmatch.core.rule_table import RULES
 from evenmatch.core.rules import Rules
 from evenmatch.core.sorting import transposed
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.intake.dicts import write_dict
 
 
 @dataclass

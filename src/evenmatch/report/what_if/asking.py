@@ -21,7 +21,7 @@ from evenmatch.solvers.margins.terms import Baseline, Known, Margins
 with on_first_call():
     from evenmatch.allocation.objectives import objective_of
     from evenmatch.solvers.candidates import Candidates
-    from evenmatch.solvers.margins import Sensitivity
+    from evenmatch.solvers.margins.sensitivity import Sensitivity
 
 # A report solves again only where that takes a moment in all.
 _MOST_SOLVES, _PAIRS_IN_ALL_SOLVES, _FEW_PAIRS, _SECONDS = 80, 20_000, 1_000, 10
