@@ -9,7 +9,6 @@ python run.py bench [NAME...]     the benchmarks
 
 from __future__ import annotations  # so that an old Python gets as far as our message
 
-import hashlib
 import os
 import re
 import signal
@@ -22,10 +21,6 @@ EXTRA_FOR_TASK = {"test": "[dev]", "lowest": "[dev]", "lint": "[dev]", "bench": 
 EXTRA_FOR_WORD = {"serve": "[web]", "--scheduler": "[cluster]"}
 
 
-def tool(venv: Path, name: str) -> str:
-    return str(venv / ("Scripts" if os.name == "nt" else "bin") / name)
-
-
 def read(name: str) -> str:
     return (ROOT / name).read_text("utf-8")
 
@@ -35,25 +30,8 @@ def lowest_versions() -> str:
     return "".join(f"{name}=={version}\n" for name, version in bounds)
 
 
-def install(venv: Path, versions: str, extra: str) -> None:
-    wanted = hashlib.sha256((versions + read("pyproject.toml")).encode() + bytes(ROOT)).hexdigest()
-    stamp = venv / f"installed{extra}"
-    done = [path for path in venv.glob("installed*") if path.read_text("utf-8") == wanted]
-    if stamp in done or (done and not extra):
-        return
-    print(f"Installing into {venv.name}; this takes a minute, once.", file=sys.stderr, flush=True)
-    if subprocess.call([sys.executable, "-m", "venv", venv], stdout=sys.stderr):
-        sys.exit("Python could not make an environment: see its message above.")
-    (venv / "versions.txt").write_text(versions, "utf-8")
-    pip = [tool(venv, "python"), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    arguments = ["-c", f"{venv.name}/versions.txt", "-e", f".{extra}"]
-    if subprocess.call([*pip, *arguments], cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The installation failed: see pip's message above.")
-    stamp.write_text(wanted, "utf-8")
-
-
-def commands(venv: Path, task: str, arguments: list[str]) -> list[list[str]]:
-    module = [tool(venv, "python"), "-m"]
+def commands(tools: Path, task: str, arguments: list[str]) -> list[list[str]]:
+    module = [str(tools / "python"), "-m"]
     if task == "lowest":  # old libraries use what their own dependencies have since deprecated
         arguments = [
             "-Wignore::DeprecationWarning",
@@ -69,7 +47,7 @@ def commands(venv: Path, task: str, arguments: list[str]) -> list[list[str]]:
             [*module, "ruff", "check", "."],
             [*module, "ruff", "format", "--check", "."],
             [*module, "mypy"],
-            [tool(venv, "lint-imports"), "--no-logo"],
+            [str(tools / "lint-imports"), "--no-logo"],
         ]
     return [[*module, "evenmatch", task, *arguments]]
 
@@ -77,19 +55,28 @@ def commands(venv: Path, task: str, arguments: list[str]) -> list[list[str]]:
 def main() -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this file runs before anything is installed
         sys.exit("evenmatch needs Python 3.11 or later.")
+    sys.path.insert(0, str(ROOT))
+    from installer import Environment
+
     task, *arguments = sys.argv[1:] or ["--help"]
-    venv, versions = ROOT / ".venv", read("requirements.lock")
+    environment = Environment(ROOT / ".venv", read("requirements.lock"))
     if task == "lowest":
-        venv, versions = ROOT / ".venv-lowest", lowest_versions()
+        environment = Environment(ROOT / ".venv-lowest", lowest_versions())
     words = [word.partition("=")[0] for word in (task, *arguments)]
     extra = next((extra for word, extra in EXTRA_FOR_WORD.items() if word in words), "")
-    install(venv, versions, EXTRA_FOR_TASK.get(task, extra))
+    # A test or a benchmark must not pay for the first import of a library.
+    environment.provide(EXTRA_FOR_TASK.get(task, extra), is_compiled=task in EXTRA_FOR_TASK)
+    if task in EXTRA_FOR_TASK:
+        os.chdir(ROOT)
     # Ctrl-C reaches the child too, which knows how to stop.
     signal.signal(signal.SIGINT, lambda *_: None)
-    for command in commands(venv, task, arguments):
-        if status := subprocess.call(command, cwd=ROOT if task in EXTRA_FOR_TASK else None):
+    *earlier, last = commands(environment.tools, task, arguments)
+    for command in earlier:
+        if status := subprocess.call(command):
             return status
-    return 0
+    if os.name == "posix":  # so that a signal to this process is one to the command
+        os.execv(last[0], last)
+    return subprocess.call(last)
 
 
 if __name__ == "__main__":

@@ -15,11 +15,11 @@ from benchmarks.real import page, wpi
 from benchmarks.rules import supervisors
 from benchmarks.schools import schools
 from benchmarks.several import camps, reviews
-from benchmarks.start import start
+from benchmarks.start import setup, start
 from benchmarks.stronger import pools, stronger
 from benchmarks.ties import ties
 
-TWO_SIDED = exact, growth, others, hard, start, rounds, heuristics, mutual, counting
+TWO_SIDED = exact, growth, others, hard, start, setup, rounds, heuristics, mutual, counting
 CLEARING = ties, stronger, couples, clearing, pools
 THE_REST = optima, draws, welfare, supervisors, camps, reviews, schools, national, files, wpi, page
 BENCHMARKS = {run.__name__: run for run in (*TWO_SIDED, *CLEARING, *THE_REST)}
