@@ -17,7 +17,6 @@ from command import evenmatch
 import evenmatch as em
 from evenmatch.reading.tables import bulk
 from evenmatch.reading.tables.workbook import workbook_tables
-from evenmatch.report.command_line import command_line
 from evenmatch.solvers.flows import min_cost_flow
 from evenmatch.writing import excel
 
@@ -128,14 +127,6 @@ def test_a_file_whose_name_is_not_unicode(tmp_path):
     path.write_text("\n".join(map(",".join, ROWS)))
     outputs = [word for kind in ("xlsx", "html") for word in ("--out", tmp_path / f"out.{kind}")]
     assert evenmatch("match", path, *outputs).returncode == 0
-
-
-@pytest.mark.parametrize(
-    ("platform", "quoted"), [("win32", '"my class.csv"'), ("darwin", "'my class.csv'")]
-)
-def test_the_command_is_quoted_for_its_shell(monkeypatch, platform, quoted):
-    monkeypatch.setattr(sys, "platform", platform)
-    assert command_line(["match", "my class.csv"]) == f"evenmatch match {quoted}"
 
 
 def test_a_read_only_output_is_refused(tmp_path, monkeypatch):

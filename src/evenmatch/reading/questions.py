@@ -1,11 +1,13 @@
 """A fault that is only a doubt, which a flag settles."""
 
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
+from evenmatch.report.command_line import flag_line
+
 _OF_HEADINGS = (
     "--name-column --columns --unused --seats-in --loads --together --apart --sizes --kinds --merit"
+    " --periods"
 ).split()
 
 
@@ -19,8 +21,7 @@ class Answer(NamedTuple):
     @property
     def flags(self) -> str:
         words = list(flag_words(self.options))
-        pairs = zip(words[::2], words[1::2], strict=True)
-        return " ".join(f"{flag} {_quoted(value, flag in _OF_HEADINGS)}" for flag, value in pairs)
+        return flag_line(list(zip(words[::2], words[1::2], strict=True)), _OF_HEADINGS)
 
 
 class Question(str):
@@ -49,10 +50,3 @@ def flag_words(options: Mapping[str, Any]) -> Iterator[str]:
         flag = f"--{option.replace('_', '-')}"
         for item in value if isinstance(value, tuple) else [value]:
             yield from [flag] if item is True else [flag, str(item)]
-
-
-def _quoted(word: str, is_heading: bool) -> str:
-    """Double quotation marks work in every shell, unless the word holds something to expand."""
-    quoted = shlex.quote(word)
-    is_text = quoted != word or (is_heading and not word.isdecimal())
-    return f'"{word}"' if is_text and not {*word} & {*'"$`\\!%'} else quoted

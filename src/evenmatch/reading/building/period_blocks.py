@@ -13,6 +13,7 @@ from evenmatch.reading.building.schedule import Schedule
 from evenmatch.reading.building.sides import Side, source_of, targets_named
 from evenmatch.reading.building.stated import StatedLists
 from evenmatch.reading.directory import Directory
+from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import is_no_answer, name_key
 
@@ -32,7 +33,7 @@ def in_their_periods(side: Side, schedule: Schedule) -> list[StatedLists]:
     if not keys_of(periods) <= keys_of(times):
         remedy = "Name them in the same way in both"
         if len(times) == len(periods):
-            flag = f'--periods "{",".join(map(str, times))}"'
+            flag = Answer({"periods": ",".join(map(str, times))}, "").flags
             remedy = f"If they are the same, give them in the order of the questions, as {flag}"
         raise InputError(
             f"{source_of(side)} has questions for {listing(periods)}, but the "

@@ -12,6 +12,7 @@ from evenmatch.reading import headings
 from evenmatch.reading.guessing.hints import Context, Doubt, Option
 from evenmatch.reading.guessing.rankings import is_ranking
 from evenmatch.reading.guessing.words import ONLY_BLANKS
+from evenmatch.reading.questions import Answer
 from evenmatch.reading.tables.cells import number
 
 TITLE = "Is a low number good, or a high one?"
@@ -189,7 +190,7 @@ def _warn(found: Numbers, kind: str, context: Context) -> None:
     best, other = ("lowest", "scores") if kind == "ranks" else ("highest", "ranks")
     context.notes.append(
         f"{found.about} were taken for {kind}, with the {best} best. If they are {other}, give "
-        f"--numbers {',' * context.hints.is_right}{other}."
+        f"{Answer({'numbers': ',' * context.hints.is_right + other}, '').flags}."
     )
 
 

@@ -11,6 +11,7 @@ from evenmatch.reading.guessing.blocks import Guess
 from evenmatch.reading.guessing.hints import Context
 from evenmatch.reading.guessing.rankings import is_ranking
 from evenmatch.reading.period_names import is_period
+from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import Block
 
 _MOST_PERIODS, _MOSTLY = 60, 0.75
@@ -46,9 +47,10 @@ def blocks_by_period(guess: Guess, context: Context) -> list[Block]:
     if not (apart >= _MOSTLY > whole or keys_of(asked) == keys_of(periods)):
         place = table.texts.keys[table.column(columns[0]).code]
         if len(np.unique(pair_keys(lists, place))) > len(np.unique(pair_keys(owner, place))):
+            flag = Answer({"periods": ",".join(periods)}, "").flags
             context.notes.append(
                 f"{table.source}: {frame.shown(found[0])} was not read as periods. If everyone "
-                f'takes a place in each, give --periods "{",".join(periods)}".'
+                f"takes a place in each, give {flag}."
             )
         return []
     heading = str(frame.name_of(found[0]))

@@ -30,6 +30,7 @@ from evenmatch.reading.guessing.weighing import (
     readings_of,
 )
 from evenmatch.reading.period_names import is_period
+from evenmatch.reading.questions import Answer
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.table import Table
@@ -162,9 +163,10 @@ def _outweigh(questions: list[PeriodQuestion], whole: Reading, context: Context)
     if len(touched) == 1 and not all(question.reading.is_flat for question in questions):
         about = f"{profile.table.source} has a question for each of {shown}."
         raise Doubt(TITLE, about, [option, Option(whole.words, dict(whole.marks))])
+    flag = Answer({"periods": option.settled["periods"]}, "").flags
     context.notes.append(
         f"{profile.table.source}: {shown} were not read as periods. If everyone takes a place in "
-        f'each, give --periods "{option.settled["periods"]}".'
+        f"each, give {flag}."
     )
     return False
 
