@@ -1,11 +1,13 @@
 """Runs independent calls in this process, on the local cores, or on a Dask cluster."""
 
 import logging
+import os
 import pkgutil
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
@@ -48,15 +50,8 @@ class Workers:
         elif processes == 1:
             yield cls()
         else:
-            # Unlike the standard pool, loky needs no main guard in the user's script.
-            import loky
-
-            size = processes or loky.cpu_count()
-            executor = loky.ProcessPoolExecutor(size, initializer=_leave_the_terminal_to_the_parent)
-            try:
+            with _local(processes) as (executor, size):
                 yield cls(executor, lambda: size)
-            finally:
-                executor.shutdown(kill_workers=True)
 
     def run(
         self, calls: Iterable[tuple[Label, Callable[[], Value]]]
@@ -84,9 +79,35 @@ class Workers:
             ) from None
 
 
-def _leave_the_terminal_to_the_parent() -> None:
+@contextmanager
+def _local(processes: int | None) -> Iterator[tuple[Any, int]]:
+    # Unlike the standard pool, loky needs no main guard in the user's script.
+    from multiprocessing import Pipe
+
+    import loky
+
+    size = processes or loky.cpu_count()
+    # Nothing is ever sent. The system closes our end however this process ends.
+    lifeline, ours = Pipe(duplex=False)
+    with lifeline, ours:
+        executor = loky.ProcessPoolExecutor(size, initializer=_start_worker, initargs=(lifeline,))
+        try:
+            yield executor, size
+        finally:
+            executor.shutdown(kill_workers=True)
+
+
+def _start_worker(lifeline: Any) -> None:
+    """It leaves the terminal to its parent, and does not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     logging.getLogger("evenmatch").setLevel(logging.ERROR)
+
+    def end_with_the_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    threading.Thread(target=end_with_the_parent, daemon=True).start()
 
 
 def _check_versions(client: Any) -> None:
