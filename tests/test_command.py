@@ -1,6 +1,7 @@
 import json
 import os
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -98,6 +99,30 @@ def test_generate_writes_the_market_that_python_makes(tmp_path):
 def test_methods_lists_the_registry():
     lines = evenmatch("methods").stdout.splitlines()
     assert [line.split()[0] for line in lines if not line.startswith(" ")] == list(em.methods())
+    assert all(re.match(r"\S* +[\w-]", line) for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("called", "names"),
+    [
+        ("Deferred Local Search", ["hybrid", "hms"]),
+        ("Accelerated Deferred Acceptance", ["ada"]),
+        ("Budget-Based Two-Sided Deferred Acceptance", ["b2da"]),
+        ("Employment by Lotto", ["lotto"]),
+        ("Yankee Swap", ["tls"]),
+    ],
+)
+def test_a_method_is_found_by_its_papers_name(called, names):
+    entries = re.split(r"\n(?=\S)", evenmatch("methods").stdout)
+    assert [entry.split()[0] for entry in entries if called in entry] == names
+    refusal = evenmatch("match", *EXAMPLE, "--method", called.lower()).stderr
+    assert f"Here that is {' or '.join(map(repr, names))}." in refusal
+
+
+def test_the_help_has_every_flag_whole_and_within_the_line():
+    text = evenmatch("match", "--help").stdout
+    assert all(f"\n  {flag} " in text for flag in ("LEFT", "--out", "--seed", "--pinned", "--drop"))
+    assert all(len(line) < 80 and not line.endswith("-") for line in text.splitlines())
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to one process")
