@@ -20,8 +20,11 @@ _ROUNDS = 10
 
 def _seconds(folder, *arguments, **variables):
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONPATH"} | variables
-    settings = {"cwd": folder, "env": environment, "check": True, "capture_output": True}
-    return time_once(lambda: subprocess.run([sys.executable, *arguments], **settings))[0]
+    settings = {"cwd": folder, "env": environment, "capture_output": True, "text": True}
+    seconds, ran = time_once(lambda: subprocess.run([sys.executable, *arguments], **settings))
+    if ran.returncode:
+        raise SystemExit(ran.stderr)
+    return seconds
 
 
 def _copy_of_the_package(folder, has_bytecode):
@@ -68,7 +71,7 @@ def setup():
 
     try:
         first_release = git("archive", "--format=zip", FIRST_RELEASE)
-        files = git("ls-files", "-z").decode().split("\0")
+        files = git("ls-files", "-zco", "--exclude-standard").decode().split("\0")
     except (OSError, subprocess.CalledProcessError):
         print("This needs git, and a clone with the whole history.")
         return None
