@@ -5,26 +5,11 @@ import shutil
 import subprocess
 import sys
 
-import pytest
-from command import EXAMPLE, ROOT, in_new_process
+from command import ROOT, in_new_process
 
 import evenmatch as em
 
 NOTICE = "Compiling evenmatch's fast code"
-
-
-@pytest.mark.parametrize("arguments", [["-c", "import evenmatch"], ["-m", "evenmatch", "--help"]])
-def test_starting_loads_no_heavy_library(arguments):
-    command = [sys.executable, "-X", "importtime", *arguments]
-    loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
-    assert "evenmatch.solve" in loaded
-    assert not {"fastapi", "matplotlib", "numba", "ortools", "polars", "scipy"} & loaded
-
-
-def test_a_small_market_never_loads_the_compiler():
-    ran = in_new_process("match", *EXAMPLE, PYTHONPROFILEIMPORTTIME="1")
-    assert "evenmatch.solve" in ran.stderr
-    assert "numba" not in ran.stderr
 
 
 def test_a_first_large_run_says_once_that_it_is_compiling(tmp_path):

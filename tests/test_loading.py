@@ -38,6 +38,12 @@ def test_a_small_run_loads_no_heavy_module(tmp_path):
     assert all(import_module(f"evenmatch.{part}") for part in OUR_PARTS)  # none has been renamed
 
 
+def test_the_import_loads_next_to_nothing():
+    loaded = loaded_by("import evenmatch.cli")
+    assert "evenmatch.core.errors" in loaded
+    assert not {*HEAVY, "numpy", "evenmatch.rules"} & loaded
+
+
 def test_the_help_loads_no_heavy_library():
     loaded = loaded_by("from evenmatch.cli import main; main()", "--help")
     assert "evenmatch.cli.experiment" in loaded
@@ -56,6 +62,7 @@ def test_a_pickle_opens_in_a_process_that_has_imported_nothing(tmp_path):
     (tmp_path / "things").write_bytes(pickle.dumps(things))
     code = """import pickle
 market, record, error, match = pickle.load(open(sys.argv[1], "rb"))
+assert market.to_dicts()["forbidden"]
 assert match(market, record.name).pairs == {"Ana": "Y"} and record.options == ("order", "drop")
 """
     assert "evenmatch.allocation.family" in loaded_by(code, tmp_path / "things")

@@ -10,7 +10,6 @@ The names in `__all__` are the public ones. Any other module may change from rel
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from evenmatch import rules  # noqa: F401 - it fills the table of rules, which all else reads
 from evenmatch.core.errors import InputError, NoSolution
 from evenmatch.runtime.version import VERSION as __version__  # noqa: N811
 

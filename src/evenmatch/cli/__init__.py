@@ -2,6 +2,8 @@
 
 import atexit
 import gc
+import os
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -51,8 +53,16 @@ app = _Commands(
 click.version_option(VERSION, message="evenmatch %(version)s", help="Show the version.")(app)
 
 
-def main() -> None:
-    # The collector would go through all that was imported, to free memory that is about to go.
+def _spare_the_process() -> None:
+    # OpenBLAS's threads spin for a tenth of a second when NumPy loads, and we have no use for them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The collector would go through all that is imported: often at first, and again at the end.
+    gc.set_threshold(20_000)
     atexit.register(gc.freeze)
+
+
+def main() -> None:
+    if "numpy" not in sys.modules:  # otherwise this is someone else's process
+        _spare_the_process()
     # On Windows, Click would expand *, ~ and %NAME% even in a quoted heading.
     run(lambda: app.main(prog_name="evenmatch", windows_expand_args=False))

@@ -1,7 +1,9 @@
 """The record that describes a rule, and the table of them, which `evenmatch.rules` fills."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, ItemsView, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -128,5 +130,25 @@ class Rule:
         return self.bars is not None or self.excludes is not None
 
 
+class _Table(Mapping[str, Rule]):
+    """It asks `evenmatch.rules` when it is first read, so it is never empty by mistake."""
+
+    @cached_property
+    def _rules(self) -> dict[str, Rule]:
+        return import_module("evenmatch.rules").RULES
+
+    def __getitem__(self, name: str) -> Rule:
+        return self._rules[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._rules)
+
+    def __len__(self) -> int:
+        return len(self._rules)
+
+    def items(self) -> ItemsView[str, Rule]:
+        return self._rules.items()
+
+
 #: By name, in the order in which they apply.
-RULES: dict[str, Rule] = {}
+RULES: Mapping[str, Rule] = _Table()

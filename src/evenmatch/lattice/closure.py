@@ -4,7 +4,10 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.lattice.poset import Poset
-from evenmatch.solvers.flows import max_flow
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.solvers.flows import max_flow
 
 
 def lightest_closed_sets(poset: Poset, weights: Ints) -> tuple[Flags, Flags]:

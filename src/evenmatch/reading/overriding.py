@@ -14,6 +14,7 @@ from evenmatch.reading.building.framing import Frame, framed
 from evenmatch.reading.building.opening import opened
 from evenmatch.reading.guessing.options import ReadOptions
 from evenmatch.reading.scheme import forms
+from evenmatch.reading.scheme.forms import is_scheme
 from evenmatch.reading.scheme.keys import (
     ANY,
     Block,
@@ -25,10 +26,13 @@ from evenmatch.reading.scheme.keys import (
     with_each_file,
 )
 from evenmatch.reading.scheme.merit_words import ROW_ORDER, numbered
-from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.rules.merit import Heading
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.reading.scheme.parsing import parsed_scheme
 
 
 def given_scheme(

@@ -2,9 +2,7 @@
 
 from importlib import import_module
 
-from evenmatch.core.rule_table import RULES
-
-__all__ = ["RULES"]
+from evenmatch.core.rule_table import Rule
 
 # They apply in this order: first those that settle who and what is in the market.
 _MODULES = (
@@ -32,4 +30,4 @@ _MODULES = (
     "even",
     "reserves",
 )
-RULES.update((name, import_module(f"{__name__}.{name}").RULE) for name in _MODULES)
+RULES: dict[str, Rule] = {name: import_module(f"{__name__}.{name}").RULE for name in _MODULES}

@@ -8,7 +8,6 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, pair_keys
 from evenmatch.core.errors import Faults, InputError, likely_slips
-from evenmatch.core.intake.activities import with_places
 from evenmatch.core.intake.applying import Draft
 from evenmatch.core.intake.parts import Parts, checked_names, is_listing
 from evenmatch.core.labels import Labels
@@ -19,6 +18,10 @@ from evenmatch.core.rule_table import FILE, Moves, Placed, Rule
 from evenmatch.core.rules import Pairs, Rules
 from evenmatch.core.timetable import Session, Timetable
 from evenmatch.core.words import count, listing
+from evenmatch.runtime.lazy import on_first_call
+
+with on_first_call():
+    from evenmatch.core.intake.activities import with_places
 
 _ENTRY = '{"activity": "Archery", "times": ["am"]}'
 

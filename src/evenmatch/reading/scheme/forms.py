@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Any
 
 from evenmatch.reading.scheme.keys import (
@@ -82,3 +82,7 @@ def as_typed(rule: str, value: Any) -> Any:
 
 def _seats(value: Any) -> Any:
     return math.inf if isinstance(value, str | PurePath) and is_unlimited(str(value)) else value
+
+
+def is_scheme(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"

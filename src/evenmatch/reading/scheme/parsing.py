@@ -10,6 +10,7 @@ from typing import Any
 
 from evenmatch.core.errors import Faults, InputError, did_you_mean
 from evenmatch.reading.scheme import forms, values
+from evenmatch.reading.scheme.forms import is_scheme as is_scheme
 from evenmatch.reading.scheme.keys import ANY, Block, File, FromColumn, Merit, Places, Scheme
 from evenmatch.reading.scheme.settings import SETTINGS
 from evenmatch.registry import methods
@@ -19,10 +20,6 @@ MOST_LETTERS, MOST_BLOCKS = 10_000_000, 1000
 _RULES = (*RULES, *forms.UNRECORDED)
 #: A grid of activities by periods says what these would.
 _NOT_BY_GRID = ("name", "times")
-
-
-def is_scheme(path: Path) -> bool:
-    return path.suffix.lower() == ".toml"
 
 
 def parsed_scheme(text: str, path: Path) -> Scheme:

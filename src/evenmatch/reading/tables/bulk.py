@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from evenmatch.core.arrays import Ints
-from evenmatch.core.intake.encoding import factorize
 from evenmatch.reading.tables import cells
 from evenmatch.reading.tables.contents import MOST_BYTES, MOST_CELLS, PARQUET_START
 from evenmatch.reading.tables.regular_csv import HEAD, Outline, outline_if_regular
@@ -23,6 +22,7 @@ from evenmatch.runtime.lazy import on_first_call
 from evenmatch.runtime.threads import side_by_side
 
 with on_first_call():
+    from evenmatch.core.intake.encoding import factorize
     from evenmatch.reading.tables import frames
     from evenmatch.reading.tables.bulk_texts import tidy_texts
 
