@@ -4,12 +4,15 @@ import random
 from itertools import groupby
 
 import numpy as np
+import polars as pl
 import pytest
 from markets import random_market
 from oracle import Oracle
 
 import evenmatch as em
 from evenmatch.core import blocks
+from evenmatch.core.costs import positions_of
+from evenmatch.core.intake import encoding, hashing, indices
 from evenmatch.core.market import model_of
 from evenmatch.lattice import extremes
 from evenmatch.runtime import threads
@@ -19,6 +22,7 @@ def cut_finely(monkeypatch):
     monkeypatch.setattr(blocks, "_ENTRIES_AT_ONCE", 7)
     monkeypatch.setattr(threads, "_WORTH_A_THREAD", 5)
     monkeypatch.setattr(extremes, "_BATCH", 2)
+    monkeypatch.setattr(indices, "_CELLS_AT_ONCE", 7)
 
 
 def random_rows(rng, people, places, order):
@@ -145,3 +149,69 @@ def test_verify_finds_every_blocking_pair_wherever_it_is_cut(monkeypatch, seed):
     pairs = {a: b for a, b in em.match(market, "left-optimal").pairs.items() if rng.random() < 0.8}
     expected = Oracle(**arguments).blocking_pairs(pairs)
     assert sorted(em.verify(market, pairs).blocking_pairs) == sorted(expected)
+
+
+def padded_rows(rng, count, others, share):
+    rows = [rng.sample(range(others), others) for _ in range(count)]
+    kept = [others if rng.random() < share else rng.randint(0, others) for _ in rows]
+    return [row[:length] for row, length in zip(rows, kept, strict=True)]
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.int32])
+@pytest.mark.parametrize(("n", "m", "share"), [(1, 1, 1), (37, 18, 1), (37, 18, 0.6), (3, 41, 0.5)])
+def test_long_lists_are_linked_wherever_they_are_cut(monkeypatch, dtype, n, m, share):
+    cut_finely(monkeypatch)
+    monkeypatch.setattr(indices, "index_type", lambda *_: dtype)
+    rng = random.Random(0)
+    sides = padded_rows(rng, n, m, share), padded_rows(rng, m, n, share)
+    lists = (market := em.Market.from_arrays(*sides)).to_dicts()
+    assert (list(lists["left"].values()), list(lists["right"].values())) == sides
+    assert_linked(market)
+
+
+@pytest.mark.parametrize("other", [[0, 1, 2], [0, -1, -1]])
+@pytest.mark.parametrize(
+    ("row", "fault"),
+    [
+        ([0, -1, 2], "column 2: 2 follows -1"),
+        ([-1, 1, -1], "column 1: 1 follows -1"),
+        ([0, 1, -2], "column 2: -2 is out of range"),
+        ([0, 3, -1], "column 1: 3 is out of range"),
+        ([2**16, 1, 2], "column 0: 65536 is out of range"),
+        ([1, 1, -1], "column 1: 1 is repeated"),
+    ],
+)
+def test_a_fault_is_found_in_any_block_of_rows(monkeypatch, other, row, fault):
+    cut_finely(monkeypatch)
+    with pytest.raises(em.InputError, match=f"left, row 5, {fault}"):
+        em.Market.from_arrays([other] * 5 + [row, other], capacities=[1, 1, 1])
+
+
+def test_a_partner_is_found_anywhere_in_a_long_list():
+    lists = model_of(em.Market.from_arrays([range(700)] * 6)).parts.left
+    wanted = np.array([0, 127, 128, 640, 699, -1])
+    assert positions_of(lists, wanted).tolist() == [0, 127, 128, 640, 699, 700]
+
+
+@pytest.mark.parametrize("kinds", [3, 90, 10**9])
+@pytest.mark.parametrize("clashing", [False, True])
+def test_names_are_numbered_through_their_hashes(monkeypatch, kinds, clashing):
+    monkeypatch.setattr(encoding, "_MANY_ITEMS", 1)
+    monkeypatch.setattr(hashing, "_AT_ONCE", 16)
+    if clashing:
+        hashes = hashing._hashes
+        monkeypatch.setattr(
+            hashing, "_hashes", lambda s, seed: hashes(s, seed) & (-1 if seed else 1)
+        )
+    rng = random.Random(kinds)
+    numbers = [rng.randrange(kinds) for _ in range(200)]
+    for values in (numbers, [f"é{number}" for number in numbers for _ in range(3)]):
+        distinct, codes = encoding.factorize(pl.Series(values))
+        assert distinct.to_list() == sorted({*values})
+        assert distinct.gather(codes).to_list() == values
+
+
+def test_an_error_in_either_thread_reaches_the_caller():
+    for faulty in range(4):
+        with pytest.raises(ZeroDivisionError):
+            threads.for_each(lambda part, faulty=faulty: 1 / (part - faulty), range(4), 10**9)

@@ -17,6 +17,14 @@ def frozen(array: Array) -> Array:
     return array
 
 
+def unsigned(numbers: Ints) -> Ints:
+    """The same memory, in which a negative number is above all others.
+
+    A kernel indexes faster by these, since it need not allow for counting from the end.
+    """
+    return numbers.view(numbers.dtype.str.replace("i", "u"))
+
+
 def offsets_from(lengths: Array) -> Ints:
     """Where each row of a flat array starts, and where the last one ends."""
     offsets = np.zeros(len(lengths) + 1, np.int64)

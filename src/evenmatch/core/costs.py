@@ -9,6 +9,7 @@ from evenmatch.core.lists import UNRETURNED, Lists, Profile
 from evenmatch.runtime.kernels import kernel
 
 NO_RANK = -1
+_LONG_LIST, _STRETCH = 512, 128
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,15 @@ def _find(lists: Lists, owners: Ints, partners: Ints, positions: Ints) -> None:
     for pair in range(len(partners)):
         owner = owners[pair]
         row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
-        position, partner = 0, partners[pair]
-        while position < len(row) and row[position] != partner:
-            position += 1
-        positions[pair] = position
+        partner, start = partners[pair], 0
+        while len(row) > _LONG_LIST and start < len(row):
+            # A loop with no way out compares many entries at once.
+            stretch, is_here = row[start : start + _STRETCH], False
+            for position in range(len(stretch)):
+                is_here |= stretch[position] == partner
+            if is_here:
+                break
+            start += len(stretch)
+        while start < len(row) and row[start] != partner:
+            start += 1
+        positions[pair] = start

@@ -1,6 +1,6 @@
 """Puts beside each entry the position that the other party gives back.
 
-A proposal then reads memory in sequence. This is most of the time that a large market takes.
+A proposal then reads memory in sequence.
 """
 
 import numpy as np
@@ -10,20 +10,20 @@ from evenmatch.core.blocks import shares_of_owners
 from evenmatch.core.lists import UNRETURNED, Lists, Profile, strict_lists
 from evenmatch.core.sorting import lay_out
 from evenmatch.runtime.kernels import kernel
-from evenmatch.runtime.threads import for_each, side_by_side
+from evenmatch.runtime.threads import for_each, shares
 
 # Lists that fill at least one part in this many of left x right go through a full table.
 _DENSE = 4
-# Owners handled together, so that their part of the table stays in the processor's cache.
+# The table keeps this many owners' positions of a target together, and so moves them as one.
+_ABREAST = 4
+# Owners whose answers are fetched together, so that the table is read by whole cache lines.
 _BLOCK = 16
 
 
 def link(left: Lists, right: Lists, seats: Ints) -> Profile:
     entries = len(left.targets) + len(right.targets)
-    if 2 * left.n_owners * right.n_owners <= _DENSE * entries:
-        left_back, right_back = side_by_side(
-            lambda: _dense_back(left, right), lambda: _dense_back(right, left), entries
-        )
+    if 0 < 2 * left.n_owners * right.n_owners <= _DENSE * entries:
+        left_back, right_back = _dense_backs(left, right)
     else:
         left_back, right_back = _sparse_backs(left, right)
     return Profile(
@@ -37,41 +37,67 @@ def without_right_lists(left: Lists, seats: Ints) -> Profile:
     return Profile(left._replace(back=frozen(np.zeros_like(left.targets))), right, seats)
 
 
-def _dense_back(own: Lists, other: Lists) -> Ints:
-    dtype = own.targets.dtype
-    blocks = -(-own.n_owners // _BLOCK)
-    table = np.empty(blocks * other.n_owners * _BLOCK, dtype)
-    _tabulate(other, table, np.empty(blocks * _BLOCK, dtype))
-    back = np.empty_like(own.targets)
-    _look_up(own, table, other.n_owners, back)
+def _dense_backs(left: Lists, right: Lists) -> tuple[Ints, Ints]:
+    cells = (left.n_owners + _ABREAST) * (right.n_owners + _ABREAST)
+    table = np.empty(cells, left.targets.dtype)
+    return _dense_back(left, right, table), _dense_back(right, left, table)
+
+
+def _dense_back(own: Lists, other: Lists, table: Ints) -> Ints:
+    """Rows are scattered and gathered within the nearest cache; only the turning goes beyond."""
+    back, groups = np.empty_like(own.targets), -(-other.n_owners // _ABREAST)
+    table = table[: groups * own.n_owners * _ABREAST]
+    words = table.view(np.int64)
+
+    def tabulate(part: slice) -> None:
+        _tabulate(other.unsigned, part.start, part.stop, own.n_owners, table)
+
+    def look_up(owners: slice) -> None:
+        rows = np.empty(_BLOCK * groups * _ABREAST, table.dtype)
+        _look_up(own.unsigned, owners.start, owners.stop, words, rows.view(np.int64), rows, back)
+
+    for_each(tabulate, shares(groups, len(other.targets)), len(other.targets))
+    for_each(look_up, shares_of_owners(own.offsets), len(back))
     return back
 
 
 @kernel
-def _tabulate(lists: Lists, table: Ints, positions: Ints) -> None:
-    """Fill `table[block of targets, owner, target in block]` with positions."""
-    n_owners = len(lists.offsets) - 1
-    for owner in range(n_owners):
-        row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
-        for target in range(len(positions)):
-            positions[target] = UNRETURNED
-        for position in range(len(row)):
-            positions[row[position]] = position
-        for block in range(len(positions) // _BLOCK):
-            source = positions[block * _BLOCK :]
-            destination = table[(block * n_owners + owner) * _BLOCK :]
-            for item in range(_BLOCK):
-                destination[item] = source[item]
+def _tabulate(lists: Lists, first: int, last: int, n_targets: int, table: Ints) -> None:
+    """Fill `table[group of owners, target, owner in group]` with positions, for these groups."""
+    n_owners, size = len(lists.offsets) - 1, n_targets * _ABREAST
+    for group in range(first, last):
+        cells = table[group * size : (group + 1) * size]
+        owners = range(group * _ABREAST, min((group + 1) * _ABREAST, n_owners))
+        if lists.offsets[owners.stop] - lists.offsets[owners.start] < size:
+            for cell in range(len(cells)):
+                cells[cell] = UNRETURNED
+        for owner in owners:
+            row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
+            column = cells[owner % _ABREAST :]
+            for position in range(len(row)):
+                column[row[position] * _ABREAST] = position
 
 
 @kernel
-def _look_up(lists: Lists, table: Ints, n_targets: int, back: Ints) -> None:
-    for owner in range(len(lists.offsets) - 1):
-        start, end = lists.offsets[owner], lists.offsets[owner + 1]
-        row, answers = lists.targets[start:end], back[start:end]
-        column = table[owner // _BLOCK * n_targets * _BLOCK + owner % _BLOCK :]
-        for position in range(len(row)):
-            answers[position] = column[row[position] * _BLOCK]
+def _look_up(
+    lists: Lists, first: int, last: int, table: Ints, words: Ints, rows: Ints, back: Ints
+) -> None:
+    """`table` comes in words of 64 bits. `words` and `rows` are one buffer, for a block."""
+    n_owners, width, stride = len(lists.offsets) - 1, len(rows) // _BLOCK, len(words) // _BLOCK
+    for start in range(first, last, _BLOCK):
+        count = min(_BLOCK, last - start)
+        span = len(table) // n_owners * _ABREAST // width
+        for group in range(width // _ABREAST):
+            for word in range(span):
+                source = table[(group * n_owners + start) * span + word :]
+                destination = words[group * span + word :]
+                for turn in range(count):
+                    destination[turn * stride] = source[turn * span]
+        for turn in range(count):
+            entries = slice(lists.offsets[start + turn], lists.offsets[start + turn + 1])
+            row, answers, given = lists.targets[entries], back[entries], rows[turn * width :]
+            for position in range(len(row)):
+                answers[position] = given[row[position]]
 
 
 def _sparse_backs(left: Lists, right: Lists) -> tuple[Ints, Ints]:
@@ -89,7 +115,7 @@ def _sparse_backs(left: Lists, right: Lists) -> tuple[Ints, Ints]:
     right_back = np.empty_like(right.targets)
 
     def deal(people: slice, cursors: Ints) -> None:
-        _deal(left, people.start, people.stop, cursors.copy(), applicants, positions)
+        _deal(left.unsigned, people.start, people.stop, cursors.copy(), applicants, positions)
 
     def answer(places: slice) -> None:
         right_back[right.entries_of(places)] = UNRETURNED
@@ -100,7 +126,7 @@ def _sparse_backs(left: Lists, right: Lists) -> tuple[Ints, Ints]:
 
     def collect(people: slice, cursors: Ints) -> None:
         entries = left.entries_of(people)
-        _collect(left.targets[entries], cursors, answers, left_back[entries])
+        _collect(left.unsigned.targets[entries], cursors, answers, left_back[entries])
 
     for_each(lambda part: deal(*part), parts, len(applicants))
     for_each(answer, shares_of_owners(right.offsets), len(applicants))

@@ -15,6 +15,7 @@ from evenmatch.core.arrays import (
     row_at,
     rows_of,
     run_starts,
+    unsigned,
 )
 from evenmatch.core.blocks import Block, by_blocks
 
@@ -46,6 +47,11 @@ class Lists(NamedTuple):
     @property
     def lengths(self) -> Ints:
         return np.diff(self.offsets)
+
+    @property
+    def unsigned(self) -> "Lists":
+        """For a kernel's inner loop. Here UNRETURNED is beyond every position."""
+        return Lists(self.offsets, unsigned(self.targets), self.tiers, unsigned(self.back))
 
     def entries_of(self, owners: slice) -> slice:
         return slice(int(self.offsets[owners.start]), int(self.offsets[owners.stop]))

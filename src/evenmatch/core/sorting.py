@@ -17,8 +17,8 @@ _SHORT = 64
 def lists_from_entries(owners: Ints, targets: Ints, values: Array, n_owners: int) -> Lists:
     """A lower value is better, equal values are tied, and NaN is left out."""
     # Every column in one form, so that the kernels compile a few times at most.
-    columns = owners, targets, np.asarray(values, _comparable(values.dtype))
-    owners, targets, values = (frozen(np.ascontiguousarray(column)[:]) for column in columns)
+    values = np.asarray(values, _comparable(values.dtype))
+    owners, targets, values = map(_read_only, (owners, targets, values))
     offsets, named, keys = _grouped(owners, targets, values, n_owners)
     if len(keys) == 0:
         return strict_lists(offsets, named)
@@ -68,6 +68,10 @@ def lay_out(counts: list[Ints]) -> Ints:
     for part in reversed(counts):
         starts = np.subtract(starts, part, out=part)
     return offsets
+
+
+def _read_only(column: Array) -> Array:
+    return frozen(np.ascontiguousarray(column).view())
 
 
 def _comparable(dtype: np.dtype) -> type:

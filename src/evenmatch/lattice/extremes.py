@@ -37,18 +37,16 @@ def partners_from(left: Lists, persons: Ints, places: Ints) -> Ints:
 
 def defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tuple[Ints, Ints, int]:
     """The matched proposers, their receivers, and the number of proposals."""
-    cursors = proposers.offsets[:-1].copy()
-    worst = np.where(seats > 0, receivers.lengths, -1)
-    held = np.zeros(len(receivers.targets), np.bool_)
-    turns = _turns(proposers)
-    turns, batch = (
-        turns.repeat(np.minimum(wanted, proposers.lengths)[turns]),
-        np.empty(_BATCH, np.int64),
-    )
-    _propose(proposers, receivers, turns, batch, seats.copy(), cursors, worst, held)
-    entries = np.flatnonzero(held)
-    proposals = int((cursors - proposers.offsets[:-1]).sum())
-    return receivers.targets[entries], row_at(receivers.offsets, entries), proposals
+    cursors, free = proposers.offsets[:-1].copy(), seats.copy()
+    worst = np.where(seats > 0, receivers.lengths, 0)
+    held = np.zeros(len(receivers.targets) * (seats.max(initial=0) > 1), np.bool_)
+    turns, batch = _turns(proposers), np.empty(_BATCH, np.int64)
+    turns = turns.repeat(np.minimum(wanted, proposers.lengths)[turns])
+    _propose(proposers.unsigned, receivers, turns, batch, seats, free, cursors, worst, held)
+    entries, alone = np.flatnonzero(held), np.flatnonzero((seats == 1) & (free == 0))
+    holders = np.append(row_at(receivers.offsets, entries), alone)
+    entries = np.append(entries, receivers.offsets[alone] + worst[alone])
+    return receivers.targets[entries], holders, int(cursors.sum() - proposers.offsets[:-1].sum())
 
 
 def _turns(proposers: Lists) -> Ints:
@@ -57,6 +55,16 @@ def _turns(proposers: Lists) -> Ints:
         return np.arange(proposers.n_owners)
     sample = np.minimum(proposers.offsets[:-1, None] + np.arange(_SAMPLE), len(proposers.back) - 1)
     return np.argsort(proposers.back[sample].sum(axis=1))
+
+
+@helper
+def first_welcome(lists: Lists, start: int, end: int, worst: Ints) -> int:
+    """The first of these `unsigned` entries that stands before its target's worst, or `end`."""
+    targets, back = lists.targets[start:end], lists.back[start:end]
+    for step in range(len(targets)):
+        if back[step] < worst[targets[step]]:
+            return start + step
+    return end
 
 
 @helper
@@ -74,6 +82,7 @@ def _propose(
     receivers: Lists,
     turns: Ints,
     batch: Ints,
+    seats: Ints,
     free: Ints,
     cursors: Ints,
     worst: Ints,
@@ -83,6 +92,7 @@ def _propose(
 
     A receiver accepts positions before `worst`: the end of its list while it has a free seat,
     and then its worst member. That only moves up, so the whole run is linear in the entries.
+    With one seat, `worst` is all there is to know, and nothing is marked.
     """
     targets, back, offsets = proposers.targets, proposers.back, proposers.offsets
     taken = waiting = fetched = 0
@@ -98,21 +108,24 @@ def _propose(
             waiting, taken = waiting + 1, taken + 1
         proposing, waiting = batch[:waiting], 0
         for proposer in proposing:
-            entry, end = cursors[proposer], offsets[proposer + 1]
-            while entry < end and not 0 <= back[entry] < worst[targets[entry]]:
-                entry += 1
+            end = offsets[proposer + 1]
+            entry = first_welcome(proposers, cursors[proposer], end, worst)
             cursors[proposer] = min(entry + 1, end)
             if entry == end:
                 continue
             receiver = targets[entry]
-            start = receivers.offsets[receiver]
-            held[start + back[entry]] = True
-            if free[receiver] > 0:
-                free[receiver] -= 1
-            else:
-                held[start + worst[receiver]] = False
+            start, is_full = receivers.offsets[receiver], free[receiver] == 0
+            if is_full:
                 batch[waiting] = start + worst[receiver]
                 waiting += 1
+            else:
+                free[receiver] -= 1
+            if seats[receiver] == 1:
+                worst[receiver] = back[entry]
+                continue
+            held[start + back[entry]] = True
+            if is_full:
+                held[start + worst[receiver]] = False
             if free[receiver] == 0:
                 worst[receiver] = worst_held(held, start, worst[receiver])
     return fetched

@@ -14,7 +14,7 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints, offsets_from, rows_of
 from evenmatch.core.costs import Costs, costs_of, positions_of, ranks_at
 from evenmatch.core.lists import UNPLACED, Lists, Profile
-from evenmatch.lattice.extremes import left_end, right_end, worst_held
+from evenmatch.lattice.extremes import first_welcome, left_end, right_end, worst_held
 from evenmatch.lattice.poset import Poset
 from evenmatch.lattice.tradeoff import Goal, Tradeoff
 from evenmatch.runtime import progress
@@ -78,16 +78,20 @@ class _Walk(NamedTuple):
     position: Ints
     last_position: Ints
     cursor: Ints
-    #: By entry of the right lists: whether that pair is matched now.
+    #: By entry of the right lists: whether that pair is matched now. Empty with one seat each.
     held: Flags
     #: By place: the position of its worst member now and at the start; its latest rotation.
     worst: Ints
     first_worst: Ints
     latest: Ints
+    #: By place: the position of whoever joined it last.
+    newest: Ints
     #: `barred_by[bar_ends[place] - first_worst[place] + position]` is the rotation after which
     #: the place would no longer take the person at that position.
     bar_ends: Ints
     barred_by: Ints
+    #: Room for those that one move depends on.
+    bars: Ints
     #: Places on the way to a ring, and by place its index there or -1.
     path: Ints
     on_path: Ints
@@ -116,7 +120,7 @@ def find_rotations(profile: Profile) -> Rotations:
     progress.report("Finding the rotations")
     walk = _start_walk(profile, start, end)
     found = _make_room(int((walk.last_position - walk.position).sum()), profile.left.targets.dtype)
-    _walk(profile.left, profile.right, walk, found)
+    _walk(profile.left.unsigned, profile.right, walk, found)
     size, moves, edges = found.counts.tolist()
     before, after = (array[:edges].astype(np.int64) for array in (found.before, found.after))
     return Rotations(
@@ -137,7 +141,7 @@ def _make_room(steps: int, dtype: np.dtype[Any]) -> _Found:
 
 
 def _start_walk(profile: Profile, start: Ints, end: Ints) -> _Walk:
-    left, right, _ = profile
+    left, right, seats = profile
     placed = np.flatnonzero(start != UNPLACED)
     position, last_position = positions_of(left, start), positions_of(left, end)
 
@@ -149,8 +153,9 @@ def _start_walk(profile: Profile, start: Ints, end: Ints) -> _Walk:
         np.maximum.at(worst, partners[placed], standings(positions))
         return worst
 
-    held = np.zeros(len(right.targets), np.bool_)
-    held[right.offsets[start[placed]] + standings(position)] = True
+    held = np.zeros(len(right.targets) * (seats.max(initial=0) > 1), np.bool_)
+    if len(held):
+        held[right.offsets[start[placed]] + standings(position)] = True
     worst = worst_members(start, position)
     bar_offsets = offsets_from(worst - worst_members(end, last_position))
     return _Walk(
@@ -161,8 +166,10 @@ def _start_walk(profile: Profile, start: Ints, end: Ints) -> _Walk:
         worst=worst,
         first_worst=worst.copy(),
         latest=np.full_like(worst, -1),
+        newest=np.empty_like(worst),
         bar_ends=bar_offsets[1:] - 1,
         barred_by=np.empty(bar_offsets[-1], np.int32),
+        bars=np.empty_like(worst),
         path=np.empty_like(worst),
         on_path=np.full_like(worst, -1),
     )
@@ -181,9 +188,8 @@ def _walk(left: Lists, right: Lists, walk: _Walk, found: _Found) -> None:
                 # Only the origin can be finished: a place that would take someone is not.
                 walk.on_path[origin] = -1
                 break
-            entry = left.offsets[person] + walk.cursor[person]
-            while not 0 <= left.back[entry] < walk.worst[left.targets[entry]]:
-                entry += 1
+            first, end = left.offsets[person] + walk.cursor[person], left.offsets[person + 1]
+            entry = first_welcome(left, first, end, walk.worst)
             walk.cursor[person] = entry - left.offsets[person]
             following = left.targets[entry]
             ring_start = walk.on_path[following]
@@ -206,22 +212,37 @@ def _eliminate(left: Lists, right: Lists, walk: _Walk, found: _Found, ring: Ints
         if walk.latest[place] >= 0:
             _add_edge(found, walk.latest[place], rotation)
         # A place that the person passes over must already have stopped wanting them.
-        for entry in range(start + old + 1, start + new):
-            passed = left.targets[entry]
-            margin = walk.first_worst[passed] - left.back[entry]
-            if margin > 0 and left.back[entry] >= 0:
-                _add_edge(found, walk.barred_by[walk.bar_ends[passed] - margin], rotation)
+        between = slice(start + old + 1, start + new)
+        passed, standings = left.targets[between], left.back[between]
+        # Three plain loops, so that no branch waits on memory.
+        count = 0
+        for step in range(len(passed)):
+            margin = walk.first_worst[passed[step]] - standings[step]
+            walk.bars[count] = walk.bar_ends[passed[step]] - margin
+            count += margin > 0
+        for step in range(count):
+            walk.bars[step] = walk.barred_by[walk.bars[step]]
+        for step in range(count):
+            _add_edge(found, walk.bars[step], rotation)
         move = found.counts[1]
         found.movers[move], found.old[move], found.new[move] = person, old, new
         found.counts[1] = move + 1
-        walk.held[right.offsets[left.targets[start + new]] + left.back[start + new]] = True
         walk.position[person], walk.cursor[person] = new, new + 1
+        following, standing = left.targets[start + new], left.back[start + new]
+        walk.newest[following] = standing
+        if len(walk.held):
+            walk.held[right.offsets[following] + standing] = True
     for place in ring:
         dropped = walk.worst[place]
-        walk.held[right.offsets[place] + dropped] = False
-        walk.worst[place] = worst_held(walk.held, right.offsets[place], dropped)
-        for position in range(walk.worst[place] + 1, dropped + 1):
-            walk.barred_by[walk.bar_ends[place] - walk.first_worst[place] + position] = rotation
+        if len(walk.held):
+            walk.held[right.offsets[place] + dropped] = False
+            walk.worst[place] = worst_held(walk.held, right.offsets[place], dropped)
+        else:
+            walk.worst[place] = walk.newest[place]
+        base = walk.bar_ends[place] - walk.first_worst[place] + 1
+        barred = walk.barred_by[base + walk.worst[place] : base + dropped]
+        for step in range(len(barred)):
+            barred[step] = rotation
         walk.latest[place], walk.on_path[place] = rotation, -1
     found.move_ends[rotation] = found.counts[1]
     found.counts[0] = rotation + 1

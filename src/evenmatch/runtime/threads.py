@@ -1,5 +1,6 @@
 """Parts of one job, two at a time."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -28,12 +29,25 @@ def for_each(
     """The results for independent parts, in order. `entries` is their size in all."""
     if entries < _WORTH_A_THREAD or len(parts) < 2:
         return list(map(work, parts))
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(work, parts))
+    waiting, results = deque(enumerate(parts)), {}
+
+    def take_turns() -> None:
+        try:
+            while True:
+                try:
+                    number, part = waiting.popleft()
+                except IndexError:
+                    return
+                results[number] = work(part)
+        finally:
+            waiting.clear()  # after an error or an interrupt, the other thread stops too
+
+    side_by_side(take_turns, take_turns, entries)
+    return [results[number] for number in range(len(parts))]
 
 
-def shares(entries: int) -> list[slice]:
-    """The entries, cut into a part for each thread that they pay for."""
-    if entries < _WORTH_A_THREAD:
-        return [slice(0, entries)]
-    return [slice(0, entries // 2), slice(entries // 2, entries)]
+def shares(count: int, entries: int | None = None) -> list[slice]:
+    """So many items, cut into a part for each thread that they, or their entries, pay for."""
+    if (count if entries is None else entries) < _WORTH_A_THREAD:
+        return [slice(0, count)]
+    return [slice(0, count // 2), slice(count // 2, count)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, frozen
 from evenmatch.core.errors import Faults
+from evenmatch.core.intake.hashing import factorize_by_hashes
 from evenmatch.core.names import Name, NameIndex, as_name
 from evenmatch.runtime.forks import polars_is_usable
 from evenmatch.runtime.kernels import kernel
@@ -13,8 +14,8 @@ from evenmatch.runtime.kernels import kernel
 if TYPE_CHECKING:
     import polars as pl
 
-# Past this many, an Enum is no longer the quickest way to number strings.
-_MANY_NAMES = 100_000
+# From this many, hashing pays for its kernel.
+_MANY_ITEMS = 300_000
 
 
 def encode(column: Any, label: str, faults: Faults) -> tuple[NameIndex, Ints]:
@@ -82,24 +83,22 @@ def _from_counts(series: "pl.Series") -> tuple[NameIndex, Ints] | None:
 
 def factorize(series: "pl.Series") -> tuple["pl.Series", Ints]:
     """The distinct values in order, and each item's index among them. There must be no nulls."""
-    import polars as pl
-
     is_new = series.ne_missing(series.shift())
     has_runs = 2 * is_new.sum() < len(series)
     items = series.filter(is_new) if has_runs else series
+    distinct, numbers = (_factorize_few if len(items) < _MANY_ITEMS else factorize_by_hashes)(items)
+    if has_runs:
+        numbers = numbers.repeat(np.diff(is_new.arg_true().to_numpy(), append=len(series)))
+    return distinct, numbers
+
+
+def _factorize_few(items: "pl.Series") -> tuple["pl.Series", Ints]:
+    import polars as pl
+
     distinct = items.unique().sort()  # UTF-8 sorts as Python's strings do
-    if series.dtype == pl.String and len(distinct) < _MANY_NAMES:
-        codes = items.cast(pl.Enum(distinct)).to_physical()
-    elif len(distinct) == len(items):
-        codes = items.rank("dense") - 1
-    else:
-        codes = items.replace_strict(
-            distinct, pl.int_range(len(distinct), dtype=pl.Int32, eager=True)
-        )
-    numbers = codes.cast(pl.Int32).to_numpy()
-    return distinct, numbers[
-        np.cumsum(is_new.to_numpy(), dtype=np.int32) - 1
-    ] if has_runs else numbers
+    is_text = items.dtype == pl.String
+    codes = items.cast(pl.Enum(distinct)).to_physical() if is_text else items.rank("dense") - 1
+    return distinct, codes.cast(pl.Int32).to_numpy()
 
 
 def _by_sorting(series: "pl.Series") -> tuple[NameIndex, Ints]:

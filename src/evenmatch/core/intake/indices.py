@@ -19,6 +19,7 @@ from evenmatch.core.names import NameIndex, is_integer
 from evenmatch.runtime.threads import side_by_side
 
 _PADDING = -1
+_CELLS_AT_ONCE = 2**17
 # Without right lists the highest index counts the places, so a stray one must not fill memory.
 _MOST_IMPLIED_PLACES = 10_000_000
 
@@ -80,20 +81,38 @@ def _implied_places(rows: Array, capacities: Capacities, rules: GivenRules) -> i
 
 
 def _lists(rows: Array, n_targets: int, label: str, dtype: type, faults: Faults) -> Lists:
-    n_owners, width = rows.shape
-    if rows.size and rows.min() >= 0 and rows.max() < n_targets:
-        listed = None
-        lists = strict_lists(
-            np.arange(n_owners + 1, dtype=np.int64) * width, rows.astype(dtype, order="C").ravel()
-        )
-    else:
+    lists = _unless_faulty(rows, n_targets, dtype)
+    if lists is None:
         listed = _sound_cells(rows, n_targets, label, faults)
         lists = strict_lists(offsets_from(listed.sum(axis=1)), rows[listed].astype(dtype))
     if has_repeats(lists, n_targets):
         entries, _ = repeats(lists.offsets, lists.targets)
-        cells = entries if listed is None else np.flatnonzero(listed)[entries]
+        cells = np.flatnonzero((rows >= 0) & (rows < n_targets))[entries]
         _blame(rows, cells, label, "is repeated. List it once.", faults)
     return lists
+
+
+def _unless_faulty(rows: Array, n_targets: int, dtype: type) -> Lists | None:
+    """A few rows at a time, so that each comes from memory once for all its checks."""
+    n_owners, width = rows.shape
+    step = max(_CELLS_AT_ONCE // max(width, 1), 1)
+    starts, lengths = range(0, n_owners if width else 0, step), np.full(n_owners, width)
+    if rows[:, -1:].min(initial=0) < 0:
+        for start in starts:
+            listed = rows[start : start + step] >= 0
+            if (listed[:, 1:] > listed[:, :-1]).any():
+                return None
+            lengths[start : start + step] = np.where(listed[:, -1], width, listed.argmin(axis=1))
+    offsets = offsets_from(lengths)
+    targets: Array = np.empty(offsets[-1], dtype)
+    for start in starts:
+        block = rows[start : start + step]
+        room = targets[offsets[start] : offsets[start + len(block)]]
+        is_padded = len(room) < block.size
+        if block.min() < (_PADDING if is_padded else 0) or block.max() >= n_targets:
+            return None
+        room[:] = block[block >= 0] if is_padded else block.ravel()
+    return strict_lists(offsets, targets)
 
 
 def _sound_cells(rows: Array, n_targets: int, label: str, faults: Faults) -> Flags:

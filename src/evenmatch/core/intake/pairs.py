@@ -113,9 +113,11 @@ def _ranks(column: Any, label: str, faults: Faults) -> Array:
 def _check_pairs_differ(
     persons: Ints, options: Ints, people: NameIndex, places: NameIndex, faults: Faults
 ) -> None:
-    keys = persons.astype(np.int64) * len(places) + options
-    if run_starts(np.sort(keys)).all():
+    keys = pair_keys(persons, options)
+    keys.sort()
+    if run_starts(keys).all():
         return
+    keys = pair_keys(persons, options)
     order = np.argsort(keys, kind="stable")
     rows = np.sort(order[~run_starts(keys[order])])
     faults.extend(

@@ -181,7 +181,7 @@ def checked_mapping(value: Any, rule: str, example: str) -> Mapping[Any, Any]:
 
 def has_repeats(lists: Lists, n_targets: int) -> bool:
     """Whether some list names someone twice. Every target must be in range."""
-    return _has_repeats(lists, np.full(n_targets, -1, lists.targets.dtype))
+    return _has_repeats(lists.unsigned, np.full(n_targets, -1, np.int32))
 
 
 @kernel
@@ -189,7 +189,8 @@ def _has_repeats(lists: Lists, last_owner: Ints) -> bool:
     for owner in range(len(lists.offsets) - 1):
         row = lists.targets[lists.offsets[owner] : lists.offsets[owner + 1]]
         for position in range(len(row)):
-            if last_owner[row[position]] == owner:
+            target = row[position]
+            if last_owner[target] == owner:
                 return True
-            last_owner[row[position]] = owner
+            last_owner[target] = owner
     return False
