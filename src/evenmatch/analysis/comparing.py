@@ -123,6 +123,7 @@ def _row(
 
 def timed_run(market: Market, method: str, **settings: Any) -> tuple[Result | None, Row]:
     """A method that gives no result leaves only its time and a note."""
+    _ = registry.methods()[method].options  # this imports it, which is no part of its time
     started = time.perf_counter()
     try:
         result = match(market, method, **settings)
