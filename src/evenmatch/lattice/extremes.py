@@ -8,6 +8,7 @@ from evenmatch.runtime.kernels import helper, kernel
 
 _LONG_LIST = 64
 _SAMPLE = 16
+_BATCH = 64
 
 
 def left_end(profile: Profile) -> tuple[Ints, int]:
@@ -36,13 +37,16 @@ def partners_from(left: Lists, persons: Ints, places: Ints) -> Ints:
 
 def defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tuple[Ints, Ints, int]:
     """The matched proposers, their receivers, and the number of proposals."""
-    cursors = proposers.offsets[:-1].copy()
-    worst = np.where(seats > 0, receivers.lengths, -1)
-    held = np.zeros(len(receivers.targets), np.bool_)
-    _propose(proposers, receivers, _turns(proposers), wanted, seats.copy(), cursors, worst, held)
-    entries = np.flatnonzero(held)
-    proposals = int((cursors - proposers.offsets[:-1]).sum())
-    return receivers.targets[entries], row_at(receivers.offsets, entries), proposals
+    cursors, free = proposers.offsets[:-1].copy(), seats.copy()
+    worst = np.where(seats > 0, receivers.lengths, 0)
+    held = np.zeros(len(receivers.targets) * (seats.max(initial=0) > 1), np.bool_)
+    turns, batch = _turns(proposers), np.empty(_BATCH, np.int64)
+    turns = turns.repeat(np.minimum(wanted, proposers.lengths)[turns])
+    _propose(proposers.unsigned, receivers, turns, batch, seats, free, cursors, worst, held)
+    entries, alone = np.flatnonzero(held), np.flatnonzero((seats == 1) & (free == 0))
+    holders = np.append(row_at(receivers.offsets, entries), alone)
+    entries = np.append(entries, receivers.offsets[alone] + worst[alone])
+    return receivers.targets[entries], holders, int(cursors.sum() - proposers.offsets[:-1].sum())
 
 
 def _turns(proposers: Lists) -> Ints:
@@ -51,6 +55,16 @@ def _turns(proposers: Lists) -> Ints:
         return np.arange(proposers.n_owners)
     sample = np.minimum(proposers.offsets[:-1, None] + np.arange(_SAMPLE), len(proposers.back) - 1)
     return np.argsort(proposers.back[sample].sum(axis=1))
+
+
+@helper
+def first_welcome(lists: Lists, start: int, end: int, worst: Ints) -> int:
+    """The first of these `unsigned` entries that stands before its target's worst, or `end`."""
+    targets, back = lists.targets[start:end], lists.back[start:end]
+    for step in range(len(targets)):
+        if back[step] < worst[targets[step]]:
+            return start + step
+    return end
 
 
 @helper
@@ -67,39 +81,51 @@ def _propose(
     proposers: Lists,
     receivers: Lists,
     turns: Ints,
-    wanted: Ints,
+    batch: Ints,
+    seats: Ints,
     free: Ints,
     cursors: Ints,
     worst: Ints,
     held: Flags,
-) -> None:
-    """Mark in `held` the receivers' entries that are matched at the end.
+) -> int:
+    """Mark in `held` the receivers' entries that are matched at the end. The number means nothing.
 
     A receiver accepts positions before `worst`: the end of its list while it has a free seat,
     and then its worst member. That only moves up, so the whole run is linear in the entries.
+    With one seat, `worst` is all there is to know, and nothing is marked.
     """
-    for first in turns:
-        for _ in range(wanted[first]):
-            if cursors[first] == proposers.offsets[first + 1]:
-                break
-            proposer = first
-            while proposer >= 0:
-                entry, end = cursors[proposer], proposers.offsets[proposer + 1]
-                while (
-                    entry < end and not 0 <= proposers.back[entry] < worst[proposers.targets[entry]]
-                ):
-                    entry += 1
-                cursors[proposer] = min(entry + 1, end)
-                if entry == end:
-                    break
-                receiver = proposers.targets[entry]
-                start = receivers.offsets[receiver]
-                held[start + proposers.back[entry]] = True
-                if free[receiver] > 0:
-                    free[receiver] -= 1
-                    proposer = -1
-                else:
-                    held[start + worst[receiver]] = False
-                    proposer = receivers.targets[start + worst[receiver]]
-                if free[receiver] == 0:
-                    worst[receiver] = worst_held(held, start, worst[receiver])
+    targets, back, offsets = proposers.targets, proposers.back, proposers.offsets
+    taken = waiting = fetched = 0
+    while waiting or taken < len(turns):
+        # The displaced lie anywhere in memory. Reading ahead in plain loops overlaps the waits.
+        for slot in range(waiting):
+            batch[slot] = receivers.targets[batch[slot]]
+        for proposer in batch[:waiting]:
+            entry = min(cursors[proposer], len(back) - 1)
+            fetched ^= targets[entry] ^ back[entry] ^ offsets[proposer + 1]
+        while waiting < len(batch) and taken < len(turns):
+            batch[waiting] = turns[taken]
+            waiting, taken = waiting + 1, taken + 1
+        proposing, waiting = batch[:waiting], 0
+        for proposer in proposing:
+            end = offsets[proposer + 1]
+            entry = first_welcome(proposers, cursors[proposer], end, worst)
+            cursors[proposer] = min(entry + 1, end)
+            if entry == end:
+                continue
+            receiver = targets[entry]
+            start, is_full = receivers.offsets[receiver], free[receiver] == 0
+            if is_full:
+                batch[waiting] = start + worst[receiver]
+                waiting += 1
+            else:
+                free[receiver] -= 1
+            if seats[receiver] == 1:
+                worst[receiver] = back[entry]
+                continue
+            held[start + back[entry]] = True
+            if is_full:
+                held[start + worst[receiver]] = False
+            if free[receiver] == 0:
+                worst[receiver] = worst_held(held, start, worst[receiver])
+    return fetched

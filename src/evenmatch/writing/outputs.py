@@ -1,7 +1,6 @@
 """`write`: results and markets to files."""
 
 import os
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -14,14 +13,15 @@ from evenmatch.core.result import Result
 from evenmatch.core.verify import Verdict, verify
 from evenmatch.registry import methods
 from evenmatch.report.document import Report
-from evenmatch.report.letters import DEFAULT_TEMPLATE
-from evenmatch.report.tables import placements
+from evenmatch.report.tables import placement_columns, placements
 from evenmatch.runtime import progress
+from evenmatch.runtime.lazy import on_first_call
 from evenmatch.writing.atomic import save
-from evenmatch.writing.csv_text import write_table
-from evenmatch.writing.excel import write_workbook
-from evenmatch.writing.letters import LETTER_WRITERS
-from evenmatch.writing.saved_json import market_json, result_json
+
+with on_first_call():
+    from evenmatch.writing.csv_text import write_columns
+    from evenmatch.writing.excel import write_workbook
+    from evenmatch.writing.saved_json import market_json, result_json
 
 
 def write(result: Result | Market, path: FilePath) -> None:
@@ -41,7 +41,7 @@ def write(result: Result | Market, path: FilePath) -> None:
         save({paths[0]: lambda stream: stream.write(market_json(result))})
     elif isinstance(result, Result):
         check_outputs(paths, model_of(result.market).origin.paths)
-        write_all(Report(result, verified(result)), paths)
+        save(writers_of(Report(result, verified(result)), paths))
     else:
         raise InputError(f"result is a {type(result).__name__}. Give what match returned.")
 
@@ -66,15 +66,6 @@ def check_outputs(
     faults.raise_any()
 
 
-def check_letters(letters: Sequence[Path], others: Sequence[Path], inputs: Iterable[Path]) -> None:
-    """`others` are written with them."""
-    check_outputs(letters, inputs, tuple(LETTER_WRITERS))
-    # Some file systems ignore case.
-    uses = Counter(str(path.resolve()).casefold() for path in (*others, *letters))
-    for path in (path for path in letters if uses[str(path.resolve()).casefold()] > 1):
-        raise InputError(f"{path} is named twice among the outputs. Give each a file of its own.")
-
-
 def verified(result: Result) -> Verdict:
     progress.report("Verifying the result")
     verdict = verify(result.market, result)
@@ -84,20 +75,12 @@ def verified(result: Result) -> Verdict:
     return verdict
 
 
-def write_all(
-    report: Report,
-    paths: Sequence[Path],
-    letters: Sequence[Path] = (),
-    template: str = DEFAULT_TEMPLATE,
-) -> None:
-    save(
-        {path: partial(WRITERS[path.suffix.lower()], report) for path in paths}
-        | {p: partial(LETTER_WRITERS[p.suffix.lower()], report.result, template) for p in letters}
-    )
+def writers_of(report: Report, paths: Sequence[Path]) -> dict[Path, Callable[[BinaryIO], object]]:
+    return {path: partial(WRITERS[path.suffix.lower()], report) for path in paths}
 
 
 WRITERS: dict[str, Callable[[Report, BinaryIO], object]] = {
-    ".csv": lambda report, stream: write_table(placements(report.result), stream),
+    ".csv": lambda report, stream: write_columns(placement_columns(report.result), stream),
     ".xlsx": write_workbook,
     ".parquet": lambda report, stream: placements(report.result).write_parquet(stream),
     ".json": lambda report, stream: stream.write(result_json(report.result)),

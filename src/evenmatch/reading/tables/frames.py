@@ -17,11 +17,11 @@ from evenmatch.core.intake.encoding import factorize
 from evenmatch.reading.tables.bulk_texts import tidy_texts
 from evenmatch.reading.tables.contents import MOST_CELLS, check_limit
 from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.runtime.forks import require_polars
 
 if TYPE_CHECKING:
     import polars as pl
 
-PARQUET_START = b"PAR1"
 _MANY_COLUMNS = 50
 _TRIAL = """
 import io, sys, polars as pl
@@ -58,6 +58,7 @@ def check_parquet(file: bytes | Path, source: str) -> None:
 
 
 def parquet_table(data: bytes, source: str) -> Table:
+    require_polars()
     import polars as pl
 
     check_parquet(data, source)
