@@ -31,7 +31,7 @@ def editing():
     """A change in Check, with 5,000 people and 200 places, until Chromium has drawn it."""
     from playwright.sync_api import sync_playwright
 
-    from tests.serving import served_here
+    from tests.support.serving import served_here
 
     if not (chromium := shutil.which("chromium")):
         return print("Skipped: it needs Chromium on the PATH.")

@@ -5,7 +5,7 @@ from functools import partial
 
 import evenmatch as em
 from benchmarks.measure import arrays, best_time, peak_memory, proved, table, time_once, yardstick
-from tests.families import irving_leather, padded, swaps
+from tests.support.families import irving_leather, padded, swaps
 
 GENERATORS = em.generate.uniform, em.generate.discrete, em.generate.gauss, em.generate.correlated
 

@@ -5,7 +5,7 @@ from statistics import mean
 
 import evenmatch as em
 from benchmarks.measure import arrays, best_time, proved, table, time_once, yardstick
-from tests.families import irving_leather
+from tests.support.families import irving_leather
 
 SEEDS = range(10)
 

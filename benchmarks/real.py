@@ -52,7 +52,7 @@ def page():
     """On the page, from the upload to the cards, and how many each card places."""
     import httpx
 
-    from tests.serving import served_here
+    from tests.support.serving import served_here
 
     def visit(client, year):
         def press(address, **form):

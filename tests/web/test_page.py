@@ -20,9 +20,9 @@ from browsing import (  # noqa: F401
     upload,
 )
 from command import EXAMPLE, ROOT, evenmatch
+from known_cases import CASES, files_of, is_right
 from playwright.sync_api import expect
 from saving import save
-from test_cases import CASES, files_of, is_right
 
 import evenmatch as em
 

@@ -7,10 +7,9 @@ from math import inf
 
 import pytest
 from hypothesis import given, settings
-from markets import seeds
+from markets import market_for, seeds
 from oracle import ranks
 from rules_oracle import RulesOracle
-from test_rules import market_for
 
 import evenmatch as em
 
@@ -52,7 +51,7 @@ class Checker:
         for line in rest:
             if found := re.fullmatch(r"(\d+)\w\w choice, (q\d+): (.*)\.", line):
                 assert preferred.pop(found[2]) == int(found[1]) - 1
-                # tests/test_what_if.py checks what follows for an optimum.
+                # tests/report/test_what_if.py checks what follows for an optimum.
                 self.reason(person, found[2], re.sub(VERDICT, "", found[3]))
             elif line == f"{person} listed no choices.":
                 assert not oracle.left[person]

@@ -3,13 +3,15 @@
 import pickle
 from pathlib import Path
 
+from command import ROOT
+
 from evenmatch.core.market import model_of
 from evenmatch.reading.markets import attempted
 from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.report.document import templates
 from evenmatch.web.places import PlaceTable
 
-EXAMPLES = Path(__file__).parents[1] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 def files_in(folder):

@@ -8,9 +8,8 @@ from pathlib import Path
 import polars as pl
 import pytest
 from hypothesis import given
-from markets import seeds
+from markets import market_for, seeds
 from saving import ods, parquet, save, xlsx
-from test_rules import market_for
 
 import evenmatch as em
 from evenmatch.reading.tables import contents, frames, workbook

@@ -94,7 +94,7 @@ def case(seed, kind, rule, is_tied):
         plain["forbidden"] = [("p2", "q0"), ("p3", "q0")]
     if plain.pop("withdrawn", None):
         plain["forbidden"] = [*product(["p0"], PLACES), *product(PEOPLE, ["q1"])]
-    # tests/test_several.py has the brute force for these.
+    # tests/rules/test_several.py has the brute force for these.
     is_later = {
         "loads",
         "may_close",

@@ -4,17 +4,16 @@ import io
 import json
 import re
 import zipfile
-from pathlib import Path
 
 import pytest
-from command import ROOT
+from command import ROOT, TESTS
 from visiting import HERE, Page, visit
 
 import evenmatch as em
 from evenmatch.web.plan import File, Plan
 from evenmatch.web.screens import adjusting, choose, downloads, letters, saved_work
 
-SAVED = Path(__file__).parent / "saved/work-1"
+SAVED = TESTS / "saved/work-1"
 FORM = "Name,1st choice,2nd choice\nAna,Lab,Gym\nBo,Lab,Art\nCy,Gym,\n"
 #: If X takes Ana, whom it likes no more than Bo, then Bo has nowhere to go.
 TIED = {

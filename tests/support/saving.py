@@ -6,15 +6,15 @@ import random
 import re
 import unicodedata
 from collections import Counter
-from pathlib import Path
 
 import openpyxl
 import pandas as pd
 import polars as pl
 import xlsxwriter
 import xlwt
+from command import TESTS
 
-SAMPLES = Path(__file__).parent / "samples"
+SAMPLES = TESTS / "samples"
 
 
 def rows_of(path):

@@ -6,7 +6,7 @@ from dataclasses import asdict
 
 import pytest
 from hypothesis import given, settings
-from markets import one_sided_market, random_market, seeds, shuffled, with_rules
+from markets import market_for, random_market, seeds, shuffled, with_rules
 from oracle import replay
 from rules_oracle import RulesOracle
 
@@ -17,18 +17,6 @@ from evenmatch.runtime.kernels import forcing
 RULES = "supervisors", "minimums", "pinned", "forbidden", "leftovers"
 EXACT = ["left-optimal", "right-optimal", "balanced", "sex-equal", "egalitarian", "min-regret"]
 thorough = settings(max_examples=2 * settings().max_examples)
-
-
-def market_for(method, seed, ties=None, rules=None, most=5):
-    rng, record = random.Random(seed), em.methods()[method]
-    ties = rng.random() < 0.5 if ties is None else ties
-    if "one-sided" in record.markets and (len(record.markets) == 1 or rng.random() < 0.5):
-        arguments = one_sided_market(rng, ties=ties, most=most)
-    else:
-        arguments = random_market(
-            rng, ties=ties, capacities="capacities" in record.markets, most=most
-        )
-    return with_rules(rng, arguments, rules or record.rules, ties)
 
 
 def solved(arguments, method, **options):

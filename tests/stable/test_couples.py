@@ -1,10 +1,10 @@
 """Couples: the rule, `verify`, the method, the files and the explanations."""
 
 import random
-from pathlib import Path
 
 import numpy as np
 import pytest
+from command import ROOT
 from couples_oracle import Clearing, random_clearing
 from hypothesis import given
 from hypothesis import strategies as st
@@ -23,7 +23,7 @@ from evenmatch.stable.couples.proposing import propose
 from evenmatch.stable.couples.pruning import pruned
 from evenmatch.writing.saved_json import market_json
 
-EXAMPLE = Path(__file__).parent.parent / "examples" / "couples"
+EXAMPLE = ROOT / "examples" / "couples"
 # Biró, Irving and Schlotter's market without a stable matching.
 CLASSIC = {
     "left": {"s": ["X", "Y"]},

@@ -3,9 +3,9 @@
 import json
 import random
 from copy import deepcopy
-from pathlib import Path
 
 import pytest
+from command import TESTS
 from place_editing import EXAMPLES, Editor, files_in
 
 import evenmatch as em
@@ -78,7 +78,7 @@ MARKETS = {
     },
     **{
         path.parent.name: _of_case(path)
-        for path in sorted(Path(__file__).parent.glob("cases/*/expected.json"))
+        for path in sorted(TESTS.glob("cases/*/expected.json"))
         if json.loads(path.read_text("utf-8"))["outcome"] == "reads"
     },
 }

@@ -6,7 +6,7 @@ import re
 import pytest
 from answering import holds
 from command import ROOT
-from test_cases import CASES, files_of, is_right
+from known_cases import CASES, files_of, is_right
 from visiting import visit
 
 from evenmatch.reading.building.rules import SOURCES

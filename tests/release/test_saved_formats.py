@@ -3,10 +3,9 @@
 import json
 import re
 from dataclasses import asdict
-from pathlib import Path
 
 import pytest
-from command import evenmatch
+from command import TESTS, evenmatch
 
 import evenmatch as em
 from evenmatch.core.given_pairs import matching_from
@@ -14,7 +13,7 @@ from evenmatch.core.market import model_of
 from evenmatch.core.result import plain_result
 from evenmatch.core.saved_format import FORMAT_VERSION
 
-SAVED = Path(__file__).parent / "saved"
+SAVED = TESTS / "saved"
 VERSION_1 = SAVED / "1"
 #: By name: what the market holds, and the arguments of its result.
 CASES = {

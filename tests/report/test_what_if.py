@@ -7,9 +7,8 @@ from collections import Counter
 
 import pytest
 from hypothesis import given, settings
-from markets import mixed_market, one_sided_market, random_market, seeds
+from markets import OPTIMA, mixed_market, one_sided_market, pairs_of, random_market, seeds
 from several_oracle import SeveralOracle
-from test_several import OPTIMA, pairs_of
 
 import evenmatch as em
 from evenmatch.report.document import Report

@@ -22,10 +22,11 @@ from importlib.metadata import version
 from pathlib import Path
 
 import pytest
+from command import TESTS
 
 import evenmatch as em
 
-RECORD = Path(__file__).parent / "saved" / "results-1.0.0.json"
+RECORD = TESTS / "saved" / "results-1.0.0.json"
 OPTIMA = "utilitarian", "greedy", "generous"
 #: The cost that `ties="maximize"` proves least, once the most are placed.
 OWN_COSTS = {

@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 from hypothesis import given, settings
-from markets import mixed_market, seeds, several_market
+from markets import OPTIMA, mixed_market, pairs_of, seeds, several_market
 from oracle import replay
 from several_oracle import SeveralOracle
 
@@ -15,15 +15,6 @@ from evenmatch.runtime.kernels import forcing
 
 OLD = "supervisors", "minimums", "pinned", "forbidden", "leftovers", "may_close"
 EVERY = *OLD, "least", "timetable", "points"
-OPTIMA = [
-    name
-    for name, record in em.methods().items()
-    if "timetable" in record.rules and record.objective
-]
-
-
-def pairs_of(result):
-    return frozenset((p, q) for p, held in result.assignments.items() for q in held)
 
 
 def drawn(seed, is_two_sided, rules, ties=True):

@@ -6,7 +6,14 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+import evenmatch as em
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+OPTIMA = [
+    name
+    for name, record in em.methods().items()
+    if "timetable" in record.rules and record.objective
+]
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder ../shared is absent")
 
 
@@ -255,3 +262,32 @@ def mixed_market(rng, is_two_sided=False, without=()):
         }
         arguments = with_rules(rng, arguments, [r for r in rules if r not in without], True, 0.22)
     return with_group_rules(rng, arguments, [r for r in GROUP_RULES if r not in without])
+
+
+def market_for(method, seed, ties=None, rules=None, most=5):
+    rng, record = random.Random(seed), em.methods()[method]
+    ties = rng.random() < 0.5 if ties is None else ties
+    if "one-sided" in record.markets and (len(record.markets) == 1 or rng.random() < 0.5):
+        arguments = one_sided_market(rng, ties=ties, most=most)
+    else:
+        arguments = random_market(
+            rng, ties=ties, capacities="capacities" in record.markets, most=most
+        )
+    return with_rules(rng, arguments, rules or record.rules, ties)
+
+
+def with_reserves(rng, ties=False):
+    arguments = random_market(rng, ties=ties, most=7)
+    capacities = {
+        q: min(seats + rng.randint(0, 1), 4) for q, seats in arguments["capacities"].items()
+    }
+    reserves = {q: {} for q in capacities}
+    for place, seats in capacities.items():
+        for kind in rng.choices("abc", k=rng.randint(0, seats)):
+            reserves[place][kind] = reserves[place].get(kind, 0) + 1
+    kinds = {p: rng.sample("abc", rng.choice([0, 1, 1, 2])) for p in arguments["left"]}
+    return arguments | {"capacities": capacities, "kinds": kinds, "reserves": reserves}
+
+
+def pairs_of(result):
+    return frozenset((p, q) for p, held in result.assignments.items() for q in held)

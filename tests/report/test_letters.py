@@ -11,11 +11,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from command import evenmatch
+from command import ROOT, evenmatch
 from couples_oracle import random_clearing
-from markets import in_tiers, mixed_market
+from markets import in_tiers, mixed_market, with_reserves
 from oracle import ranks
-from test_clearing import with_reserves
 
 import evenmatch as em
 from evenmatch.core.market import model_of
@@ -403,6 +402,6 @@ def test_a_refusal_writes_nothing(day, flags, words):
 
 
 def test_the_manual_shows_the_default_template_and_every_placeholder():
-    page = (Path(__file__).parents[1] / "docs/letters.md").read_text("utf-8")
+    page = (ROOT / "docs/letters.md").read_text("utf-8")
     assert f"```text\n{DEFAULT_TEMPLATE}```" in page
     assert all(f"| `{field}` |" in page for field in FIELDS)

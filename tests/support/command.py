@@ -13,7 +13,8 @@ import pytest
 
 from evenmatch.cli import main
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
+TESTS = ROOT / "tests"
 EXAMPLE = [ROOT / "examples/mentees.csv", ROOT / "examples/mentors.csv"]
 COMMAND = [sys.executable, "-m", "evenmatch"]
 
@@ -50,7 +51,7 @@ def printed_by(lines, package):
         "runs = (evenmatch(*line.split()) for line in sys.argv[1:]); "
         "print(json.dumps([run.stdout + run.stderr for run in runs]))"
     )
-    paths = {"PYTHONPATH": os.pathsep.join(map(str, (package.parent, ROOT / "tests")))}
+    paths = {"PYTHONPATH": os.pathsep.join(map(str, (package.parent, TESTS / "support")))}
     command = [sys.executable, "-c", script, *lines]
     return json.loads(subprocess.check_output(command, env=os.environ | paths, timeout=120))
 

@@ -198,7 +198,7 @@ def test_a_method_a_layout_and_a_rule_are_each_one_module_and_one_entry(tmp_path
     }
     for pattern, printed in zip(expected.values(), printed_by(expected, package), strict=True):
         assert re.search(pattern, printed, re.DOTALL), printed
-    paths = os.pathsep.join(map(str, (tmp_path, ROOT / "tests")))
+    paths = os.pathsep.join(map(str, (tmp_path, ROOT / "tests/support")))
     on_the_page = (
         "from visiting import visit; page = visit(left='Who,1st\\nAna,Lab'); "
         "print(page.change({'Budget': '1'}).market.to_dicts())"

@@ -9,27 +9,13 @@ import openpyxl
 import pytest
 from command import evenmatch
 from hypothesis import given, settings
-from markets import mixed_market, random_market, seeds, with_rules
+from markets import mixed_market, pairs_of, random_market, seeds, with_reserves, with_rules
 from oracle import ranks
 from several_oracle import SeveralOracle
-from test_several import pairs_of
 
 import evenmatch as em
 from evenmatch.report.left_out import left_out
 from evenmatch.runtime.kernels import forcing
-
-
-def with_reserves(rng, ties=False):
-    arguments = random_market(rng, ties=ties, most=7)
-    capacities = {
-        q: min(seats + rng.randint(0, 1), 4) for q, seats in arguments["capacities"].items()
-    }
-    reserves = {q: {} for q in capacities}
-    for place, seats in capacities.items():
-        for kind in rng.choices("abc", k=rng.randint(0, seats)):
-            reserves[place][kind] = reserves[place].get(kind, 0) + 1
-    kinds = {p: rng.sample("abc", rng.choice([0, 1, 1, 2])) for p in arguments["left"]}
-    return arguments | {"capacities": capacities, "kinds": kinds, "reserves": reserves}
 
 
 def chosen(arguments, place, in_order):

@@ -7,9 +7,9 @@ from collections import Counter
 import openpyxl
 import pytest
 from hypothesis import example, given
-from markets import seeds, several_market
+from markets import pairs_of, seeds, several_market
 from several_oracle import SeveralOracle
-from test_several import EVERY, drawn, pairs_of
+from test_several import EVERY, drawn
 
 import evenmatch as em
 

@@ -4,43 +4,18 @@ Each folder's expected.json names the files, the right lists, and whether they m
 are, may lead to a question, or must stop.
 """
 
-import json
 import re
-from pathlib import Path
 
 import pytest
-from answering import holds, markets_by_answer
+from answering import markets_by_answer
+from known_cases import CASES, files_of, is_right
 
 import evenmatch as em
-
-CASES = {
-    path.parent: json.loads(path.read_text("utf-8"))
-    for path in sorted(Path(__file__).parent.glob("cases/*/expected.json"))
-}
 
 
 def _cases(test):
     folders = [folder for folder, expected in CASES.items() if test(folder, expected["outcome"])]
     return pytest.mark.parametrize("folder", folders, ids=lambda folder: folder.name)
-
-
-def files_of(folder):
-    return {role: folder / name for role, name in CASES[folder]["files"].items()}
-
-
-def is_right(market, folder):
-    expected = CASES[folder]
-    left = expected["left"]
-    if folder.name == "namesakes-with-numbers":  # only namesakes are shown with their numbers
-        names = [name.partition(" (")[0] for name in left]
-        shown = [
-            full if names.count(name) > 1 else name for name, full in zip(names, left, strict=True)
-        ]
-        left = dict(zip(shown, left.values(), strict=True))
-    supervisors = market.to_dicts().get("supervisors")
-    return holds(market, left, expected.get("right"), expected.get("capacities")) and (
-        supervisors == expected.get("supervisors")
-    )
 
 
 @_cases(lambda _, outcome: outcome == "reads")
