@@ -34,7 +34,7 @@ def offsets_from(lengths: Array) -> Ints:
 
 def rows_of(offsets: Ints) -> Ints:
     """The row of every item of a flat array."""
-    return np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+    return np.arange(len(offsets) - 1).repeat(offsets[1:] - offsets[:-1])
 
 
 def row_at(offsets: Ints, items: Ints) -> Ints:

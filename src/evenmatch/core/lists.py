@@ -46,7 +46,7 @@ class Lists(NamedTuple):
 
     @property
     def lengths(self) -> Ints:
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
 
     @property
     def unsigned(self) -> "Lists":

@@ -43,9 +43,12 @@ def defer(proposers: Lists, receivers: Lists, wanted: Ints, seats: Ints) -> tupl
     turns, batch = _turns(proposers), np.empty(_BATCH, np.int64)
     turns = turns.repeat(np.minimum(wanted, proposers.lengths)[turns])
     _propose(proposers.unsigned, receivers, turns, batch, seats, free, cursors, worst, held)
-    entries, alone = np.flatnonzero(held), np.flatnonzero((seats == 1) & (free == 0))
-    holders = np.append(row_at(receivers.offsets, entries), alone)
-    entries = np.append(entries, receivers.offsets[alone] + worst[alone])
+    (holders,) = ((seats == 1) & (free == 0)).nonzero()
+    entries = receivers.offsets[holders] + worst[holders]
+    if len(held):
+        (marked,) = held.nonzero()
+        entries = np.concatenate([entries, marked])
+        holders = np.concatenate([holders, row_at(receivers.offsets, marked)])
     return receivers.targets[entries], holders, int(cursors.sum() - proposers.offsets[:-1].sum())
 
 
