@@ -43,7 +43,8 @@ class Poset(NamedTuple):
     def successors(self) -> tuple[Ints, Ints]:
         """Each element's direct successors, as offsets and a flat array."""
         offsets = offsets_from(np.bincount(self.before, minlength=self.size))
-        return offsets, self.after[np.argsort(self.before, kind="stable")]
+        narrow = self.before.astype(np.min_scalar_type(self.size))  # 16 bits get a radix sort
+        return offsets, self.after[np.argsort(narrow, kind="stable")]
 
     def most_before(self, values: Array) -> Ints:
         """For each element, the greatest value among it and all that precede it."""
