@@ -18,11 +18,21 @@ from test_layouts import LAYOUTS, random_file
 import evenmatch as em
 from evenmatch.core.market import model_of
 from evenmatch.reading.guessing.layouts.pair_roles import plain_columns
-from evenmatch.reading.tables import bulk, cells, frames, regular_csv
+from evenmatch.reading.tables import (
+    bulk,
+    bulk_texts,
+    cells,
+    coding,
+    frames,
+    interning,
+    long_tables,
+    regular_csv,
+    tallies,
+)
 from evenmatch.reading.tables.bulk_texts import tidy_texts
 from evenmatch.reading.tables.separated import text_table
-from evenmatch.reading.tables.table import Texts
 from evenmatch.reading.tables.text import decoded
+from evenmatch.reading.tables.texts import Texts
 from evenmatch.runtime.kernels import forcing
 
 
@@ -30,7 +40,10 @@ def both_ways(*paths):
     def outcome(threshold):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(bulk, "LARGE_FILE", threshold)
-            patch.setattr(bulk, "_SAMPLE_ROWS", 2)
+            patch.setattr(long_tables, "_SAMPLE_ROWS", 2)
+            patch.setattr(coding, "_CELLS_IN_A_BATCH", threshold + 20)
+            patch.setattr(regular_csv, "_BLOCK", 200)
+            patch.setattr(bulk, "_FEWEST_PARQUET_ROWS", 4)
             patch.setattr(frames, "check_parquet", lambda *_: None)  # it starts a process
             try:
                 market = em.read(*paths)
@@ -62,6 +75,39 @@ def test_a_long_table_reads_the_same_in_bulk(tmp_path_factory, seed):
     rows = [["left", "right", "left_rank", rng.choice(["right_rank", "right_score"])], *rows]
     quick, slow = both_ways(save(path, rng.choice([list, parquet])(rows)))
     assert quick == slow
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_emails_tell_namesakes_apart_in_a_long_table_in_bulk(tmp_path, seed):
+    rng = random.Random(seed)
+    people = [("Ana Diaz", "a@x.org"), ("Ana Diaz", "d@x.org"), ("Ana D.", "A@x.org")]
+    people += [("Zoë", "z@x.org"), ("zoë", ""), ("Bo", "z@x.org"), ("Cy", "c@x.org")]
+    rows = [
+        [name, place, str(rank), email, str(rng.randint(1, 9))]
+        for name, email in [people[-1], *rng.sample(people[:-1], 4)]
+        for rank, place in enumerate(rng.sample("WXYZ", 2), 1)
+    ]
+    rows[2:] = rng.sample(rows[2:], len(rows) - 2)
+    header = ["left", "right", "left_rank", "Email", "right_rank"]
+    path = save(tmp_path / "a.csv", [row[: 4 + seed % 2] for row in (header, *rows)])
+    quick, slow = both_ways(path)
+    assert quick == slow
+
+
+def test_a_long_table_with_emails_stays_in_arrays(tmp_path, monkeypatch):
+    monkeypatch.setattr(bulk, "LARGE_FILE", 0)
+    monkeypatch.setattr(bulk, "batched_table", lambda *_: pytest.fail("read every cell"))
+    rows = "Al,X,1,1,a@x.org\nAl,Y,2,1,a@x.org\nAl,X,1,2,b@x.org\n"
+    market = em.read(save(tmp_path / "a.csv", f"left,right,left_rank,right_rank,Email\n{rows}"))
+    assert market.to_dicts()["right"]["X"] == ["Al (a@x.org)", "Al (b@x.org)"]
+
+
+def test_notes_name_things_in_the_order_of_the_file(tmp_path):
+    save(tmp_path / "a.csv", "Name,1st,2nd\nAna,Lab,zilch\nBo,Art,nothing\n")
+    scheme = '[left]\nfile = "a.csv"\nname = 1\nchoices = [2, 3]\nignore = ["nothing", "zilch"]\n'
+    quick, slow = both_ways(save(tmp_path / "s.toml", scheme))
+    assert quick == slow
+    assert "'zilch' and 'nothing'" in quick[2].notes[0]
 
 
 def test_the_bulk_reader_is_really_used(tmp_path, monkeypatch):
@@ -177,7 +223,7 @@ def check_agreement(quick, path):
 @pytest.fixture
 def everything_is_large(monkeypatch):
     monkeypatch.setattr(bulk, "LARGE_FILE", 0)
-    monkeypatch.setattr(bulk, "_SAMPLE_ROWS", 2)
+    monkeypatch.setattr(long_tables, "_SAMPLE_ROWS", 2)
     monkeypatch.setattr(regular_csv, "_BLOCK", 16)
 
 
@@ -235,15 +281,67 @@ def test_an_oddity_at_the_end_of_a_really_large_file(tmp_path):
         assert bulk.bulk_table(save(tmp_path / "a.csv", rows + end), plain_columns) is None
 
 
-@given(st.lists(st.text(" \t\naAß10.,-'=e%İ\u00a0", max_size=5), min_size=1))
-def test_texts_in_bulk_mean_what_they_mean_one_by_one(raw):
-    texts, codes = tidy_texts(pl.Series(raw))
+TEXTS = st.lists(
+    st.text(" \t\naAß10.,-'=e%İΣé#\u00a0\u0301\u2019\u200b\uff11", max_size=5), min_size=1
+)
+
+
+@given(TEXTS, TEXTS)
+def test_texts_in_bulk_mean_what_they_mean_one_by_one(raw, more):
+    texts, codes = tidy_texts(pl.Series(raw := ["", *raw]))
     assert [texts[code] for code in codes] == list(map(cells.tidy, raw))
-    assert texts.name_keys == list(map(cells.name_key, texts))
-    one_by_one = Texts(texts, {})
+    texts = texts.plus([text for text in dict.fromkeys(map(cells.tidy, more)) if text not in texts])
+    keys, one_by_one = list(map(cells.name_key, texts)), Texts(texts, {})
+    assert texts.name_keys == keys
+    assert texts.at(texts.order(np.arange(len(texts)))) == sorted(texts)
+    assert {*texts.candidates(keys[-1:])} >= {c for c, key in enumerate(keys) if key == keys[-1]}
     assert np.array_equal(texts.keys, one_by_one.keys)
     assert np.array_equal(texts.is_word, one_by_one.is_word)
     assert np.array_equal(texts.numbers, list(map(cells.number, texts)), equal_nan=True)
+
+
+def test_every_letter_is_tidied_and_keyed_in_bulk_as_it_is_alone():
+    letters = map(chr, [*range(0x3200), *range(0x9FF0, 0xA010), *range(0xD790, 0xD800)])
+    raw = ["", *(f"{letter}A{letter}" for letter in letters)]
+    texts, codes = tidy_texts(pl.Series(raw))
+    assert texts.at(codes) == list(map(cells.tidy, raw))
+    assert bulk_texts._name_keys(texts.series).to_list() == list(map(cells.name_key, texts))
+
+
+@pytest.mark.parametrize("is_hash_useless", [False, True])
+@pytest.mark.parametrize("compiled", [False, True])
+def test_texts_are_numbered_as_they_first_come(compiled, is_hash_useless):
+    rng, interner, codes = random.Random(0), interning.Interner(), {"": 0}
+    for height in (1, 150, 0, 40):
+        flat = ["".join(rng.choices("abé", k=rng.randrange(6))) for _ in range(3 * height)]
+        columns = {str(c): [text or None for text in flat[c::3]] for c in range(3)}
+        with forcing(compiled=compiled):
+            batch = interning.packed(pl.DataFrame(columns, dict.fromkeys(columns, pl.String)))
+            batch.hashes[:] *= not is_hash_useless
+            found = interner.codes(batch).tolist()
+        assert found == [codes.setdefault(text, len(codes)) for text in flat]
+    assert interner.finish().to_list() == list(codes)
+
+
+def test_a_zero_byte_in_parquet_is_part_of_its_name(tmp_path):
+    rows = [
+        ["left", "right", "left_rank"],
+        *([f"A\0{k // 2}", "XY"[k % 2], "1"] for k in range(12)),
+    ]
+    quick, slow = both_ways(save(tmp_path / "a.parquet", parquet(rows)))
+    assert quick == slow
+    assert quick[1] == tuple(f"A\0{k}" for k in range(6))
+
+
+@given(st.lists(st.integers(0, 9)), st.lists(st.integers(0, 9), min_size=10, max_size=10))
+def test_tallies_across_their_parts(codes, keys):
+    own, array = [keys[code] for code in codes], np.array(codes, np.int32)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(tallies, "_AT_ONCE", 4)
+        firsts = tallies.first_places(array, np.array(keys))
+        odd = tallies.tally(array, 10, array % 2 == 1)
+    assert firsts.tolist() == sorted({own.index(key) for key in own})
+    assert odd.tolist() == [codes.count(code) * (code % 2) for code in range(10)]
 
 
 @given(seeds)

@@ -1,18 +1,19 @@
 """Matches the names in one file with those in another, however they are spelt."""
 
-import re
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import repeat
+from itertools import count, repeat
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.arrays import Flags, Ints, frozen, inverse
 from evenmatch.core.errors import Faults
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.reading.report import MOST_ALIKE, first_of_each
-from evenmatch.reading.tables.cells import name_key, tidy, without_point
-from evenmatch.reading.tables.table import BLANK, Cells, Table, Texts
+from evenmatch.reading.tables.cells import may_have_points, name_key, name_keys, tidy, without_point
+from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.reading.tables.tallies import first_places
+from evenmatch.reading.tables.texts import Texts
 
 UNKNOWN = -1
 _TOTALS = ("total", "total:", "totals", "grand total", "sum", "average")
@@ -33,9 +34,13 @@ class Directory:
     @classmethod
     def of(cls, table: Table, names: Cells) -> "Directory":
         texts, directory = table.texts, cls((), table.source)
-        keys, firsts = np.unique(texts.keys[names.code], return_index=True)
-        codes = names.code[np.sort(firsts[keys != BLANK])]
-        directory.name_index = _name_index(list(map(texts.__getitem__, codes.tolist())))
+        codes = names.code[first_places(names.code, texts.keys)]
+        codes = codes[codes != BLANK]
+        order = texts.order(codes)
+        if may_have_points(ordered := texts.at(codes[order])):
+            directory.name_index = _name_index(texts.at(codes))
+        else:
+            directory.name_index = NameIndex(tuple(ordered), frozen(inverse(order)))
         numbers = np.full(len(texts), UNKNOWN, np.int32)
         numbers[texts.keys[codes]] = directory.name_index.rows
         directory._found = texts, numbers[texts.keys]
@@ -43,7 +48,7 @@ class Directory:
 
     @cached_property
     def _by_key(self) -> dict[str, int]:
-        return {name_key(str(name)): number for number, name in enumerate(self.name_index.names)}
+        return dict(zip(name_keys(list(map(str, self.name_index.names))), count()))
 
     @classmethod
     def exactly(cls, name_index: NameIndex, source: str) -> "Directory":
@@ -77,9 +82,12 @@ class Directory:
         """The number of the name in each cell, or UNKNOWN."""
         texts = table.texts
         if self._found is None or self._found[0] is not texts:
-            numbers = map(self._by_key.get, texts.name_keys, repeat(UNKNOWN))
-            numbers = map(self._by_spelling.get, texts, numbers) if self._by_spelling else numbers
-            self._found = texts, np.fromiter(numbers, np.int32, len(texts))
+            codes, found = texts.candidates(self._by_key), np.full(len(texts), UNKNOWN, np.int32)
+            numbers = map(self._by_key.get, texts.keys_at(codes), repeat(UNKNOWN))
+            if self._by_spelling:
+                numbers = map(self._by_spelling.get, texts.at(codes), numbers)
+            found[codes] = np.fromiter(numbers, np.int32, len(codes))
+            self._found = texts, found
         return self._found[1][cells.code]
 
     def not_found(self, text: str, faults: Faults) -> str:
@@ -110,7 +118,7 @@ class Directory:
 
 def _name_index(names: list[str]) -> NameIndex:
     """A spreadsheet's 1.0 is the name 1, unless it stands among names such as 1.1."""
-    if re.search("[.,]", "".join(names)):
+    if may_have_points(names):
         bare = list(map(without_point, names))
         names = names if "." in "".join(bare) else bare
     return NameIndex.of(names)

@@ -45,12 +45,11 @@ def in_a_period(line: str, period: object) -> str:
 def list_in_words(stated: StatedLists) -> dict[str, str]:
     """By name, the first few lists that are not empty."""
     table, found = stated.table, {}
-    for owner in np.flatnonzero(np.bincount(stated.owner_of))[:_OWNERS_TO_SHOW].tolist():
+    for owner in np.flatnonzero(stated.has_list)[:_OWNERS_TO_SHOW].tolist():
         entries = np.flatnonzero(stated.owner_of == owner)
         entries = entries[np.argsort(stated.values[entries], kind="stable")]
-        names = (
-            (table.text(stated.targets, stated.target_of[e]), stated.values[e]) for e in entries
-        )
+        targets = stated.targets_of(entries)
+        names = ((table.text(targets, k), stated.values[e]) for k, e in enumerate(entries))
         found[table.text(stated.owners, owner)] = in_a_line(names, len(entries))
     return found
 

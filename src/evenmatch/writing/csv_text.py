@@ -67,20 +67,27 @@ def write_columns(table: Mapping[str, Column], stream: BinaryIO) -> None:
 
 def _cell(text: str) -> str:
     text = _FORMULA.sub("'", text, count=1)
-    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+    return _quoted(text) if _NEEDS_QUOTES.search(text) else text
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def _texts(codes: Ints, names: Sequence[Name]) -> tuple[Array, Ints, Ints]:
     """Some bytes, and where each row's cell starts and ends in them."""
     texts = list(map(str, names))
     data, starts, ends = _as_lines(texts)
-    is_odd = np.isin(data[starts], _ODD_STARTS)
+    odd = np.flatnonzero(np.isin(data[starts], _ODD_STARTS))
     is_mark = (data == _COMMA) | (data == _QUOTE) | (data == _RETURN) | (data == _LINE_END)
     is_mark[ends] = False
-    is_odd[np.searchsorted(ends, np.flatnonzero(is_mark))] = True
-    if is_odd.any():
-        for index in np.flatnonzero(is_odd).tolist():
-            texts[index] = _cell(texts[index])
+    is_marked = np.logical_or.reduceat(is_mark, starts) if texts else is_mark
+    is_marked[odd] = False
+    marked = np.flatnonzero(is_marked)
+    if len(odd) or len(marked):
+        for indices, mended in ((odd, _cell), (marked, _quoted)):
+            for index in indices.tolist():
+                texts[index] = mended(texts[index])
         data, starts, ends = _as_lines(texts)
     return data, np.append(starts, 0)[codes], np.append(ends, 0)[codes]
 

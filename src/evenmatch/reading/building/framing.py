@@ -192,7 +192,7 @@ def _header_rows(table: Table, source: Source) -> list[int]:
 def _under_header(table: Table, rows: list[int], source: Source, skips: list[Skip]) -> Frame:
     if not rows:
         return Frame(table.under_empty_header())
-    start, end = np.searchsorted(table.cells.row, [rows[-1], rows[-1] + 1])
+    start, end = table.starts_of([rows[-1], rows[-1] + 1])
     titles = np.setdiff1d(table.cells.row[:start], rows)
     if source.table and len(table.header.code) == 1:  # a table in a stack is known by its title
         titles = titles[titles != table.header.row[0]]

@@ -24,8 +24,11 @@ def mirrors(left: ReadBlock, frame: Frame, block: Block) -> bool:
 def with_names_of(left: ReadBlock, frame: Frame) -> Frame:
     """With the people under the names that tell them apart, in the first of their columns."""
     table, names, columns = frame.table, left.names, left.frame.columns(left.lists.block.name)
-    if table.whole or np.array_equal(names.code, table.column(columns[0]).code):
+    if np.array_equal(names.code, table.joined(columns[:1])[1].code):
         return frame
+    if whole := table.whole:
+        whole = whole._replace(codes=whole.codes | {columns[0]: names.code})
+        return replace(frame, table=replace(table, texts=left.lists.table.texts, whole=whole))
     cells = table.cells
     others = cells.take(~np.isin(cells.column, columns) | (cells.row < names.row[0]))
     cells = others.plus(names.take(names.code != BLANK)).in_reading_order()

@@ -12,7 +12,7 @@ from evenmatch.reading.building.blocks import ReadBlock
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.sides import Side, source_of
 from evenmatch.reading.report import MOST_ALIKE, Report, first_of_each
-from evenmatch.reading.tables.cells import name_key
+from evenmatch.reading.tables.cells import name_key, name_keys
 
 _MOST_STRAYS = 3
 
@@ -76,7 +76,7 @@ def _owners(side: Side, have_lists: bool) -> dict[str, str]:
     """By key."""
     found: dict[str, str] = {}
     for stated in side:
-        has_list = np.bincount(stated.owner_of, minlength=len(stated.owners.row)) > 0
-        names = (stated.table.texts[c] for c in stated.owners.code[has_list == have_lists].tolist())
-        found |= {name_key(name): name for name in names if name}
+        codes = stated.owners.code[stated.has_list == have_lists]
+        names = list(filter(None, stated.table.texts.at(codes)))
+        found.update(zip(name_keys(names), names, strict=True))
     return found

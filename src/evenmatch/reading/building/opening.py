@@ -14,7 +14,7 @@ from evenmatch.reading.tables.cells import name_key, tidy
 from evenmatch.reading.tables.loader import Loader, fits
 from evenmatch.reading.tables.table import LongChoice, Table, Wanted
 
-_PLAIN_KEYS = {*"file encoding header name pairs scale no unused unknown latest".split()}
+_PLAIN_KEYS = {*"file encoding header name pairs scale no unused unknown latest email".split()}
 
 
 class Framer:
@@ -60,15 +60,16 @@ def long_columns(scheme: Scheme, file: str) -> LongChoice | None:
             found = [frame.columns(named) for named in readers]
             names = {column for columns in found for column in columns[:2]}
             numbers = {columns[2] for columns in found}
-            if len(names) == 2 and not names & numbers:
-                return Wanted((found[0][0], found[0][1]), tuple(sorted(numbers)))
+            marks = {column for columns in found for column in columns[3:]} - names
+            if len(names) == 2 and not (names | marks) & numbers:
+                return Wanted((found[0][0], found[0][1]), tuple(sorted(numbers)), tuple(marks))
         return None
 
     return wanted
 
 
 def _plain_columns(part: File) -> list[Column]:
-    """Those of the name, the place and the number, if the part needs nothing else."""
+    """Those of the name, the place, the number and any email, if the part needs nothing else."""
     if not isinstance(part, Block) or not (part.name and part.pairs and part.pairs.value):
         return []
     named = [*part.name, *part.pairs.place_parts, part.pairs.value]
@@ -77,7 +78,7 @@ def _plain_columns(part: File) -> list[Column]:
         and part.header in (None, (1,))
         and part.scale in ("ranks", "scores")
     )
-    return named if is_plain and len(named) == 3 else []
+    return [*named, *filter(None, [part.email])] if is_plain and len(named) == 3 else []
 
 
 def one_table(loader: Loader, source: File) -> Table:

@@ -8,12 +8,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from evenmatch.core.arrays import Ints, pair_keys
+from evenmatch.core.arrays import Ints, pair_keys, run_starts
 from evenmatch.core.words import listing
 from evenmatch.reading.building.spellings import could_be_one
 from evenmatch.reading.headings import plain
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.table import BLANK, Table
+from evenmatch.reading.tables.tallies import occurring
 
 Person = list[int]
 #: An email that more names than this have is an office's, and says nothing about who they are.
@@ -27,7 +28,8 @@ class People:
         self._table, self._names, self._marks, self._is_certain = table, names, marks, is_certain
         self._name_keys = table.texts.keys[names]
         self._mark_keys = [table.texts.keys[codes] for codes in marks]
-        self.has_repeats = bool((np.bincount(self._name_keys)[1:] > 1).any())
+        n_names = occurring(self._name_keys, len(table.texts))[1:].sum()
+        self.has_repeats = bool(n_names < np.count_nonzero(self._name_keys))
         self.notes: list[str] = []
 
     def new_names(self) -> dict[int, str]:
@@ -50,7 +52,9 @@ class People:
         is_doubtful = np.zeros(len(self._table.texts), np.bool_)
         is_doubtful[BLANK] = True
         for keys in self._mark_keys:
-            combinations = np.unique(pair_keys(self._name_keys, keys))
+            is_new = run_starts(self._name_keys) | run_starts(keys)
+            combinations = np.sort(pair_keys(self._name_keys[is_new], keys[is_new]))
+            combinations = combinations[run_starts(combinations)]
             name, mark = combinations >> 32, combinations & 0xFFFFFFFF
             is_doubtful[name[np.bincount(name)[name] > 1]] = True
             is_doubtful[name[(np.bincount(mark)[mark] > 1) & (mark != BLANK)]] = True

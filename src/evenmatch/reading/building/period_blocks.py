@@ -71,6 +71,6 @@ def _in_period(
         table=table,
         targets=targets.with_codes(names[spans(offsets_from(lengths)[which], copies)]),
         owner_of=stated.owner_of[entries],
-        target_of=spans(offsets_from(copies)[stated.target_of], copies[stated.target_of]),
+        target_of=spans(offsets_from(copies)[:-1][stated.target_of], copies[stated.target_of]),
         values=stated.values[entries],
     )

@@ -107,7 +107,7 @@ def _without_repeats(stated: StatedLists, entries: _Entries, report: Report) -> 
 
 
 def _note_on_repeats(stated: StatedLists, is_repeat: Flags) -> str:
-    table, cells = stated.table, stated.targets.take(stated.target_of[is_repeat])
+    table, cells = stated.table, stated.targets_of(is_repeat)
     note = (
         f"{table.where(cells, 0)}: {table.text(cells, 0)!r} is chosen again, and counts once, at "
         "its best."

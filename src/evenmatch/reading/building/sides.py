@@ -18,7 +18,7 @@ _MOST_PLACES_TO_COMPARE = 500
 def owners_named(side: Side) -> Directory:
     if len(side) == 1:
         return Directory.of(side[0].table, side[0].owners)
-    spellings = (s.table.texts[code] for s in side for code in s.owners.code.tolist())
+    spellings = (text for s in side for text in s.table.texts.at(s.owners.code))
     return Directory(spellings, source_of(side))
 
 

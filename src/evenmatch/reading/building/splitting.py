@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 from evenmatch.reading.tables.cells import name_key, tidy
-from evenmatch.reading.tables.table import Texts
+from evenmatch.reading.tables.texts import Texts
 
 LINE_BREAK = "\n"
 #: Each name in a cell, with its tier.

@@ -22,8 +22,7 @@ def nth_table(table: Table, number: int) -> Table:
 
 def stacked_tables(table: Table) -> list[Table]:
     """They are parted by empty rows, or by the header over again. A title stays with its table."""
-    rows = table.row_starts.row
-    offsets = np.append(np.searchsorted(table.cells.row, rows), len(table.cells.row))
+    rows, offsets = table.row_starts.row, table.row_offsets
     is_title = np.diff(offsets) == 1
     is_start = np.diff(rows, prepend=rows[0]) > 1
     if is_title.all():  # with one column, a title cannot be told from a name
@@ -35,6 +34,8 @@ def stacked_tables(table: Table) -> list[Table]:
     for index in np.flatnonzero(is_start).tolist():
         if index - starts[-1] > 1 and not is_title[starts[-1] : index].all():
             starts.append(index)
+    if len(starts) == 1:
+        return [table]
     return [table.only(slice(offsets[a], offsets[b])) for a, b in pairwise([*starts, len(rows)])]
 
 
@@ -52,5 +53,6 @@ def _later_headers(table: Table, offsets: Ints, header: int) -> list[int]:
     suspects = np.flatnonzero(codes[offsets[1:] - 1] == headings[-1]).tolist()
     headers = [index for index in suspects if np.array_equal(after_first(index), headings)]
     # Two people may give the same list, but a heading is nowhere else.
-    is_nowhere_else = np.isin(codes, headings).sum() == len(headers) * len(headings)
-    return headers[1:] if is_nowhere_else else []
+    if len(headers) < 2 or np.isin(codes, headings).sum() != len(headers) * len(headings):
+        return []
+    return headers[1:]

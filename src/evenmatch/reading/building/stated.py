@@ -2,13 +2,17 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from evenmatch.core.arrays import Array, Ints
+from evenmatch.core.arrays import Array, Flags, Ints
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import Cells, Table
+from evenmatch.reading.tables.tallies import occurring
+
+EACH = slice(None)
 
 
 @dataclass(frozen=True)
@@ -26,7 +30,8 @@ class StatedLists:
     owners: Cells
     targets: Cells
     owner_of: Ints
-    target_of: Ints
+    #: EACH, if entry `k` has target `k`.
+    target_of: Ints | slice
     #: Lower is better, and equal is a tie.
     values: Array
     #: The columns that were read.
@@ -35,6 +40,16 @@ class StatedLists:
     targets_are_shared: bool = False
     #: The columns of ranks, scores or words.
     rated: Sequence[int] = ()
+
+    def targets_of(self, entries: Array) -> Cells:
+        if isinstance(self.target_of, slice):
+            return self.targets.take(entries)
+        return self.targets.take(self.target_of[entries])
+
+    @cached_property
+    def has_list(self) -> Flags:
+        """By owner."""
+        return occurring(self.owner_of, len(self.owners.row))
 
 
 class Rows(NamedTuple):

@@ -175,7 +175,7 @@ def marks_in(blocks: Sequence[ReadBlock], people: Directory) -> Iterator[tuple[s
     """Each id, number and email beside the lists, and whose it is."""
     for read in blocks:
         table, block = read.lists.table, read.lists.block
-        if table.whole or block.lists_in == "columns":
+        if block.lists_in == "columns":
             continue
         persons = people.find(table, read.names)
         for column in read.frame.columns([*(block.id or ()), block.number, block.email]):

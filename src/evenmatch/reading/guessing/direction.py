@@ -46,8 +46,8 @@ def lists_in(block: Block, profile: Profile, columns: list[int], context: Contex
 
 
 def _names(table: Table, cells: Cells, is_exact: bool = False) -> set[str]:
-    spellings = table.texts if is_exact else table.texts.name_keys
-    return {spellings[code] for code in table.distinct_codes(cells)}
+    codes = table.distinct_codes(cells)
+    return set(table.texts.at(codes) if is_exact else table.texts.keys_at(codes))
 
 
 def _by_left_side(

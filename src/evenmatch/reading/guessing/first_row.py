@@ -30,7 +30,7 @@ def first_row_is_data(table: Table, context: Context) -> bool | None:
     if _heads_numbers(table) or _numbers_the_columns(table):
         return False
     later = table.body.take(table.body.column > column)
-    chosen = {table.texts.name_keys[code] for code in table.distinct_codes(later)}
+    chosen = set(table.texts.keys_at(table.distinct_codes(later)))
     chosen |= {piece.strip() for key in chosen for piece in re.split("[;,|]", key)}
     choices = [text for _, text in rest]
     unshared = [

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from evenmatch.reading.building.stated import StatedLists
-from evenmatch.reading.tables.cells import name_key
+from evenmatch.reading.tables.cells import name_key, name_keys
 from evenmatch.reading.tables.table import Cells, Table
 
 #: Before a flag's value, it keeps it to one side's table.
@@ -109,14 +109,14 @@ class Around:
     def names_below_top(self) -> set[str]:
         """As `names`, without their first rows, which may be headings."""
         tables = (*self.other_side, *filter(None, [self.places]))
-        found = [table.texts[code] for table in tables for code in table.distinct_codes(table.body)]
+        found = [text for t in tables for text in t.texts.at(t.distinct_codes(t.body))]
         texts = found[:_MOST_CELLS_TO_SPLIT]
         pieces = {p.strip(" '\"") for s in _SEPARATORS for text in texts for p in s.split(text)}
-        return set(map(name_key, {*found, *pieces})) - {""}
+        return set(name_keys([*found, *pieces])) - {""}
 
 
 def keys_in(table: Table, cells: Cells) -> set[str]:
-    return set(map(table.texts.name_keys.__getitem__, table.distinct_codes(cells)))
+    return set(table.texts.keys_at(table.distinct_codes(cells)))
 
 
 @dataclass

@@ -217,7 +217,7 @@ def _referred_to(
 
     def share(columns: Columns) -> float:
         table, names = profile.table.joined(columns)
-        keys = {table.texts.name_keys[code] for code in table.distinct_codes(names)}
+        keys = set(table.texts.keys_at(table.distinct_codes(names)))
         return share_of(keys, context.around.names)
 
     known = [columns for columns in options if share(columns)]

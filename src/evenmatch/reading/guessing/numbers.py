@@ -78,8 +78,11 @@ class Numbers:
         """None, if there are so many that they are simply low scores."""
         if not self.low < 0 <= self.high:
             return []
-        others = self.numbers[(self.numbers < 0) & (self.numbers > self.low)]
-        return [self.low, *others[:1].tolist()] if (others == others[:1]).all() else []
+        is_other = (self.numbers < 0) & (self.numbers > self.low)
+        if not is_other[first := is_other.argmax()]:
+            return [self.low]
+        other = float(self.numbers[first])
+        return [] if (is_other & (self.numbers != other)).any() else [self.low, other]
 
     @cached_property
     def far_code(self) -> float | None:

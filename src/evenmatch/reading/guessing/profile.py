@@ -125,7 +125,9 @@ class Profile:
         return 5 * self.filled(column) >= 4 * self.height
 
     def vocabulary(self, columns: Iterable[int]) -> set[str]:
-        return {self.texts.name_keys[code] for c in columns for code in set(self.codes(c).tolist())}
+        return set(
+            self.texts.keys_at([*{code for c in columns for code in self.codes(c).tolist()}])
+        )
 
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         if (column, test) not in self._kinds:
@@ -279,5 +281,5 @@ def _sample(table: Table) -> Table:
         return table
     spread = np.linspace(most // 2, len(rows) - 1, most // 2).astype(np.int64)
     kept = np.concatenate([table.header.row[:1], rows[: most // 2], rows[spread]])
-    starts, ends = (np.searchsorted(table.cells.row, kept + n) for n in (0, 1))
+    starts, ends = (table.starts_of(kept + n) for n in (0, 1))
     return table.only(spans(starts, ends - starts))

@@ -17,6 +17,7 @@ from evenmatch.reading.guessing.words import MOST_WORDS, is_refusal, scale_in_wo
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.cells import is_error, name_key
 from evenmatch.reading.tables.table import Cells, LongColumns, Table
+from evenmatch.reading.tables.tallies import occurring
 
 
 def with_scale(
@@ -63,9 +64,8 @@ def _all_numbers(table: Table, whole: LongColumns, owner: int, place: int, value
     owners, numbers = whole.codes[owner], whole.numbers[value]
     if (is_blank := np.isnan(numbers)).any():
         owners, numbers = owners[~is_blank], numbers[~is_blank]
-    is_place = np.zeros(len(table.texts), np.bool_)
-    is_place[whole.codes[place]] = True
-    return Numbers(table.source, owners, numbers, int(is_place.sum()))
+    places = int(occurring(whole.codes[place], len(table.texts)).sum())
+    return Numbers(table.source, owners, numbers, places)
 
 
 def _numbers(block: Block, frame: Frame, columns: list[int], cells: Cells) -> Numbers:

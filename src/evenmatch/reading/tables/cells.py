@@ -6,8 +6,9 @@ import unicodedata
 
 from evenmatch.core.words import FORMULA_START
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\u00ad"))
-_LOOKALIKES = str.maketrans("\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---")
+INVISIBLE = "\u200b\u200e\u200f\u2060\u00ad"
+_INVISIBLE = re.compile(f"[{INVISIBLE}]")
+_LOOKALIKES = tuple(zip("\u2018\u2019\u201c\u201d\u2010\u2013\u2014", "''\"\"---", strict=True))
 _WHOLE_WITH_POINT = re.compile(r"(-?(?:0|[1-9]\d*))[.,]0+")
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?) ?(%|st|nd|rd|th)?", re.ASCII)
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}([., ]\d{3}){1,5}")
@@ -29,7 +30,7 @@ _ESCAPED = re.compile(f"'{FORMULA_START}")
 def tidy(text: str) -> str:
     """A cell without stray spaces, in one Unicode form."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
 
 
@@ -39,9 +40,30 @@ def lines(text: str) -> list[str]:
 
 def name_key(text: str) -> str:
     """What two spellings of one name share. `1.0` is `1`, but `007` is not `7`."""
+    return without_point(folded(text))
+
+
+def name_keys(texts: list[str]) -> list[str]:
+    """The `name_key` of each, several times as quickly."""
+    keys = folded("\n".join([*texts, ""])).split("\n")[:-1]
+    if len(keys) > len(texts):  # one has several lines
+        return list(map(name_key, texts))
+    return list(map(without_point, keys)) if may_have_points(keys) else keys
+
+
+def folded(text: str) -> str:
+    """In one case, and with one of the signs that look alike."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
-    return without_point(text).casefold()
+        text = unicodedata.normalize("NFKC", text)
+        for sign, plain in _LOOKALIKES:
+            text = text.replace(sign, plain)
+    return text.casefold()
+
+
+def may_have_points(texts: list[str]) -> bool:
+    """False if `without_point` would change none of them."""
+    joined = "\n".join([*texts, ""])
+    return any(mark in joined and re.search(rf"\{mark}0+\n", joined) for mark in ".,")
 
 
 def without_point(text: str) -> str:

@@ -4,25 +4,20 @@ import io
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from evenmatch.core.arrays import offsets_from
 from evenmatch.core.errors import InputError
-from evenmatch.core.intake.encoding import factorize
-from evenmatch.reading.tables.bulk_texts import tidy_texts
+from evenmatch.reading.tables.coding import columns_table
 from evenmatch.reading.tables.contents import MOST_CELLS, check_limit
-from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.reading.tables.table import Table
 from evenmatch.runtime.forks import require_polars
 
 if TYPE_CHECKING:
     import polars as pl
 
-_MANY_COLUMNS = 50
 _TRIAL = """
 import io, sys, polars as pl
 file = sys.argv[2] if sys.argv[2:] else io.BytesIO(sys.stdin.buffer.read())
@@ -80,43 +75,8 @@ def scanned_table(scan: "pl.LazyFrame", source: str) -> Table:
         )
         frame = scan.collect()
         columns = [part for column in frame for part in _as_text(column)]
-    return headed_table(columns, source)
-
-
-def headed_table(
-    columns: Sequence["pl.Series"], source: str, repair: Callable[[str], str] = str
-) -> Table:
-    """From columns of text, whose names become the first row."""
-    import polars as pl
-
     headed = [pl.concat([pl.Series([column.name]), column]) for column in columns]
-    return columns_table(headed, range(len(headed)), source, repair)
-
-
-def columns_table(
-    columns: Sequence["pl.Series"],
-    numbers: Sequence[int],
-    source: str,
-    repair: Callable[[str], str] = str,
-) -> Table:
-    """From columns of text, and where each stands."""
-    import polars as pl
-
-    if not columns:
-        return Table.of_rows([], source)
-    # A few long columns are quicker apart, and many short ones together.
-    groups = [[column] for column in columns] if len(columns) < _MANY_COLUMNS else [columns]
-    found = [factorize(pl.concat([c.fill_null("").alias("") for c in group])) for group in groups]
-    texts, recode = tidy_texts(pl.concat([distinct for distinct, _ in found]), repair)
-    starts = offsets_from(np.array([len(distinct) for distinct, _ in found]))
-    codes = np.concatenate(
-        [recode[start:][own] for start, (_, own) in zip(starts, found, strict=False)]
-    )
-    codes = codes.reshape(len(columns), -1).T
-    is_filled = codes != BLANK
-    rows = np.repeat(np.arange(len(codes), dtype=np.int32), is_filled.sum(axis=1))
-    tops = np.broadcast_to(np.array(numbers, np.int32), codes.shape)[is_filled]
-    return Table.of_cells(texts, Cells(rows, tops, codes[is_filled]), source)
+    return columns_table(headed, range(len(headed)), source)
 
 
 def _as_text(column: "pl.Series") -> list["pl.Series"]:

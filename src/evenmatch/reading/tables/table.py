@@ -15,6 +15,8 @@ from evenmatch.core.arrays import Array, Flags, Floats, Ints, offsets_from, run_
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import shortened
 from evenmatch.reading.tables import cells
+from evenmatch.reading.tables.tallies import occurring, tally
+from evenmatch.reading.tables.texts import Texts
 
 BLANK = 0
 MOST_TITLE_ROWS = 10
@@ -51,6 +53,8 @@ class Wanted(NamedTuple):
 
     names: tuple[int, int]
     numbers: tuple[int, ...]
+    #: Those that tell namesakes apart.
+    marks: tuple[int, ...] = ()
 
 
 #: From a table's headings to those columns; to None, if every cell is needed.
@@ -58,71 +62,23 @@ LongChoice = Callable[[dict[int, str]], Wanted | None]
 
 
 class LongColumns(NamedTuple):
-    """All of a large long table: codes for its two columns of names, and its numbers."""
+    """All of a large long table: codes for its names and emails, and its numbers."""
 
     rows: Ints
     codes: dict[int, Ints]
     numbers: dict[int, Floats]
 
     def has(self, wanted: Wanted | None) -> bool:
-        return bool(
-            wanted and {*wanted.names} <= {*self.codes} and {*wanted.numbers} <= {*self.numbers}
-        )
+        if not wanted:
+            return False
+        return {*wanted.names, *wanted.marks} <= {*self.codes} and {*wanted.numbers} <= {
+            *self.numbers
+        }
 
     def cells(self, column: int) -> Cells:
         return Cells(
             self.rows, np.broadcast_to(np.int32(column), len(self.rows)), self.codes[column]
         )
-
-
-class Texts(list[str]):
-    """A file's distinct cell texts, with what is worked out once for each."""
-
-    def __init__(self, texts: Iterable[str], lines: dict[int, list[str]]) -> None:
-        super().__init__(texts)
-        #: By code, the lines of a cell that had several.
-        self.lines = lines
-
-    @cached_property
-    def numbers(self) -> Floats:
-        return np.fromiter(map(cells.number, self), np.float64, len(self))
-
-    @cached_property
-    def is_word(self) -> Flags:
-        """Whether it is neither a number nor a way to leave one out."""
-        return np.isnan(self.numbers) & ~np.fromiter(
-            map(cells.is_no_answer, self), np.bool_, len(self)
-        )
-
-    @cached_property
-    def keys(self) -> Ints:
-        """A code that the spellings of one name share."""
-        firsts: dict[str, int] = {}
-        codes = map(firsts.setdefault, self.name_keys, count())
-        return np.fromiter(codes, np.int32, len(self))
-
-    @cached_property
-    def errors(self) -> list[int]:
-        """The codes of what a spreadsheet shows for a formula that failed."""
-        if "#" not in "".join(self):
-            return []
-        return [code for code, text in enumerate(self) if cells.is_error(text)]
-
-    @cached_property
-    def name_keys(self) -> list[str]:
-        return [
-            text.lower() if text.isascii() and text[-1:] != "0" else cells.name_key(text)
-            for text in self
-        ]
-
-    def plus(self, added: Iterable[str]) -> "Texts":
-        """With some new texts at the end. Nothing is worked out again for the others."""
-        new = Texts(added, {})
-        both = Texts(self + new, self.lines)
-        both.numbers = np.concatenate([self.numbers, new.numbers])
-        both.is_word = np.concatenate([self.is_word, new.is_word])
-        both.name_keys = self.name_keys + new.name_keys
-        return both
 
 
 @dataclass(frozen=True)
@@ -187,24 +143,23 @@ class Table:
     @cached_property
     def rows(self) -> Ints:
         """The rows of the body that are not empty."""
-        return self.body.row[run_starts(self.body.row)]
+        return self.row_starts.row[1:]
 
     @cached_property
     def filled(self) -> Ints:
         """By column, how many cells of the body are not blank."""
-        return np.bincount(self.body.column, minlength=int(self.cells.column.max()) + 1)
+        return tally(self.body.column, int(self.cells.column.max()) + 1)
 
     @cached_property
     def words(self) -> Ints:
         """By column, how many cells of the body hold something other than a number."""
-        is_word = self.texts.is_word[self.body.code]
-        return np.bincount(self.body.column[is_word], minlength=len(self.filled))
+        return tally(self.body.column, len(self.filled), self.texts.is_word[self.body.code])
 
     @cached_property
     def numerals(self) -> Ints:
         """By column, how many cells of the body hold a number."""
-        is_number = ~np.isnan(self.texts.numbers)[self.body.code]
-        return np.bincount(self.body.column[is_number], minlength=len(self.filled))
+        is_number = np.isfinite(self.texts.numbers)[self.body.code]
+        return tally(self.body.column, len(self.filled), is_number)
 
     @cached_property
     def _header_size(self) -> int:
@@ -233,15 +188,30 @@ class Table:
         return replace(self, cells=Cells(column, row, code), is_turned=not self.is_turned)
 
     def row_cells(self, row: int) -> Cells:
-        return self.cells.take(slice(*np.searchsorted(self.cells.row, [row, row + 1])))
+        return self.cells.take(slice(*self.starts_of([row, row + 1])))
+
+    def starts_of(self, rows: Ints | Sequence[int]) -> Ints:
+        """Where each of these rows starts among the cells, or would."""
+        # With another type, NumPy would first convert every cell's row.
+        return np.searchsorted(self.cells.row, np.asarray(rows).astype(self.cells.row.dtype))
+
+    @cached_property
+    def row_offsets(self) -> Ints:
+        """Where each row that has cells starts, the header too, and where the last one ends."""
+        return np.append(np.flatnonzero(run_starts(self.cells.row)), len(self.cells.row))
 
     @cached_property
     def row_starts(self) -> Cells:
         """The first cell of each row, the header's too."""
-        return self.cells.take(run_starts(self.cells.row))
+        return self.cells.take(self.row_offsets[:-1])
 
     def distinct_codes(self, some: Cells) -> list[int]:
-        return np.flatnonzero(np.bincount(some.code)).tolist()
+        return np.flatnonzero(occurring(some.code, int(some.code.max(initial=0)) + 1)).tolist()
+
+    def codes_in(self, columns: Sequence[int]) -> Ints:
+        """The distinct codes of the cells `within` these columns."""
+        codes = self.body.code[self._are_within(columns)]
+        return np.flatnonzero(occurring(codes, len(self.texts)))
 
     def under_empty_header(self) -> "Table":
         """For a file whose first row is data."""
@@ -260,6 +230,11 @@ class Table:
         return self.at(self.rows, column)
 
     def at(self, rows: Ints, column: int) -> Cells:
+        if self.whole and column in self.whole.codes:
+            own = self.whole.rows
+            places = np.searchsorted(own, rows.astype(own.dtype)).clip(max=len(own) - 1)
+            found = np.where(own[places] == rows, self.whole.codes[column][places], BLANK)
+            return Cells(rows, np.full_like(rows, column), found)
         filled = self._cells_in(column)
         codes = np.full(int(rows.max(initial=0) + self.cells.row[-1]) + 1, BLANK, np.int32)
         codes[filled.row] = filled.code
@@ -276,9 +251,12 @@ class Table:
 
     def within(self, columns: Sequence[int]) -> Cells:
         """The cells of the body in these columns that are not blank."""
+        return self.body.take(self._are_within(columns))
+
+    def _are_within(self, columns: Sequence[int]) -> Flags:
         wanted = np.zeros(max(len(self.filled), max(columns, default=0) + 1), np.bool_)
         wanted[list(columns)] = True
-        return self.body.take(wanted[self.body.column])
+        return wanted[self.body.column]
 
     def text(self, some: Cells, index: int) -> str:
         return self.texts[int(some.code[index])]
@@ -301,19 +279,22 @@ class Table:
 
     @cached_property
     def _sample(self) -> Cells:
-        end = self.rows[_ROWS_TO_SAMPLE] if len(self.rows) > _ROWS_TO_SAMPLE else np.inf
-        return self.body.take(slice(int(np.searchsorted(self.body.row, end))))
+        return self.cells.take(
+            slice(self._header_size, self.row_offsets[: _ROWS_TO_SAMPLE + 2][-1])
+        )
 
     def distinct(self, column: int) -> int:
         """How many different names the column holds."""
-        return int(np.count_nonzero(np.bincount(self.texts.keys[self._cells_in(column).code])))
+        return int(occurring(self.texts.keys[self._cells_in(column).code], len(self.texts)).sum())
 
     def with_texts(self, texts: Sequence[str]) -> tuple["Table", Ints]:
         """The table with codes for these texts too, and those codes."""
         if not texts:
             return self, np.zeros(0, np.int32)
         wanted = dict.fromkeys(texts)
-        known = {text: code for code, text in enumerate(self.texts) if text in wanted}
+        alike = self.texts.candidates(cells.name_keys(list(wanted)))
+        found = zip(self.texts.at(alike), alike.tolist(), strict=True)
+        known = {text: code for text, code in found if text in wanted}
         new = [text for text in wanted if text not in known]
         known.update(zip(new, count(len(self.texts))))
         codes = np.fromiter(map(known.__getitem__, texts), np.int32, len(texts))
@@ -324,7 +305,7 @@ class Table:
         first = self.whole.cells(columns[0]) if self.whole else self.column(columns[0])
         if len(columns) == 1:
             return self, first
-        parts = (map(self.texts.__getitem__, self.column(c).code.tolist()) for c in columns)
+        parts = (self.texts.at(self.column(column).code) for column in columns)
         table, codes = self.with_texts(
             [" ".join(filter(None, p)) for p in zip(*parts, strict=True)]
         )
@@ -332,6 +313,8 @@ class Table:
 
     def rewritten(self, some: Cells, texts: dict[int, str]) -> tuple["Table", Cells]:
         """These cells with other texts at some indices, and the table that has those texts."""
+        if not texts:
+            return self, some
         table, new_codes = self.with_texts(list(texts.values()))
         codes = some.code.copy()
         codes[list(texts)] = new_codes

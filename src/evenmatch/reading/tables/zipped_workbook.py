@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
 from evenmatch.reading.tables import ods_markup, shown, xlsx_markup
+from evenmatch.reading.tables.coding import columns_table
 from evenmatch.reading.tables.contents import MOST_CELLS_IN_SHEET, check_limit
-from evenmatch.reading.tables.frames import columns_table
 from evenmatch.reading.tables.sheet_view import Sheet, SheetView
 
 if TYPE_CHECKING:

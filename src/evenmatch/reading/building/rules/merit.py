@@ -45,10 +45,12 @@ def _from_columns(merit: Merit, known: Known) -> Lists | dict[Name, float] | Non
 
 def _in_turn(keys: Floats) -> Iterator[Floats]:
     """Where everyone stands after each key. Low is good, and NaN is last, or at first left out."""
-    standing = np.zeros(keys.shape[1])
+    standing = None
     for key in keys:
         levels = np.unique(np.where(np.isnan(key), np.inf, key), return_inverse=True)[1]
-        standing = np.unique(standing * len(key) + levels, return_inverse=True)[1].astype(float)
+        if standing is not None:
+            levels = np.unique(standing * len(key) + levels, return_inverse=True)[1]
+        standing = levels
         yield np.where(np.isnan(keys[0]), np.nan, standing)
 
 
@@ -91,7 +93,7 @@ def _check_blanks(
     """A blank matters only to someone who chose a place, and is level with another who did."""
     has_list = np.zeros(len(steps[0]), np.bool_)
     for block in known.blocks:
-        persons = known.people.find(block.lists.table, block.lists.owners)[block.lists.owner_of]
+        persons = known.people.find(block.lists.table, block.lists.owners)[block.lists.has_list]
         has_list[persons[persons != UNKNOWN]] = True
     for at, column in list(enumerate(columns))[1:]:
         before, is_blank = np.where(has_list, steps[at - 1], np.nan), np.isnan(column.values[0])

@@ -58,14 +58,14 @@ def _read(
     if table.mostly(column, is_date):
         said = merit.dates or (stated.block.latest if stated.block.latest in DATES else None)
         codes, which = np.unique(cells.code, return_inverse=True)
-        texts = list(map(table.texts.__getitem__, codes.tolist()))
+        texts = table.texts.at(codes)
         found = {order: each[which] for order, each in seconds_by_order(texts, said).items()}
         read_so = f" The dates were read {next(iter(found))}." * (
             len(found) == 1 and "" not in found
         )
         remedy = f"Give a time, such as 2026-09-14 09:30.{read_so}"
     is_unread = np.isnan(next(iter(found.values())))
-    is_unread &= np.bincount(stated.owner_of, minlength=len(is_unread)) > 0
+    is_unread &= stated.has_list
     if at:  # a blank there may never be needed
         is_given = table.texts.is_word | ~np.isnan(table.texts.numbers)
         is_unread &= is_given[cells.code] & (cells.code != BLANK)

@@ -8,7 +8,7 @@ from evenmatch.core.arrays import Ints, offsets_from, spans
 from evenmatch.reading.building.answers import with_mended
 from evenmatch.reading.building.framing import Frame, keys_of
 from evenmatch.reading.building.splitting import pieces_of
-from evenmatch.reading.building.stated import Rows, Shape, StatedLists
+from evenmatch.reading.building.stated import EACH, Rows, Shape, StatedLists
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.scheme.values import Column
@@ -53,14 +53,16 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
     table, cells = with_mended(table, cells, block, report)
     if not (is_named := cells.code != BLANK).all():
         cells, values = cells.take(is_named), values[is_named]
+    index_of_row = np.zeros(table.rows.max(initial=0) + 1, np.int32)
+    index_of_row[table.rows] = np.arange(len(table.rows))
     return StatedLists(
         table,
         block,
         _description(table, block, columns),
         owners=rows.names,
         targets=cells,
-        owner_of=np.searchsorted(table.rows, cells.row),
-        target_of=np.arange(len(cells.row)),
+        owner_of=index_of_row[cells.row],
+        target_of=EACH,
         values=values,
         used=columns,
     )

@@ -12,10 +12,11 @@ from evenmatch.core.words import count
 from evenmatch.reading.building import scales
 from evenmatch.reading.building.answers import with_mended
 from evenmatch.reading.building.framing import Frame
-from evenmatch.reading.building.stated import Rows, Shape, StatedLists
+from evenmatch.reading.building.stated import EACH, Rows, Shape, StatedLists
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.reading.tables.tallies import first_places
 
 
 class _Slot(NamedTuple):
@@ -66,7 +67,6 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
     is_listed = is_named & ~np.isnan(values)
     firsts, owner_of = _owners(table, names, is_listed)
     named, listed = _where(is_named), _where(is_listed)
-    target_of = np.arange(np.count_nonzero(is_named), dtype=np.int32)
     return StatedLists(
         table,
         block,
@@ -74,7 +74,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
         owners=names.take(firsts),
         targets=targets.take(named),
         owner_of=owner_of[listed],
-        target_of=target_of[_where(is_listed[named])],
+        target_of=_where(is_listed[named]),
         values=values[listed],
         used=_columns(frame, block),
         rated=[slot.value for slot in slots if slot.value is not None],
@@ -90,7 +90,7 @@ def _interleaved(columns: list[Cells]) -> Cells:
 
 def _where(flags: Flags) -> Ints | slice:
     """An index that copies nothing if all are set, as they are in most large tables."""
-    return slice(None) if flags.all() else np.flatnonzero(flags)
+    return EACH if flags.all() else np.flatnonzero(flags)
 
 
 def _values(table: Table, slots: list[_Slot], size: int, block: Block, report: Report) -> Array:
@@ -114,15 +114,14 @@ def _description(frame: Frame, slots: list[_Slot], block: Block) -> str:
 
 def _owners(table: Table, names: Cells, is_listed: Flags) -> tuple[Ints, Ints]:
     """Each owner's first row, and each row's owner. A row with no name matters if it lists."""
-    keys = table.texts.keys[names.code]
-    first_row = np.full(len(table.texts), len(keys), np.int32)
-    first_row[keys[::-1]] = np.arange(len(keys), dtype=np.int32)[::-1]
-    nameless = np.flatnonzero(is_listed & (keys == BLANK))
-    first_row[BLANK] = nameless[0] if len(nameless) else len(keys)
-    firsts = np.sort(first_row[first_row < len(keys)])
-    index_of = np.zeros(len(table.texts), np.int32)
-    index_of[keys[firsts]] = np.arange(len(firsts))
-    return firsts, index_of[keys]
+    keys = table.texts.keys
+    firsts = first_places(names.code, keys)
+    if (is_nameless := names.code[firsts] == BLANK).any():
+        nameless = np.flatnonzero(is_listed & (names.code == BLANK))
+        firsts = np.sort(np.append(firsts[~is_nameless], nameless[:1]))
+    index_of = np.zeros(len(keys), np.int32)
+    index_of[keys[names.code[firsts]]] = np.arange(len(firsts))
+    return firsts, index_of[keys][names.code]
 
 
 SHAPE = Shape("pairs", lambda frame, block: len(_slots(frame, block)) > 1, _columns, _read)

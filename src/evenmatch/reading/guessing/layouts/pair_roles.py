@@ -46,10 +46,10 @@ def plain_roles(texts: dict[int, str]) -> Roles | None:
 
 
 def plain_columns(texts: dict[int, str]) -> Wanted | None:
-    """Those to read of a large file. Emails and student numbers can tell namesakes apart."""
+    """Those to read of a large file. Student numbers can tell namesakes apart."""
     if not (roles := plain_roles(texts)):
         return None
     others = [text for column, text in texts.items() if column not in roles]
-    if any(headings.is_email(text) or headings.is_personal_id(text) for text in others):
+    if any(map(headings.is_personal_id, others)):
         return None
     return Wanted(roles[:2], tuple(column for column in roles[2:] if column is not None))
