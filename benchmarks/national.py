@@ -67,6 +67,21 @@ def run_command(arguments):
     return peak()
 
 
+def as_exported(wide):
+    """With names in no order, a time and an email for each, and lists of three to ten."""
+    n, rng = len(wide), np.random.default_rng(0)
+    given = pl.Series(["Zoë", "José", "Anna", "Li", "Søren", "Marie-Claire"])
+    lengths, seconds = pl.Series(rng.integers(3, 11, n)), rng.integers(0, 3 * 10**6, n)
+    times = pl.Series(np.datetime64("2026-01-01", "ms") + 1000 * seconds)
+    return wide.select(
+        times.dt.strftime("%Y-%m-%d %H:%M:%S").alias("Timestamp"),
+        (wide["Name"].str.to_lowercase() + "@example.org").alias("Email"),
+        (given.gather(rng.integers(0, len(given), n)) + " " + wide["Name"]).alias("Name"),
+        "Rank",
+        *(pl.when(lengths > k).then(f"Choice {k + 1}") for k in range(10)),
+    )
+
+
 def files():
     """A million applicants, from a file to a verified CSV."""
     with tempfile.TemporaryDirectory() as name:
@@ -77,8 +92,10 @@ def files():
         pairs.write_parquet(folder / "pairs.parquet")
         choices = {f"Choice {k + 1}": pairs["right"][k::10] for k in range(10)}
         merit = pairs["right_rank"][::10].rank("ordinal")
-        pl.DataFrame({"Name": pairs["left"][::10], "Rank": merit, **choices}).write_csv(
-            folder / "choices.csv"
+        wide = pl.DataFrame({"Name": pairs["left"][::10], "Rank": merit, **choices})
+        wide.write_csv(folder / "choices.csv")
+        as_exported(wide).write_csv(
+            folder / "form.csv", separator=";", line_terminator="\r\n", include_bom=True
         )
 
         def row(label, file):
@@ -101,5 +118,6 @@ def files():
             "Long CSV": "pairs.csv",
             "Long Parquet": "pairs.parquet",
             "Choice columns and a merit rank": "choices.csv",
+            "The same from a form: accents, emails, times, short lists": "form.csv",
         }
         return table(["File", "Time", "Argsorts", "Peak"], (row(*item) for item in kinds.items()))
