@@ -14,6 +14,7 @@ from evenmatch.core.lists import Lists
 from evenmatch.core.market import model_of
 from evenmatch.core.words import listing
 from evenmatch.runtime import progress
+from evenmatch.runtime.forks import require_polars
 from evenmatch.writing.atomic import make_folder, save
 
 _ALIKE = "For correlated and admissions: how alike the rankings are. The defaults are 0.9 and 0.8."
@@ -77,6 +78,7 @@ def command(
 
 
 def _long_writers(table: dict[str, Any], capacities: dict[int, int]) -> list[Any]:
+    require_polars()
     import polars as pl
 
     def named(column: str, letter: str, count: int) -> pl.Expr:
