@@ -1,6 +1,7 @@
 """One-sided allocation."""
 
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -30,19 +31,18 @@ def optima():
 
     def row(name):
         lists, seats = markets[name]
-        ours = best_time(partial(solve, lists, seats, "utilitarian"), 2)
-        against = "-", "-"
-        if seats == 1:
-            theirs = best_time(
-                partial(linear_sum_assignment, np.argsort(lists, axis=1).astype(float)), 2
-            )
-            against = f"{theirs:.2f} s", f"{ours / theirs:.2f}"
-        profiles = (time_once(partial(solve, lists, seats, m))[0] for m in ("greedy", "generous"))
-        return name, f"{ours:.2f} s", *against, *(f"{seconds:.2f} s" for seconds in profiles)
+        total, *profiles = (partial(solve, lists, seats, method) for method in methods)
+        ours = [best_time(total, 2), *(best_time(profile, 1) for profile in profiles)]
+        if seats > 1:
+            return name, "-", *(cell for seconds in ours for cell in (f"{seconds:.2f} s", "-"))
+        ranks = np.argsort(lists, axis=1).astype(float)
+        theirs = best_time(partial(linear_sum_assignment, ranks), 2)
+        cells = ((f"{seconds:.2f} s", f"{seconds / theirs:.2f}") for seconds in ours)
+        return name, f"{theirs:.2f} s", *chain(*cells)
 
-    return table(
-        ["Market", "`utilitarian`", "SciPy", "Ratio", "`greedy`", "`generous`"], map(row, markets)
-    )
+    methods = "utilitarian", "greedy", "generous"
+    header = chain(["Market", "SciPy"], *((f"`{method}`", "Ratio") for method in methods))
+    return table(list(header), map(row, markets))
 
 
 def draws():

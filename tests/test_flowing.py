@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pytest
@@ -27,7 +28,8 @@ from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.runtime.deadline import Deadline
 from evenmatch.runtime.kernels import forcing
-from evenmatch.solvers.flowing import by_flow, descent, stages
+from evenmatch.solvers.flowing import aims, by_flow, descent, stages
+from evenmatch.solvers.flowing.counting import network
 from evenmatch.solvers.optimiser import optimise
 from evenmatch.solvers.programme import (
     EvenSizes,
@@ -41,8 +43,8 @@ from evenmatch.solvers.programme import (
 )
 
 
-def solved(programme, *aims, seed=0, seconds=math.inf):
-    return by_flow(programme, Goal(aims), Lots(seed), Deadline(seconds))
+def solved(programme, *goal, seed=0, seconds=math.inf):
+    return by_flow(programme, Goal(goal), Lots(seed), Deadline(seconds))
 
 
 def complete(scores, loads, seats, least=0):
@@ -96,7 +98,82 @@ def test_it_equals_brute_force_when_it_starts_from_few_pairs(seed):
         patch.setattr(descent, "_FEW_PAIRS", 0)
         patch.setattr(descent, "_first_width", lambda *_: 1)
         patch.setattr(stages, "_FIRST_REACH", 0)
+        patch.setattr(aims, "_CROWDED", 0)
         check(programme, random_goal(seed, programme), seed)
+
+
+@given(st.integers(0, 2**32))
+def test_profiles_equal_brute_force_when_it_works_near_each_change(seed):
+    programme = random_programme(seed, NESTED)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(network, "_FEW_TO_SEARCH", 0.001)
+        patch.setattr(network, "_FEW_TO_SETTLE", 1)
+        patch.setattr(network, "_LEAST_BUDGET", 0)
+        check(programme, random_goal(seed, programme, (Greedy, Generous, EvenSizes)), seed)
+
+
+def can_be_bettered(programme, aim, is_made):
+    """Whether a cycle of moves gains, with a huge integer for each rank and round (Bellman-Ford).
+
+    The last limits must be the supervisors', with five places each.
+    """
+    (n, m), top = (programme.n_people, programme.n_places), int(aim.ranks.max())
+    base, root, arcs = 4 * len(is_made), n + m + m // 5, []
+    for person, place, rank, made in zip(
+        *(column.tolist() for column in (programme.person, programme.place, aim.ranks, is_made)),
+        strict=True,
+    ):
+        cost = base**rank if isinstance(aim, Generous) else -(base ** (top - rank))
+        arcs.append((n + place, person, -cost) if made else (person, n + place, cost))
+    ends = [(root, k) for k in range(n)] + [(n + k, n + m + k // 5) for k in range(m)]
+    ends += [(n + m + k, root) for k in range(m // 5)]
+    rows = (zip(ls.least, ls.counts(is_made), ls.most, strict=True) for ls in programme.limits)
+    for (tail, head), (least, held, most) in zip(ends, chain(*rows), strict=True):
+        assert least <= held <= most
+        gain = base ** (top + 5 - int(held)) if tail == root else 0
+        arcs += [(tail, head, -gain)] * bool(held < most)
+        arcs += [(head, tail, gain * base)] * bool(held > least)
+    distance = [0] * (root + 1)
+    for _ in distance:
+        before = distance.copy()
+        for tail, head, cost in arcs:
+            distance[head] = min(distance[head], distance[tail] + cost)
+        if distance == before:
+            return False
+    return True
+
+
+def ranked(n, m, agreement, length, tie, loads, seats, least, cap, seed=0):
+    rng = np.random.default_rng(seed)
+    scores = agreement * rng.random(m) + (1 - agreement) * rng.random((n, m))
+    programme, ranks = complete(scores, loads, seats)[0], np.tile(np.arange(m), n)
+    limits = programme.loads, programme.seats._replace(least=np.full(m, least))
+    programme = with_groups(replace(programme, limits=limits), programme.place // 5, cap)
+    return programme.among(ranks < length), ranks[ranks < length] // tie
+
+
+@pytest.mark.parametrize("aim", [Greedy, Generous])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        (40, 40, 0.5, 40, 1, 1, 1, 0, 5),
+        (35, 40, 1.0, 40, 1, 1, 1, 0, 4),
+        (70, 20, 0.8, 20, 3, 1, 5, 2, 18),
+        (25, 30, 0.6, 12, 1, 3, 2, 0, 9),
+        (120, 150, 0.05, 5, 1, 1, 1, 0, 4),
+    ],
+    ids=["alike", "identical", "ties and minimums", "loads", "tight supervisors"],
+)
+def test_no_cycle_of_moves_betters_a_profile(aim, shape):
+    programme, ranks = ranked(*shape)
+    solution = solved(programme, aim(ranks))
+    assert solution.is_proved
+    assert not can_be_bettered(programme, aim(ranks), solution.is_made)
+
+
+def test_a_cycle_of_moves_betters_the_other_profile():
+    programme, ranks = ranked(15, 15, 0.5, 15, 1, 1, 1, 0, 5)
+    assert can_be_bettered(programme, Greedy(ranks), solved(programme, Generous(ranks)).is_made)
 
 
 def test_it_takes_every_programme_whose_groups_nest():
@@ -191,11 +268,11 @@ def test_a_filler_with_copies_makes_up_as_many():
 
 def test_kernels_plain_and_compiled_agree():
     programme, scores = complete(alike(45, 50), 2, 2)
-    aims = Generous(np.tile(np.arange(50) // 10, 45)), Total(-scores)
+    goal = Generous(np.tile(np.arange(50) // 10, 45)), Total(-scores)
     with forcing(compiled=False):
-        plain = solved(programme, *aims)
+        plain = solved(programme, *goal)
     with forcing(compiled=True):
-        assert (solved(programme, *aims).is_made == plain.is_made).all()
+        assert (solved(programme, *goal).is_made == plain.is_made).all()
 
 
 @pytest.mark.parametrize("aim", [Total, Greedy, Generous])
@@ -204,6 +281,16 @@ def test_no_number_is_favoured(aim, shape):
     programme, zeros = complete(np.zeros(shape, int), 1, 1)
     wins = sum(solved(programme, aim(zeros), seed=seed).is_made * 1 for seed in range(60))
     assert wins.min() >= 10
+
+
+@pytest.mark.parametrize("aim", [Greedy, Generous])
+@pytest.mark.parametrize("crowded", [0, 99])
+def test_a_profile_favours_no_person_and_no_place_of_a_tie(aim, crowded, monkeypatch):
+    monkeypatch.setattr(aims, "_CROWDED", crowded)
+    programme, _ = complete(np.zeros((2, 4), int), 1, 1)
+    ranks = np.tile([0, 1, 1, 1], 2)
+    wins = sum(solved(programme, aim(ranks), seed=seed).is_made * 1 for seed in range(120))
+    assert (abs(wins - np.tile([60, 20, 20, 20], 2)) < np.tile([17, 13, 13, 13], 2)).all()
 
 
 def test_the_same_lots_give_the_same_choice_and_others_one_as_good():

@@ -11,6 +11,10 @@ from evenmatch.solvers.flowing.pricing import net_costs
 from evenmatch.solvers.flowing.stages import Stages
 from evenmatch.solvers.programme import Aim, Generous, Greedy, Programme, Total, WorstOff
 
+# With more pairs than this for each person, or for each place, a first stage is quicker on a few
+# of them, and what it rules out need never enter a network.
+_CROWDED = 32
+
 
 class Reached(NamedTuple):
     is_proved: bool
@@ -62,46 +66,54 @@ class Pursuit(NamedTuple):
         return int(np.sort(lowest)[: (choices.pairs.is_made & is_real).sum()].sum())
 
     def _greedy(self, ranks: Ints) -> Reached:
-        choices = self.stages.choices
-        progress.report("Giving as many as possible their choice 1")
-        self.stages.minimise(-(ranks == 0).astype(np.int32), narrows=True)
-        bound, rank = int((ranks[choices.is_made] > 0).sum()), 0
-        while True:
-            in_doubt = choices.in_doubt(ranks)
-            last = int(in_doubt.max(initial=0))
-            rank = int(in_doubt.min(initial=last, where=in_doubt > rank))
-            if rank == last:  # the rounds fix how many pairs there are, so the last count follows
-                return Reached(True, bound)
-            if self.deadline.stops_work():
-                return Reached(False, bound)
-            progress.report(f"Giving as many as possible their choice {rank + 1:,}")
-            self.stages.most(in_doubt == rank)
+        choices, words, is_proved = (
+            self.stages.choices,
+            "Giving as many as possible their choice",
+            True,
+        )
+        if is_crowded := len(choices.pairs.tail) > _CROWDED * self.programme.n_people:
+            progress.report(f"{words} 1")
+            self.stages.minimise(-(ranks == 0).astype(np.int32), narrows=True)
+        with self.stages.counting(ranks, is_warm=is_crowded) as counting:
+            # The rounds fix how many pairs there are, so the last count follows.
+            for rank in filter(counting.is_open, counting.ranks[:-1]):
+                if rank and self.deadline.stops_work():
+                    is_proved = False
+                    break
+                if rank or not is_crowded:
+                    progress.report(f"{words} {rank + 1:,}")
+                    counting.most(rank)
+        return Reached(is_proved, int((ranks[choices.is_made] > 0).sum()))
 
     def _generous(self, ranks: Ints) -> Reached:
-        choices, progress_words = self.stages.choices, "Giving as few as possible their choice"
+        programme, choices = self.programme, self.stages.choices
+        fewer = min(programme.n_people, programme.n_places)
+        if is_crowded := len(choices.pairs.tail) > _CROWDED * fewer:
+            self._cut_short(ranks)
+        bound = int(ranks[programme.is_fixed].max(initial=0))
+        with self.stages.counting(ranks, is_warm=is_crowded) as counting:
+            last = max(counting.ranks, default=0)
+            for rank in filter(counting.is_made, filter(None, reversed(counting.ranks))):
+                counting.fewest(rank + 1, last)  # none of them is made
+                if self.deadline.stops_work():
+                    return Reached(False, bound)
+                progress.report(f"Giving as few as possible their choice {rank + 1:,}")
+                counting.fewest(rank, rank)
+                bound, last = max(bound, rank * counting.is_made(rank)), rank - 1
+            counting.fewest(1, last)
+        return Reached(True, int(ranks[choices.is_made].max(initial=0)))
+
+    def _cut_short(self, ranks: Ints) -> None:
+        """The least total needs few of the pairs, and no rank worse than its worst can matter."""
+        choices = self.stages.choices
         progress.report("Finding the least total rank")
-        # The least total has few bad ranks, so there are few to work through.
         self.stages.minimise(
             np.maximum(ranks, 0),
             narrows=False,
             is_enough=lambda: choices.trees.takes_several and self.deadline.stops_work(),
         )
-        self.stages.settle_rounds()
-        settled = int(ranks.max(initial=0)) + 1
-        bound = int(ranks[self.programme.is_fixed].max(initial=0))
-        while True:
-            in_doubt = choices.in_doubt(ranks)
-            taken = in_doubt[choices.pairs.is_made]
-            if not (worst := int(taken.max(initial=0, where=taken < settled))):
-                choices.keep((in_doubt <= 0) | (in_doubt >= settled))
-                return Reached(True, int(ranks[choices.is_made].max(initial=0)))
-            if self.deadline.stops_work():
-                return Reached(False, bound)
-            progress.report(f"{progress_words} {worst + 1:,}")
-            choices.keep((in_doubt <= worst) | (in_doubt >= settled))
-            if not self.stages.fewest(choices.in_doubt(ranks) == worst):
-                bound = max(bound, worst)
-            settled = worst
+        in_doubt = choices.in_doubt(ranks)
+        choices.keep(in_doubt <= in_doubt[choices.pairs.is_made].max(initial=0))
 
     def _worst_off(self, points: Ints) -> Reached:
         """By bisection, with one pair each at most."""
@@ -124,7 +136,7 @@ class Pursuit(NamedTuple):
                 level = int(np.partition(levels, len(levels) // 2)[len(levels) // 2])
             elif reached >= at_most:
                 level = reached
-            if self.stages.fewest(counts & (values < level), only_if_none=True):
+            if self.stages.avoid(counts & (values < level)):
                 if level == reached:
                     return Reached(True, reached)
                 reached = int(points[choices.is_made & is_real].min())

@@ -130,12 +130,17 @@ class Choices:
 
     def keep_cheapest(self, costs: Ints, steps: Steps, prices: Ints) -> None:
         """The prices must prove the present choice cheapest."""
-        tail, head, lower, upper, flow = self.trunks
-        is_free = steps.cost + prices[head[steps.trunk]] == prices[tail[steps.trunk]]
+        tail, head = self.trunks.tail[steps.trunk], self.trunks.head[steps.trunk]
+        is_free = steps.cost + prices[head] == prices[tail]
+        self.keep_free(are_free(self.pairs, costs, prices), steps, is_free)
+
+    def keep_free(self, is_kept: Flags, steps: Steps, is_free: Flags) -> None:
+        """Settle the other `pairs`, and the other steps, as they are now."""
+        _, _, lower, upper, flow = self.trunks
         lower[:] = upper[:] = flow
         np.minimum.at(lower, steps.trunk[is_free], steps.start[is_free])
         np.maximum.at(upper, steps.trunk[is_free], steps.end[is_free])
-        self.keep(are_free(self.pairs, costs, prices))
+        self.keep(is_kept)
 
     def _indices(self, pairs: Ints) -> Ints:
         return pairs if self._index is None else self._index[pairs]

@@ -56,12 +56,12 @@ def make_cheapest(arcs: Arcs, prices: Ints, way: Way, standing: Ints, lots: Lots
     nodes, number = standing[is_used[standing]], np.zeros(len(prices), np.int32)
     number[nodes] = np.arange(len(nodes))
     tail, head = number[arcs.tail], number[arcs.head]
-    order = _shuffled_within(np.minimum(tail, head, dtype=np.int64), len(nodes), lots)
+    order = shuffled_within(np.minimum(tail, head, dtype=np.int64), len(nodes), lots)
     mixed = Arcs(tail[order], head[order], arcs.capacity[order], arcs.cost[order], arcs.flow[order])
     arcs.flow[order], prices[nodes] = _cheapest(mixed, prices[nodes], way)
 
 
-def _shuffled_within(owner: Ints, n_owners: int, lots: Lots) -> Ints:
+def shuffled_within(owner: Ints, n_owners: int, lots: Lots) -> Ints:
     """An order by owner, and then by lot. Arcs that lie together keep to the processor's cache."""
     index_bits = len(owner).bit_length()
     lot_bits = min(32, 63 - index_bits - n_owners.bit_length())

@@ -1,6 +1,7 @@
 """The steps from which aims are made. Each leaves only the choices that are best for it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from evenmatch.core.arrays import Flags, Ints
 from evenmatch.core.lots import Lots
 from evenmatch.runtime import progress
 from evenmatch.solvers.flowing.choices import Choices, Steps
+from evenmatch.solvers.flowing.counting import Counting
 from evenmatch.solvers.flowing.descent import Descended, Descent
 from evenmatch.solvers.flowing.nesting import Trees
 from evenmatch.solvers.flows import COST_RANGE
@@ -21,7 +23,7 @@ class Stages:
     def __init__(self, programme: Programme, trees: Trees, lots: Lots, in_rounds: bool) -> None:
         self.choices = Choices(programme, trees, lots)
         self._descent = Descent(self.choices, programme.n_places, lots)
-        self._owes_rounds = in_rounds
+        self._lots, self._owes_rounds = lots, in_rounds
         self._meet_every_least()
 
     def settle_rounds(self) -> None:
@@ -61,8 +63,8 @@ class Stages:
             choices.keep_cheapest(costs, steps, found.prices)
         return found
 
-    def fewest(self, is_counted: Flags, *, only_if_none: bool = False) -> bool:
-        """Make the fewest of these pairs in doubt, and say whether that is none."""
+    def avoid(self, is_counted: Flags) -> bool:
+        """Rule out these pairs in doubt if they can all be done without, and say whether so."""
         choices, costs = self.choices, is_counted.astype(np.int32)
         steps = choices.trunks.steps()
 
@@ -70,17 +72,22 @@ class Stages:
             return not (is_counted & choices.pairs.is_made).any()
 
         if not is_none():
-            found = self._descent.minimise(costs, steps, is_enough=is_none)
+            self._descent.minimise(costs, steps, is_enough=is_none)
             if not is_none():
-                if not only_if_none:
-                    choices.keep_cheapest(costs, steps, found.prices)
                 return False
         choices.keep(~is_counted)
         return True
 
-    def most(self, is_counted: Flags) -> None:
-        """Make the most of these pairs in doubt."""
-        self._settle(-is_counted.astype(np.int32), self.choices.trunks.steps())
+    @contextmanager
+    def counting(self, ranks: Ints, *, is_warm: bool = False) -> Iterator[Counting]:
+        """For a series of stages, after the rounds. `ranks` are by pair of the programme."""
+        ranks, owes_rounds = self.choices.in_doubt(ranks), self._lacks_rounds()
+        counting = Counting(
+            self.choices, ranks, self._lots, owes_rounds=owes_rounds, is_warm=is_warm
+        )
+        yield counting
+        counting.finish()
+        self._owes_rounds = False
 
     def even_out(self, nodes: Ints, first_cost: int = 0) -> None:
         """The least sum of the squares of these nodes' counts."""
