@@ -340,6 +340,7 @@ def test_tallies_across_their_parts(codes, keys):
         patch.setattr(tallies, "_AT_ONCE", 4)
         firsts = tallies.first_places(array, np.array(keys))
         odd = tallies.tally(array, 10, array % 2 == 1)
+        assert tallies.looked_up(np.array(keys), array).tolist() == own
     assert firsts.tolist() == sorted({own.index(key) for key in own})
     assert odd.tolist() == [codes.count(code) * (code % 2) for code in range(10)]
 

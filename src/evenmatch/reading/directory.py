@@ -12,7 +12,7 @@ from evenmatch.core.names import Name, NameIndex
 from evenmatch.reading.report import MOST_ALIKE, first_of_each
 from evenmatch.reading.tables.cells import may_have_points, name_key, name_keys, tidy, without_point
 from evenmatch.reading.tables.table import BLANK, Cells, Table
-from evenmatch.reading.tables.tallies import first_places
+from evenmatch.reading.tables.tallies import first_places, looked_up
 from evenmatch.reading.tables.texts import Texts
 
 UNKNOWN = -1
@@ -88,7 +88,7 @@ class Directory:
                 numbers = map(self._by_spelling.get, texts.at(codes), numbers)
             found[codes] = np.fromiter(numbers, np.int32, len(codes))
             self._found = texts, found
-        return self._found[1][cells.code]
+        return looked_up(self._found[1], cells.code)
 
     def not_found(self, text: str, faults: Faults) -> str:
         hint = faults.hint(text, self.name_index.names)

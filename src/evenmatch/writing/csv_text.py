@@ -13,6 +13,7 @@ from evenmatch.core.words import FORMULA_START
 from evenmatch.report.tables import BLANK, Column
 from evenmatch.runtime.forks import require_polars
 from evenmatch.runtime.kernels import kernel, not_a_measure_of_work
+from evenmatch.runtime.threads import for_each
 
 if TYPE_CHECKING:
     import polars as pl
@@ -50,9 +51,8 @@ def write_table(table: "pl.DataFrame", stream: BinaryIO) -> None:
 
 def write_columns(table: Mapping[str, Column], stream: BinaryIO) -> None:
     """What `write_table` would write, without Polars. Each distinct text is worked out once."""
-    cells = [
-        _numerals(c.codes) if c.texts is None else _texts(c.codes, c.texts) for c in table.values()
-    ]
+    columns = list(table.values())
+    cells = for_each(_as_bytes, columns, len(columns[0].codes))
     row_sizes = np.sum([ends - starts + 1 for _, starts, ends in cells], axis=0)
     cursors = np.cumsum(row_sizes) - row_sizes
     body = np.empty(row_sizes.sum(), np.uint8)
@@ -65,6 +65,11 @@ def write_columns(table: Mapping[str, Column], stream: BinaryIO) -> None:
     stream.write(body.data)
 
 
+def _as_bytes(column: Column) -> tuple[Array, Ints, Ints]:
+    """Some bytes, and where each row's cell starts and ends in them."""
+    return _numerals(column.codes) if column.texts is None else _texts(column.codes, column.texts)
+
+
 def _cell(text: str) -> str:
     text = _FORMULA.sub("'", text, count=1)
     return _quoted(text) if _NEEDS_QUOTES.search(text) else text
@@ -75,7 +80,6 @@ def _quoted(text: str) -> str:
 
 
 def _texts(codes: Ints, names: Sequence[Name]) -> tuple[Array, Ints, Ints]:
-    """Some bytes, and where each row's cell starts and ends in them."""
     texts = list(map(str, names))
     data, starts, ends = _as_lines(texts)
     odd = np.flatnonzero(np.isin(data[starts], _ODD_STARTS))
@@ -101,7 +105,7 @@ def _as_lines(texts: list[str]) -> tuple[Array, Ints, Ints]:
 
 
 def _numerals(counts: Ints) -> tuple[Array, Ints, Ints]:
-    """As `_texts`. Every count has the same room, and its leading zeros are passed over."""
+    """Every count has the same room, and its leading zeros are passed over."""
     powers = 10 ** np.arange(len(str(counts.max(initial=0))))
     digits, rest = np.empty((len(counts), len(powers)), np.uint8), counts.astype(np.int64)
     for place in reversed(range(len(powers))):

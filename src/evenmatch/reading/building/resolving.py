@@ -18,6 +18,7 @@ from evenmatch.reading.building.stated import StatedLists
 from evenmatch.reading.building.unknown_names import account_for_unknown
 from evenmatch.reading.directory import UNKNOWN, Directory, blame_repeats
 from evenmatch.reading.report import Report
+from evenmatch.reading.tables.tallies import looked_up
 
 _WORTH_A_KERNEL = 1_000_000
 
@@ -82,9 +83,8 @@ def _entries(
     target_numbers = targets.find(table, stated.targets)
     if stated.targets_are_shared:
         blame_repeats(table, stated.targets, target_numbers, "List it once.", faults)
-    entries = _Entries(
-        owner_numbers[stated.owner_of], target_numbers[stated.target_of], stated.values
-    )
+    entry_owners = looked_up(owner_numbers, stated.owner_of)
+    entries = _Entries(entry_owners, target_numbers[stated.target_of], stated.values)
     if (is_unknown := target_numbers == UNKNOWN).any():
         account_for_unknown(stated, is_unknown, targets, report)
     if targets is owners:

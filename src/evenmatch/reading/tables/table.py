@@ -15,8 +15,9 @@ from evenmatch.core.arrays import Array, Flags, Floats, Ints, offsets_from, run_
 from evenmatch.core.errors import InputError
 from evenmatch.core.words import shortened
 from evenmatch.reading.tables import cells
-from evenmatch.reading.tables.tallies import occurring, tally
+from evenmatch.reading.tables.tallies import looked_up, occurring, tally
 from evenmatch.reading.tables.texts import Texts
+from evenmatch.runtime.threads import for_each
 
 BLANK = 0
 MOST_TITLE_ROWS = 10
@@ -36,7 +37,8 @@ class Cells(NamedTuple):
     code: Ints
 
     def take(self, which: Array | slice) -> "Cells":
-        return Cells(*(part[which] for part in self))
+        size = len(which) if isinstance(which, np.ndarray) else 0
+        return Cells(*for_each(lambda part: part[which], self, size))
 
     def plus(self, *others: "Cells") -> "Cells":
         return Cells(*map(np.concatenate, zip(self, *others, strict=True)))
@@ -256,7 +258,7 @@ class Table:
     def _are_within(self, columns: Sequence[int]) -> Flags:
         wanted = np.zeros(max(len(self.filled), max(columns, default=0) + 1), np.bool_)
         wanted[list(columns)] = True
-        return wanted[self.body.column]
+        return looked_up(wanted, self.body.column)
 
     def text(self, some: Cells, index: int) -> str:
         return self.texts[int(some.code[index])]

@@ -1,10 +1,22 @@
-"""Counts over millions of codes, without the copy in 64 bits that `np.bincount` makes."""
+"""Counts and look-ups over millions of codes, without the copy in 64 bits that NumPy makes."""
 
 import numpy as np
 
-from evenmatch.core.arrays import Flags, Ints
+from evenmatch.core.arrays import Array, Flags, Ints
+from evenmatch.runtime.threads import for_each
 
 _AT_ONCE = 2**17
+
+
+def looked_up(values: Array, codes: Ints) -> Array:
+    """`values[codes]`, in two threads if they are many."""
+    found = np.empty(len(codes), values.dtype)
+
+    def fill(start: int) -> None:
+        found[start : start + _AT_ONCE] = values.take(codes[start : start + _AT_ONCE])
+
+    for_each(fill, range(0, len(codes), _AT_ONCE), len(codes))
+    return found
 
 
 def tally(codes: Ints, size: int, only: Flags | None = None) -> Ints:

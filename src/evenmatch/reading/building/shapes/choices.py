@@ -13,6 +13,7 @@ from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.reading.tables.tallies import looked_up
 
 
 def _tiers(frame: Frame, block: Block, taken: Collection[int]) -> list[list[int]]:
@@ -46,7 +47,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
     for number, tier in reversed(list(enumerate(tiers))):  # a column named twice has its best
         tier_of[tier] = number + 1
     cells = table.within(columns)
-    values: Ints = tier_of[cells.column]
+    values: Ints = looked_up(tier_of, cells.column)
     if block.split:
         table, cells, inner = _split(table, cells, block)
         values = (tier_of[cells.column] - 1) * (inner.max(initial=0) + 1) + inner + 1
@@ -61,7 +62,7 @@ def _read(rows: Rows, block: Block, report: Report) -> StatedLists:
         _description(table, block, columns),
         owners=rows.names,
         targets=cells,
-        owner_of=index_of_row[cells.row],
+        owner_of=looked_up(index_of_row, cells.row),
         target_of=EACH,
         values=values,
         used=columns,

@@ -16,7 +16,7 @@ from evenmatch.reading.building.stated import EACH, Rows, Shape, StatedLists
 from evenmatch.reading.report import Report
 from evenmatch.reading.scheme.keys import Block
 from evenmatch.reading.tables.table import BLANK, Cells, Table
-from evenmatch.reading.tables.tallies import first_places
+from evenmatch.reading.tables.tallies import first_places, looked_up
 
 
 class _Slot(NamedTuple):
@@ -121,7 +121,7 @@ def _owners(table: Table, names: Cells, is_listed: Flags) -> tuple[Ints, Ints]:
         firsts = np.sort(np.append(firsts[~is_nameless], nameless[:1]))
     index_of = np.zeros(len(keys), np.int32)
     index_of[keys[names.code[firsts]]] = np.arange(len(firsts))
-    return firsts, index_of[keys][names.code]
+    return firsts, looked_up(index_of[keys], names.code)
 
 
 SHAPE = Shape("pairs", lambda frame, block: len(_slots(frame, block)) > 1, _columns, _read)
