@@ -1,6 +1,5 @@
 """One admissions round, from 100,000 applicants to ten million."""
 
-import io
 import subprocess
 import sys
 import tempfile
@@ -14,8 +13,9 @@ import polars as pl
 
 import evenmatch as em
 from benchmarks.measure import best_time, proved, table, time_once
-from evenmatch.cli import main
 from evenmatch.generate import admissions_table
+
+STATUS = Path("/proc/self/status")
 
 
 def in_new_process(work, *arguments):
@@ -24,11 +24,13 @@ def in_new_process(work, *arguments):
         return pool.submit(work, *arguments).result()
 
 
-def peak():
-    status = Path("/proc/self/status")
-    if not status.exists():
+def peak(status=None):
+    """From a process's status, as Linux gives it; by default, this one's."""
+    if status is None:
+        status = STATUS.read_text() if STATUS.exists() else ""
+    if "VmHWM:" not in status:
         return "-"
-    return f"{int(status.read_text().split('VmHWM:')[1].split()[0]) / 1e6:.1f} GB"
+    return f"{int(status.split('VmHWM:')[1].split()[0]) / 1e6:.1f} GB"
 
 
 def from_arrays(n):
@@ -57,14 +59,14 @@ def national():
 
 
 def run_command(arguments):
-    sys.argv = ["evenmatch", *map(str, arguments)]
-    sys.stdout = sys.stderr = io.StringIO()
-    try:
-        main()
-    except SystemExit as stopped:
-        if stopped.code:
-            raise
-    return peak()
+    """In an interpreter of its own, from its start to its exit, as a user runs it."""
+    script = (
+        f"import atexit, pathlib; status = pathlib.Path({str(STATUS)!r}); "
+        "atexit.register(lambda: status.exists() and print(status.read_text())); "
+        "from evenmatch.cli import main; main()"
+    )
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return peak(subprocess.run(command, check=True, capture_output=True).stdout.decode())
 
 
 def as_exported(wide):
@@ -108,7 +110,7 @@ def files():
                 folder / "out.csv",
             ]
             peaks = []
-            seconds = best_time(lambda: peaks.append(in_new_process(run_command, arguments)), 2)
+            seconds = best_time(lambda: peaks.append(run_command(arguments)), 2)
             sorting = best_time(
                 partial(np.argsort, pairs["right_rank"].to_numpy(), kind="stable"), 1
             )
