@@ -87,20 +87,28 @@ class Pursuit(NamedTuple):
 
     def _generous(self, ranks: Ints) -> Reached:
         programme, choices = self.programme, self.stages.choices
+        words = "Giving as few as possible their choice"
         fewer = min(programme.n_people, programme.n_places)
         if is_crowded := len(choices.pairs.tail) > _CROWDED * fewer:
             self._cut_short(ranks)
         bound = int(ranks[programme.is_fixed].max(initial=0))
         with self.stages.counting(ranks, is_warm=is_crowded) as counting:
-            last = max(counting.ranks, default=0)
-            for rank in filter(counting.is_made, filter(None, reversed(counting.ranks))):
+            last, bad = max(counting.ranks, default=0), [r for r in counting.ranks if r > 1]
+            for rank in filter(counting.is_made, reversed(bad)):
                 counting.fewest(rank + 1, last)  # none of them is made
                 if self.deadline.stops_work():
                     return Reached(False, bound)
-                progress.report(f"Giving as few as possible their choice {rank + 1:,}")
+                progress.report(f"{words} {rank + 1:,}")
                 counting.fewest(rank, rank)
                 bound, last = max(bound, rank * counting.is_made(rank)), rank - 1
-            counting.fewest(1, last)
+            if last > 1:
+                counting.fewest(2, last)
+        # The last stage moves the most people, by the longest chains, which suits a flow anew.
+        is_second = choices.in_doubt(ranks) == 1
+        if (is_second & choices.pairs.is_made).any() and self.deadline.stops_work():
+            return Reached(False, bound)
+        progress.report(f"{words} 2")
+        self.stages.fewest(is_second)
         return Reached(True, int(ranks[choices.is_made].max(initial=0)))
 
     def _cut_short(self, ranks: Ints) -> None:
@@ -136,7 +144,7 @@ class Pursuit(NamedTuple):
                 level = int(np.partition(levels, len(levels) // 2)[len(levels) // 2])
             elif reached >= at_most:
                 level = reached
-            if self.stages.avoid(counts & (values < level)):
+            if self.stages.fewest(counts & (values < level), only_if_none=True):
                 if level == reached:
                     return Reached(True, reached)
                 reached = int(points[choices.is_made & is_real].min())

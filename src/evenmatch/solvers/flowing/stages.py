@@ -63,8 +63,8 @@ class Stages:
             choices.keep_cheapest(costs, steps, found.prices)
         return found
 
-    def avoid(self, is_counted: Flags) -> bool:
-        """Rule out these pairs in doubt if they can all be done without, and say whether so."""
+    def fewest(self, is_counted: Flags, *, only_if_none: bool = False) -> bool:
+        """Make the fewest of these pairs in doubt, and say whether that is none."""
         choices, costs = self.choices, is_counted.astype(np.int32)
         steps = choices.trunks.steps()
 
@@ -72,8 +72,10 @@ class Stages:
             return not (is_counted & choices.pairs.is_made).any()
 
         if not is_none():
-            self._descent.minimise(costs, steps, is_enough=is_none)
+            found = self._descent.minimise(costs, steps, is_enough=is_none)
             if not is_none():
+                if not only_if_none:
+                    choices.keep_cheapest(costs, steps, found.prices)
                 return False
         choices.keep(~is_counted)
         return True
