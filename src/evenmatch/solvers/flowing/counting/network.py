@@ -70,7 +70,8 @@ class Network:
         """Each way in turn, on a growing budget, until one finds a fair share of its goals."""
         n_nodes = len(self._nodes.excess)
         budget = 4 * len(uneven) + min(n_nodes, _LEAST_BUDGET)
-        while budget * _FEW_TO_SEARCH < self._n_open:
+        # Emptying arcs disturbs less than filling them, so a short search is likelier to do.
+        while budget * _FEW_TO_SEARCH < self._n_open * (4 if count.cost > 0 else 1):
             for _ in range(2):
                 searched = self._search_within(count, uneven, budget)
                 if 4 * searched.found >= searched.missed:
