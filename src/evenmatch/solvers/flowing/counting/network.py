@@ -4,6 +4,8 @@ Each count starts from the flow of the last, and mostly changes it in a few plac
 out from the excesses or in to the deficits, whichever is shorter, so its work stays near them.
 """
 
+import itertools
+
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
@@ -51,12 +53,12 @@ class Network:
         length = take_best(links, nodes, count)
         forget(nodes, length)
         uneven = nodes.line[:length] if self._standing is None else self._standing
-        self._standing = None
+        self._standing, phases = None, itertools.count()
         while len(uneven := uneven[nodes.excess[uneven] != 0]):
             progress.report()
             searched, is_whole = self._search(count, uneven)
             n_priced = change_prices(nodes, searched.length, self._is_inward, n_priced)
-            detours = _DETOURS[is_whole]
+            detours = min(_DETOURS[is_whole], next(phases))  # the first paths are easy to find
             route(links, nodes, count, self._walk, searched.length, self._is_inward, detours)
             forget(nodes, searched.length)
             self._is_inward ^= is_whole  # paths that crowd to one end are apart at the other
