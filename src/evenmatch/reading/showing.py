@@ -45,13 +45,13 @@ def in_a_period(line: str, period: object) -> str:
 def stated_list(stated: StatedLists, owner: int, most: int = MOST_SHOWN) -> str:
     entries = np.flatnonzero(stated.owner_of == owner)
     entries = entries[np.argsort(stated.values[entries], kind="stable")]
-    names = (stated.table.text(stated.targets, stated.target_of[e]) for e in entries)
+    names = map(stated.table.texts.__getitem__, stated.targets_of(entries).code.tolist())
     return in_a_line(zip(names, stated.values[entries], strict=True), len(entries), most)
 
 
 def list_in_words(stated: StatedLists) -> dict[str, str]:
     """By name, the first few lists that are not empty."""
-    owners = np.flatnonzero(np.bincount(stated.owner_of))[:_OWNERS_TO_SHOW].tolist()
+    owners = np.flatnonzero(stated.has_list)[:_OWNERS_TO_SHOW].tolist()
     return {stated.table.text(stated.owners, owner): stated_list(stated, owner) for owner in owners}
 
 
