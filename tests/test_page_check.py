@@ -2,16 +2,18 @@
 
 import random
 import re
+from dataclasses import replace
 
 import pytest
 from answering import holds
 from command import ROOT
 from test_cases import CASES, files_of, is_right
-from visiting import visit
+from visiting import HERE, Page, visit
 
 from evenmatch.reading.building.rules import SOURCES
 from evenmatch.reading.scheme import forms
 from evenmatch.rules import RULES
+from evenmatch.web.screens import check
 from evenmatch.web.screens.check.rule_columns import title_of
 
 FORM = """Name,Year,Mark,1st choice,2nd choice
@@ -284,3 +286,146 @@ def test_a_table_of_places_has_roles_too():
     assert holds(
         page.change({"Role of Chairs": "Seats"}).market, lists(page), None, {"Robots": 5, "Maps": 6}
     )
+
+
+HEADLESS = "Xi Lu,Lab,Gym\nBo Li,Art,Lab\nCy Wu,Gym,Lab\n"
+BIDS = "Name,Project A,Points A,Project B,Points B\nAna,Gym,30,Lab,70\nBo,Lab,100,,\n"
+PLACE, VALUE = "Place of this row", "Rank or rating of this row"
+SHIFTED = "The headings belong one column further right"
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "expected"),
+    [
+        (
+            HEADLESS,
+            [
+                ("Row of headings", "1"),
+                ("Row of headings", "0"),
+                ("are all", "Choices, best first"),
+            ],
+            {"Xi Lu": ["Lab", "Gym"], "Bo Li": ["Art", "Lab"], "Cy Wu": ["Gym", "Lab"]},
+        ),
+        (
+            "Name,1st choice,\nAna,Lab,Key\nBo,Gym,\n",
+            [("Role of Column 3", "Not used")],
+            {"Ana": ["Lab"], "Bo": ["Gym"]},
+        ),
+        (
+            "7,8\n7,1,2\n8,2,1\n",
+            [
+                ("Row of headings", "1"),
+                (SHIFTED, True),
+                ("are all", "Ranks or ratings"),
+                ("The answers are", "Scores: high is best"),
+            ],
+            {"7": ["8", "7"], "8": ["7", "8"]},
+        ),
+        (
+            "Name,1st choice\nAna,Lab (3 left)\nBo,Lab (full)\n",
+            [("Take this out of the answers (* is any text)", "(*)")],
+            {"Ana": ["Lab"], "Bo": ["Lab"]},
+        ),
+        (
+            BIDS,
+            [
+                ("Role of Project A", PLACE),
+                ("Role of Project B", PLACE),
+                ("Role of Points A", VALUE),
+                ("Role of Points B", VALUE),
+                ("The answers are", "Scores: high is best"),
+            ],
+            {"Ana": ["Lab", "Gym"], "Bo": ["Lab"]},
+        ),
+        (
+            "Name,Place,Old,New\nAna,Lab,1,2\nAna,Gym,2,1\n",
+            [
+                ("Role of Place", PLACE),
+                ("Role of New", VALUE),
+                ("Role of Old", VALUE),
+                ("The answers are", "Ranks: low is best"),
+            ],
+            {"Ana": ["Lab", "Gym"]},
+        ),
+        (
+            "Timestamp,Name,a,b\n2026-01-02 9:00,Ana,Lab,Gym\n2026-01-02 9:05,Bo,Gym,Lab\n",
+            [("are all", "Choices, best first")],
+            {"Ana": ["Lab", "Gym"], "Bo": ["Gym", "Lab"]},
+        ),
+    ],
+    ids="no-header stray shifted stripped several-pairs other-value after-the-names".split(),
+)
+def test_the_menus_read_odd_tables(text, changes, expected):
+    assert lists(visit(left=text).one_by_one(*changes)) == expected
+
+
+def test_where_a_table_is_can_change_without_losing_what_was_said_of_it():
+    page = visit(left=FORM).one_by_one(
+        ("Role of 2nd choice", "1st choice"), ("Other names for a choice", "Maps = Atlas")
+    )
+    assert lists(page.one_by_one(("Code page", "cp1250")))["Ana"] == ["Atlas", "Robots"]
+    again = page.one_by_one(("Row of headings", "2"), ("Row of headings", "1"))
+    assert lists(again)["Ana"] == ["Robots", "Atlas"]
+
+
+def test_a_question_about_one_table_leaves_what_was_said_of_the_other():
+    page = visit(
+        left="Name,X,Y,Z\nA,1,2,3\nB,2,1,3\n", right="Name,1st,2nd\nX,A,B\nY,A,B\nZ,A,B\n"
+    ).one_by_one(("Role of 2nd", "1st choice"))
+    files = [
+        f._replace(data=b"Name,X,Y,Z\nA,5,3,\nB,1,4,4\n") if f.role == "left" else f
+        for f in page.screen.plan.files
+    ]
+    plan = replace(page.screen.plan, files=tuple(files))
+    plan = plan.with_scheme_text(re.sub(r"scale = .*", "", plan.scheme_file.text))
+    page = Page(check.first(HERE, plan))
+    assert page.screen.state.opened().question.section == "left"
+    assert page.one_by_one(RIGHT).market.to_dicts()["right"]["X"] == ["B", "A"]
+
+
+def test_a_filter_shows_and_goes_with_its_column():
+    text = '[left]\nfile = "left.csv"\nunless = { Year = "senior" }'
+    page = visit(left=FORM).change({"The scheme's text": text})
+    assert page.value("Which rows") == "All, except where Year is senior"
+    assert [*lists(page.change({"Role of Year": "Not used"}))] == ["Ana", "Ben", "Cy"]
+
+
+def test_periods_take_the_roles_that_are_posted_with_them():
+    page = visit(left="Name,1st,2nd,c,d\nAna,Lab,Gym,Art,Lab\nBo,Gym,Art,Lab,Gym\n").one_by_one(
+        ("Role of c", "Not used"), ("Role of d", "Not used")
+    )
+    page = page.change(
+        {"are all": "Choices, best first", "The periods that each have a question": "am, pm"}
+    )
+    assert "Ana: [am] Lab > Gym; [pm] Art > Lab" in page.text
+
+
+def test_seats_that_no_longer_fit_the_places_can_be_cleared():
+    text = '[left]\nfile = "left.csv"\n[right]\nfile = "right.csv"\n[rules]\ncapacities = { Q = 2 }'
+    page = visit(left="Name,Choice 1\nAna,Lab\n", right="Name,Choice 1\nLab,Ana\n")
+    page = page.change({"The scheme's text": text})
+    assert page.screen.plan.attempt().market is None
+    assert lists(page.one_by_one(("Clear Capacities", True))) == {"Ana": ["Lab"]}
+
+
+def test_typed_seats_follow_a_choice_that_is_mended():
+    page = visit(left="Name,Choice 1\nAna,Lab\nBo,Labs\nCy,Gym\nDi,Pass\n").one_by_one(
+        ("Seats at Lab", "2"),
+        ("Seats at Gym", "3"),
+        ("Other names for a choice", "Labs = Lab\nGym = Hall"),
+        ("These are no choice", "Pass"),
+    )
+    assert page.market.to_dicts()["capacities"] == {"Lab": 2, "Hall": 3}
+
+
+def test_the_table_of_places_does_not_bring_back_a_rule_that_was_replaced():
+    page = visit(left=FORM).one_by_one(
+        ("Who may join, for all", "nobody"),
+        ("Type or paste the rows of Open to", "Place,Open to\nRobotz,junior"),
+    )
+    assert page.change({}).screen.plan == page.screen.plan
+
+
+def test_a_change_that_is_refused_does_not_cost_the_others():
+    page = visit(left=FORM).change({"Loads": "3-", "Role of 2nd choice": "Not used"})
+    assert ("'3-' was not taken" in page.text, lists(page)["Ana"]) == (True, ["Robots"])

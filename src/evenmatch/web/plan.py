@@ -4,6 +4,7 @@ The page reads the same files with the same arguments as the command that it off
 agree. Any change on the page makes a scheme, which is then the only argument.
 """
 
+import codecs
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -17,7 +18,7 @@ from evenmatch.reading.markets import attempted
 from evenmatch.reading.questions import flag_words
 from evenmatch.reading.scheme.forms import file_kind
 from evenmatch.reading.scheme.keys import Scheme, sources_in
-from evenmatch.reading.scheme.parsing import is_scheme
+from evenmatch.reading.scheme.parsing import is_scheme, parsed_scheme
 from evenmatch.reading.scheme.saving import scheme_text
 from evenmatch.reading.scheme.settings import options_of, settings_of
 from evenmatch.report.command_line import command_line
@@ -25,6 +26,8 @@ from evenmatch.solve import match
 
 SCHEME, SAVED_RESULT = "scheme.toml", "result.json"
 _LONGEST_NAME = 200
+#: Windows starts what it saves as "Unicode" so.
+_WIDE = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _USUAL = {"ties": "improve", "time_limit": 60}
 
 
@@ -35,6 +38,10 @@ class File(NamedTuple):
     #: The box that it was added in, or the rule that it was added or typed for.
     role: str
     is_typed: bool = False
+
+    @property
+    def text(self) -> str:
+        return self.data.decode("utf-16" if self.data[:2] in _WIDE else "utf-8-sig", "replace")
 
 
 def bare_name(name: str) -> str:
@@ -110,6 +117,11 @@ class Plan:
     @property
     def contents(self) -> dict[Path, bytes]:
         return {Path(file.name): file.data for file in self.files}
+
+    def written_scheme(self) -> Scheme:
+        """With none of the guesses that fill it in."""
+        file = self.scheme_file
+        return parsed_scheme(file.text, Path(file.name)) if file else Scheme()
 
     def attempt(self) -> Attempt:
         return attempted(self.contents, **self.arguments)

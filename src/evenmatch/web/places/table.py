@@ -61,7 +61,10 @@ class PlaceTable:
         if table.faults:
             return table, scheme
         changed = changed_rules(found.places, found.caps, self.setting)
-        if not (rules := self.unproved | changed):
+        is_as_it_was = (table.rows, table.cap_rows) == (self.rows, self.cap_rows)
+        rules = self.unproved | changed
+        # To write them again would undo what other controls have since made of those rules.
+        if not rules or (is_as_it_was and rules == self.unproved):
             return table, scheme
         new = rewritten(scheme, rules, found.places, found.caps, self.setting)
         notes = [*table.notes, *_notes_on_periods(found.places, self.setting, scheme, new)]

@@ -9,26 +9,34 @@ if (document.querySelector("form[data-live]")) {
   let isByKey = false;
   let heldMenu = null;
   let waitingLink = null;
+  let pressed = []; // the buttons whose work has not shown yet
   let address = location.pathname;
 
-  async function answerTo(form, button) {
+  async function answerTo(form, change) {
     const data = new FormData(form);
-    if (button?.name) data.append(button.name, button.value);
+    for (const { name, value } of pressed) data.append(name, value);
     for (const [name, value] of [...data]) if (value instanceof File && !value.name) data.delete(name);
     const hasFile = [...data.values()].some((value) => value instanceof File);
     const body = hasFile ? data : new URLSearchParams(data);
     let answer = await fetch(form.getAttribute("action"), { method: "POST", body });
     for (const started = Date.now(); ; answer = await fetch(answer.url)) {
       const page = new DOMParser().parseFromString(await answer.text(), "text/html");
-      if (!page.getElementById("status") || Date.now() - started > PATIENCE) return [page, answer];
+      if (!page.getElementById("status")) return [page, answer];
+      // A later change repeats this one, so its work would only hold that up.
+      if (change !== changes) {
+        await fetch(`${answer.url}/cancel`, { method: "POST", redirect: "manual" });
+        return [];
+      }
+      if (Date.now() - started > PATIENCE && !isTyping && !heldMenu) return [page, answer];
     }
   }
 
   async function post(form, button) {
     const change = ++changes;
+    if (button?.name) pressed.push(button);
     [isTyping, heldMenu] = [false, null];
     main.setAttribute("aria-busy", "true");
-    const [page, answer] = await answerTo(form, button).catch(() => []);
+    const [page, answer] = await answerTo(form, change).catch(() => []);
     if (change !== changes) return;
     main.removeAttribute("aria-busy");
     if (!page) return complain("evenmatch has stopped. Start it again with: evenmatch serve");
@@ -36,6 +44,7 @@ if (document.querySelector("form[data-live]")) {
     if (!page.querySelector("form[data-live]")) return location.assign(answer.url);
     // What is being typed goes with the next change, which repeats this one.
     if (isTyping || heldMenu) return;
+    pressed = [];
     const focused = document.activeElement;
     const top = focused.getBoundingClientRect().top;
     patchChildren(main, page.querySelector("main"));
@@ -53,6 +62,7 @@ if (document.querySelector("form[data-live]")) {
   }
 
   function complain(text) {
+    [waitingLink, pressed] = [null, []];
     document.getElementById("complaint")?.remove();
     const notice = Object.assign(document.createElement("p"), { id: "complaint", textContent: text });
     notice.className = "notice bad";

@@ -81,27 +81,17 @@ def _with_changes(plan: Plan, draft: Draft, posted: Posted) -> tuple[Plan, Draft
         return plan.with_scheme_text(text), Draft()
     if before is None:
         return plan, draft
-    windows = {key: _moved(key, window, posted) for key, window in draft.windows.items()}
+    windows = {key: window.moved(key, posted) for key, window in draft.windows.items()}
     form = Form(plan, before, draft.windows)
     table = draft.places
     places, with_places = table.edited(before, posted.fields) if table else (None, before)
-    draft = replace(draft, places=places, windows=windows, refusals=())
+    asked_about = draft.question.section if draft.question else None
     try:
-        asked_about = draft.question.section if draft.question else None
-        return form.edited(with_places, posted, asked_about), draft
-    except InputError as error:
-        kept = plan if with_places is before else plan.with_scheme(with_places)
-        return kept, replace(draft, refusals=error.faults)
-
-
-def _moved(key: str, window: Window, posted: Posted) -> Window:
-    def way(name: str) -> int:
-        return {"back": -1, "on": 1}.get(posted.get(f"{key}-{name}") or "", 0)
-
-    if (sought := posted.get(f"{key}-sought")) not in (None, window.sought):
-        return window._replace(first_row=0, sought=sought or "")
-    row, column, sought = window
-    return Window(row + N_ROWS * way("turn-rows"), column + N_COLUMNS * way("turn-columns"), sought)
+        plan, refusals = form.edited(with_places, posted, asked_about)
+    except InputError as error:  # the changes do not go together
+        plan = plan if with_places is before else plan.with_scheme(with_places)
+        refusals = (*error.faults, "So the menus and rules are as they were.")
+    return plan, replace(draft, places=places, windows=windows, refusals=refusals)
 
 
 def _shown(step: Position, plan: Plan, attempt: Attempt | InputError, draft: Draft) -> Screen:
@@ -143,7 +133,7 @@ def scheme_of(plan: Plan, attempt: Attempt | InputError) -> str:
     """The plan's own, unless it has none or something overrides it."""
     if isinstance(attempt, Attempt) and (plan.scheme_file is None or len(plan.arguments) > 1):
         return commented_scheme(attempt, Path())
-    return plan.scheme_file.data.decode("utf-8-sig", "replace") if plan.scheme_file else ""
+    return plan.scheme_file.text if plan.scheme_file else ""
 
 
 def _can_swap(plan: Plan) -> bool:

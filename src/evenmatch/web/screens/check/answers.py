@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
+from evenmatch.reading.building.framing import keys_of
 from evenmatch.reading.scheme.keys import LATEST
+from evenmatch.reading.tables.cells import name_key
 from evenmatch.web.screens.check.controls import Control, Editing, options
 from evenmatch.web.screens.check.keyed import of_key, of_panel, values_in
 from evenmatch.web.screens.check.panels import Panel
-from evenmatch.web.screens.check.shapes import CHOICE, RATING, Part, with_parts
+from evenmatch.web.screens.check.shapes import CHOICE, RATING, Part, parts_in, with_parts
 
 _CELLS_TO_SAMPLE = 5000
+_BY_PLACE = ("capacities", "minimums", "open_to")
 _UNKNOWN = options(("", "Stop, and say where"), ("skip", "Leave it out"), ("keep", "Add it"))
 _CELLS = options(
     ("", "One name"),
@@ -74,30 +78,61 @@ def _separator(panel: Panel) -> Control:
 def answer_controls(panel: Panel, parts: Mapping[int, Part]) -> Iterator[Control]:
     block, keyed = panel.source, partial(of_key, panel)
     ignored, sample = "; ".join(map(str, block.ignore or ())), "None; No preference"
-    yield keyed("ignore", "These are no choice", values_in, value=ignored, sample=sample)
+    ignoring = keyed("ignore", "These are no choice", values_in, value=ignored, sample=sample)
+    yield _with_seats_following(panel, ignoring)
+    stripped, sample = "; ".join(block.strip or ()), "(* seats left); Option *:"
+    label = "Take this out of the answers (* is any text)"
+    yield keyed("strip", label, values_in, value=stripped, sample=sample)
     unknown = block.unknown if block.unknown in dict(_UNKNOWN) else ""
     yield keyed("unknown", "A choice that is not known", value=unknown, options=_UNKNOWN)
     latest = block.latest or ""
     yield keyed("latest", "Of someone's rows, this counts", value=latest, options=_LATEST)
     if panel.side == "left" and parts:
         periods = "; ".join(each.period for each in panel.sources if each.period)
-        label, apply = "The periods that each have a question", partial(_set_periods, panel, parts)
+        label, apply = "The periods that each have a question", partial(_set_periods, panel)
         yield of_panel(panel, "periods", label, apply, value=periods, sample="Morning; Afternoon")
     aliases = "\n".join(f"{written} = {name}" for written, name in (block.aliases or {}).items())
     label, sample = "Other names for a choice", "Robots (Tue) = Robotics"
-    yield keyed("aliases", label, _aliases, kind="lines", value=aliases, sample=sample)
+    renaming = keyed("aliases", label, _aliases, kind="lines", value=aliases, sample=sample)
+    yield _with_seats_following(panel, renaming)
 
 
-def _set_periods(panel: Panel, parts: Mapping[int, Part], editing: Editing, text: str) -> None:
+def _with_seats_following(panel: Panel, control: Control) -> Control:
+    """Seats that were typed for a name would keep it as a place, once it is no choice."""
+
+    def apply(editing: Editing, text: str) -> None:
+        control.apply(editing, text)
+        block = editing.sources[panel.key][0]
+        meant: dict[str, str | None] = dict.fromkeys(keys_of(block.ignore))
+        meant |= {name_key(old): str(new) for old, new in (block.aliases or {}).items()}
+        are_listed = editing.of_side("right") or editing.of_side("places")
+        for rule in () if are_listed else _BY_PLACE:
+            if isinstance(typed := editing.rules.get(rule), Mapping):
+                editing.set_rule(rule, _renamed(typed, meant) or None)
+
+    return replace(control, apply=apply) if panel.side == "left" else control
+
+
+def _renamed(typed: Mapping[str, Any], meant: Mapping[str, str | None]) -> dict[str, Any]:
+    """A place that has its own value keeps it."""
+    kept = {name: value for name, value in typed.items() if name_key(name) not in meant}
+    moved = ((meant.get(name_key(name)), value) for name, value in typed.items())
+    known = keys_of(kept)
+    return kept | {name: value for name, value in moved if name and name_key(name) not in known}
+
+
+def _set_periods(panel: Panel, editing: Editing, text: str) -> None:
     """If their number changes, the columns are dealt out to them from the left."""
     assert panel.frame
     named = values_in(text if ";" in text else text.replace(",", ";"))
-    blocks, number, columns = editing.sources[panel.key], max(len(named), 1), sorted(parts)
+    blocks, number = editing.sources[panel.key], max(len(named), 1)
+    columns = sorted(parts_in(panel.as_in(editing)))
     if number != len(blocks):
         each, rest = divmod(len(columns), number)
-        if rest or blocks[0].pairs:
+        if rest or not each or blocks[0].pairs:
             raise ValueError(
-                f"The {len(parts)} columns of choices do not divide evenly among them."
+                f"The {len(columns)} columns of choices do not divide evenly among them. First "
+                "give the columns of all the periods a role."
             )
         kind = RATING if blocks[0].grid else CHOICE
         dealt = (columns[start : start + each] for start in range(0, len(columns), each))

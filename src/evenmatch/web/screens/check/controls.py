@@ -1,6 +1,7 @@
 """A field of the form, which knows how to change the scheme."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
@@ -28,6 +29,16 @@ class Editing:
     roles: dict[str, dict[int, str]] = field(default_factory=dict)
     #: The panels whose draft has been said to be right.
     accepted: set[str] = field(default_factory=set)
+    #: Why some changes were not made.
+    refusals: list[str] = field(default_factory=list)
+
+    @contextmanager
+    def one_change(self) -> Iterator[None]:
+        """One that is refused does not cost the others."""
+        try:
+            yield
+        except InputError as error:
+            self.refusals += error.faults
 
     def set_keys(self, panel: str, **keys: Any) -> None:
         self.sources[panel] = [replace(source, **keys) for source in self.sources[panel]]

@@ -14,18 +14,25 @@ from evenmatch.web.screens.check.keyed import checked, of_key, of_panel
 from evenmatch.web.screens.check.panels import TITLES, Panel, Sheet, to_be_guessed
 
 _MOST_GROUPS, _MOST_GROUPING_COLUMNS, _CELLS_TO_SAMPLE = 12, 30, 150_000
-_OF_COLUMNS = dict.fromkeys(("header", "where", "unless", "fill_down", "shift_header"))
+_OF_COLUMNS = dict.fromkeys(("where", "unless", "fill_down"))
+_SHIFTED = "The headings belong one column further right"
 
 
 def location_controls(panel: Panel, sheets: list[Sheet], may_go: bool) -> list[Control]:
     source = panel.source
 
     def afresh(key: str, label: str, parse: Callable[[str], Any], **more: Any) -> Control:
-        """With this key changed the columns are others, so they are guessed again."""
+        """If this key makes the columns others, they are guessed again."""
 
         def apply(editing: Editing, text: str) -> None:
-            keys = _OF_COLUMNS | {key: checked(key, parse, text)}
-            editing.sources[panel.key] = [to_be_guessed(editing.sources[panel.key][0], **keys)]
+            keys = {key: checked(key, parse, text)}
+            editing.set_keys(panel.key, **keys)
+            before, after = panel.frame, panel.as_in(editing).frame
+            has_same_headings = before and after and before.table.headings == after.table.headings
+            if key == "transpose" or not has_same_headings:
+                keys |= {"header": None} if key in ("table", "transpose") else {}
+                first = editing.sources[panel.key][0]
+                editing.sources[panel.key] = [to_be_guessed(first, **_OF_COLUMNS | keys)]
 
         return of_panel(panel, key, label, apply, **more)
 
@@ -39,6 +46,7 @@ def location_controls(panel: Panel, sheets: list[Sheet], may_go: bool) -> list[C
         _filter(panel),
         afresh("encoding", "Code page", str, value=source.encoding or "", sample="as found"),
         afresh("transpose", "Read the columns as rows", bool, kind="tick", value=is_turned),
+        afresh("shift_header", _SHIFTED, bool, kind="tick", value=tick(source.shift_header)),
     ]
 
 
@@ -61,7 +69,10 @@ def _filter(panel: Panel) -> Control:
     def apply(editing: Editing, chosen: str) -> None:
         editing.set_keys(panel.key, where=filters[int(chosen)] if chosen else None)
 
-    menu = options(("", "All"), *((str(n), _in_words(where)) for n, where in enumerate(filters)))
+    unless = panel.source.unless
+    rest = f", except where {_in_words(unless, 'or')}" if unless else ""
+    each = ((str(n), f"Where {_in_words(own, 'and')}{rest}") for n, own in enumerate(filters))
+    menu = options(("", f"All{rest}"), *each)
     return of_panel(panel, "where", "Which rows", apply, value="0" * bool(now), options=menu)
 
 
@@ -79,9 +90,9 @@ def _groups(panel: Panel) -> Iterator[dict[str, tuple[str]]]:
             yield from ({str(frame.name_of(column)): (table.texts[code],)} for code in codes)
 
 
-def _in_words(where: Mapping[str, tuple[Any, ...]]) -> str:
+def _in_words(where: Mapping[str, tuple[Any, ...]], joint: str) -> str:
     each = (f"{shortened(column)} is {' or '.join(map(str, own))}" for column, own in where.items())
-    return f"Where {', and '.join(each)}"
+    return f", {joint} ".join(each)
 
 
 def addition(sheets: list[Sheet], has_places: bool) -> Control:
@@ -97,10 +108,11 @@ def addition(sheets: list[Sheet], has_places: bool) -> Control:
     return Control("add-table", "Also read", add, "menu", "", options(("", "Nothing more"), *menu))
 
 
-def _numbers(text: str) -> list[int]:
+def _numbers(text: str) -> list[int] | int:
     if not re.fullmatch(r"-?\d{1,9}([ ,;]+-?\d{1,9})*", text):
         raise ValueError("Give whole numbers, with commas between them.")
-    return [int(number) for number in re.split(r"[ ,;]+", text)]
+    numbers = [int(number) for number in re.split(r"[ ,;]+", text)]
+    return numbers if numbers[1:] else numbers[0]
 
 
 def _number(text: str) -> object:

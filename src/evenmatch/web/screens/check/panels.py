@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
@@ -18,9 +18,12 @@ from evenmatch.reading.scheme.values import Column
 from evenmatch.reading.tables.loader import Loader
 from evenmatch.reading.tables.table import Table
 from evenmatch.web.plan import Plan
+from evenmatch.web.screens.check.controls import Editing
 from evenmatch.web.screens.check.rule_columns import COLUMN_RULES
 
 TITLES = {"left": "People's choices", "right": "Places' choices", "places": "List of places"}
+#: The keys that hold whichever columns are read.
+_OF_ANSWERS = ("strip", "aliases", "ignore", "unknown")
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,10 @@ class Panel:
             return self.frame.columns([named]) if self.frame else []
         return []
 
+    def as_in(self, editing: Editing) -> "Panel":
+        """With the changes that have been made so far."""
+        return replace(self, sources=tuple(editing.sources[self.key]), rules=editing.rules)
+
     def heading(self, column: int) -> str:
         heading = self.frame and self.frame.table.headings.get(column)
         return heading or f"Column {column + 1}"
@@ -105,7 +112,8 @@ def location_of(source: Source) -> dict[str, Any]:
 
 
 def to_be_guessed(source: Source, **keys: Any) -> Any:
-    return type(source)(**location_of(source) | keys)
+    kept = {key: value for key, value in source.given().items() if key in _OF_ANSWERS}
+    return type(source)(**location_of(source) | kept | keys)
 
 
 class Sheet(NamedTuple):

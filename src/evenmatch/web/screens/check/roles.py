@@ -13,7 +13,7 @@ from evenmatch.web.screens.check.panels import Panel
 from evenmatch.web.screens.check.rule_columns import title_of, with_columns
 from evenmatch.web.screens.check.shapes import CHOICE, PLACE, RATING, TIE, VALUE, Part
 
-UNUSED, RULE, _FILTER = "unused", "rule:", "filter"
+UNUSED, RULE, _FILTER, _UNSAID = "unused", "rule:", "filter", "unsaid"
 #: The keys that name columns.
 _OF_LISTS = {
     "name": "Name",
@@ -44,11 +44,18 @@ class Roles:
         self._panel, self._frame = panel, frame
         self._keys = _OF_PLACES if panel.side == "places" else _OF_LISTS
         self._rules, self.parts = panel.of_rules, shapes.parts_in(panel)
-        self.of_column = dict.fromkeys(frame.filters, _FILTER)
+        self.of_column = dict.fromkeys(self._strays(), _UNSAID)
+        self.of_column |= dict.fromkeys(frame.filters, _FILTER)
         for key in reversed(self._keys):
             self.of_column |= dict.fromkeys(panel.found(getattr(panel.source, key)), key)
         self.of_column |= {c: RULE + name for name, own in self._rules.items() for c in own}
         self.of_column |= {column: str(part) for column, part in self.parts.items()}
+
+    def _strays(self) -> set[int]:
+        """Under no heading they may hold choices, so the reader wants to be told."""
+        table, unused = self._frame.table, self._panel.found(self._panel.source.unused)
+        later = (c for c in table.columns if table.headings and c > min(self.parts, default=c))
+        return {*later} - {*table.headings, *unused}
 
     def menus(self, columns: list[int]) -> dict[int, Control]:
         panel, usual = self._panel, self.options()
@@ -79,7 +86,8 @@ class Roles:
 
     def _label(self, role: str) -> str:
         if (part := Part.of(role)) is None:
-            known = {UNUSED: "Not used", _FILTER: "Picks the rows", **self._keys}
+            known = {UNUSED: "Not used", _FILTER: "Picks the rows", _UNSAID: "Choose…"}
+            known |= self._keys
             return known.get(role) or title_of(role.removeprefix(RULE))
         choice = f"{ordinal(int(part.tier))} choice"
         words = {
@@ -123,7 +131,16 @@ class Roles:
                 keys[key] = (named[-1] if is_one else named) if named else None
         if "name" in keys and self._panel.side != "places":
             keys["name_from"] = None if keys["name"] else "row"
-        return replace(source, **keys)
+        return replace(source, **keys, **self._filters_kept(source, changes))
+
+    def _filters_kept(self, source: Any, changes: Mapping[int, str]) -> dict[str, Any]:
+        """A column that only picked the rows stops doing so once it is not used."""
+        kept = {key: dict(getattr(source, key) or {}) for key in ("where", "unless")}
+        tests = [(key, named) for key, own in kept.items() for named in own]
+        for (key, named), column in zip(tests, self._frame.filters, strict=False):
+            if (self.of_column[column], changes.get(column)) == (_FILTER, UNUSED):
+                del kept[key][named]
+        return {key: own or None for key, own in kept.items()}
 
 
 def give_role(panel: str, column: int, editing: Editing, role: str) -> None:

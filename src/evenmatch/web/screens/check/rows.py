@@ -18,9 +18,11 @@ from evenmatch.reading.report import Report
 from evenmatch.reading.showing import in_a_period, list_of, stated_list
 from evenmatch.reading.tables.cells import name_key, tidy
 from evenmatch.reading.tables.table import Table
+from evenmatch.web.posting import Posted
 from evenmatch.web.screens.check.panels import Panel
 
 N_ROWS, N_COLUMNS, _MOST_FAULTY_ROWS, _MOST_NAMES = 30, 250, 60, 12
+_WAYS: dict[str | None, int] = {"back": -1, "on": 1}
 
 
 class Window(NamedTuple):
@@ -30,6 +32,17 @@ class Window(NamedTuple):
     first_column: int = 0
     #: Only the rows that have this in a cell.
     sought: str = ""
+
+    def moved(self, panel: str, posted: Posted) -> "Window":
+        if (sought := posted.get(f"{panel}-sought")) not in (None, self.sought):
+            return self._replace(first_row=0, sought=sought or "")
+        down, across = (
+            _WAYS.get(posted.get(f"{panel}-turn-{what}"), 0) for what in ("rows", "columns")
+        )
+        return self._replace(
+            first_row=self.first_row + N_ROWS * down,
+            first_column=self.first_column + N_COLUMNS * across,
+        )
 
 
 class AsRead(NamedTuple):

@@ -39,18 +39,18 @@ def rule_controls(
     """`typed` has the rows that were typed for some rules."""
     flags = {name: rule.flag for name, rule in RULES.items()} | forms.UNRECORDED
     for name, flag in flags.items():
-        if name == "capacities":  # the table of places has them
-            continue
         value, title = rules.get(name), title_of(name)
-        others = list(_of_values(name, flag, value))
-        if forms.file_kind(name) or forms.column_kind(name):
+        # The table of places sets the seats, but needs a market, which they may be stopping.
+        is_set_here = name != "capacities"
+        others = list(_of_values(name, flag, value)) if is_set_here else []
+        if is_set_here and (forms.file_kind(name) or forms.column_kind(name)):
             others += _of_tables(name, typed.get(name, ""), people, sheets)
         state = "" if value is None or value is False else _in_words(value, name in typed)
-        if state and others:
+        if state and (others or not is_set_here):
             others.append(
                 Control(f"{name}-clear", f"Clear {title}", partial(_set, name, None), "button")
             )
-        box = f"{name}-file" if forms.file_kind(name) else ""
+        box = f"{name}-file" if is_set_here and forms.file_kind(name) else ""
         about = flag.help.partition(". ")[0].rstrip(".")  # the rest is about typing the flag
         yield RuleControls(
             name, title, f"{about}.", state, [*_ticks(name, flag, value)], others, box

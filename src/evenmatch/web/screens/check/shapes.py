@@ -1,9 +1,10 @@
 """Which of a table's columns hold the lists, and the blocks that read those."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from evenmatch.core.errors import InputError
@@ -11,7 +12,7 @@ from evenmatch.reading.building.blocks import taken_columns
 from evenmatch.reading.building.framing import Frame
 from evenmatch.reading.building.shapes import SHAPES
 from evenmatch.reading.building.shapes.choices import tiers_of
-from evenmatch.reading.scheme.keys import Block
+from evenmatch.reading.scheme.keys import ANY, Block
 from evenmatch.reading.scheme.values import Pairs
 from evenmatch.web.screens.check.panels import Panel
 
@@ -82,6 +83,8 @@ def rearranged(parts: Mapping[int, Part], changes: Mapping[int, Part | None]) ->
             part = part._replace(tier=part.tier + (0.5 if is_later else -0.5))
         if part:
             found[column] = part
+    if sum(part.kind == PLACE for part in found.values()) < 2 and Part(VALUE) in changes.values():
+        found = {c: part for c, part in found.items() if part.kind != VALUE or c in changes}
     shapes = [SHAPE_OF[part.kind] for part in changes.values() if part]
     others = [c for c, part in found.items() if shapes and SHAPE_OF[part.kind] != shapes[-1]]
     if not others:
@@ -99,6 +102,8 @@ def with_parts(frame: Frame, block: Block, parts: Mapping[int, Part]) -> Block:
     keys |= {k.name: None for k in fields(block) if shape not in (k.metadata["of"] or [shape])}
     if shape:
         keys[shape] = _WRITERS[shape](frame, block, dict(sorted(parts.items())))
+    if shape == "pairs" and len(parts) > 2 and keys[shape].value:  # such a scale is not guessed
+        keys["scale"] = block.scale or "ranks"
     return replace(block, **keys)
 
 
@@ -126,14 +131,35 @@ def _grid(frame: Frame, block: Block, parts: Mapping[int, Part]) -> Any:
     return named if names and not is_plain and len(named) == len(parts) else frame.names_of(parts)
 
 
-def _pairs(frame: Frame, _: Block, parts: Mapping[int, Part]) -> Pairs:
-    places, values = (
-        frame.names_of(column for column, part in parts.items() if part.kind == kind)
-        for kind in (PLACE, VALUE)
-    )
+def _pairs(frame: Frame, block: Block, parts: Mapping[int, Part]) -> Pairs:
+    halves = [[c for c, part in parts.items() if part.kind == kind] for kind in (PLACE, VALUE)]
+    places, values = map(frame.names_of, halves)
     if not places:
         raise InputError("A pair's rank needs its other half. First say which column holds that.")
-    return Pairs(places if places[1:] else places[0], values[-1] if values else None)
+    if not values[1:]:
+        return Pairs(places if places[1:] else places[0], values[0] if values else None)
+    pairs = Pairs(*(_pattern(frame, columns) for columns in halves))
+    found: Collection[int] = ()
+    with suppress(InputError):
+        found = SHAPES["pairs"].columns(frame, replace(block, pairs=pairs), ())
+    if len(places) != len(values) or not parts.keys() <= {*found}:
+        raise InputError(
+            "For several pairs in a row, first mark the column of each place, and then those of "
+            "their ranks. Head them alike, as Project 1, Project 2, Points 1 and Points 2."
+        )
+    return pairs
+
+
+def _pattern(frame: Frame, columns: list[int]) -> str:
+    """What their headings share at either end."""
+    headings = [frame.table.headings.get(column, "") for column in columns]
+    start = _shared_start(headings)
+    return f"{start}{ANY}{_shared_start([text[len(start) :][::-1] for text in headings])[::-1]}"
+
+
+def _shared_start(texts: list[str]) -> str:
+    alike = takewhile(lambda letters: len({*letters}) == 1, zip(*texts, strict=False))
+    return "".join(letters[0] for letters in alike)
 
 
 _WRITERS = {"choices": _choices, "grid": _grid, "pairs": _pairs}
