@@ -302,3 +302,15 @@ def test_by_keyboard_alone_at_phone_width(page):
     reach("letters to print")
     with page.expect_download():
         page.keyboard.press("Enter")
+
+
+def test_a_button_is_not_lost_to_a_change_that_overtakes_it(page):
+    upload(page, ROOT / "examples/class/form.csv")
+    page.locator("#rule-loads summary").click()
+    enter(page, "Loads", "2")
+    page.evaluate(
+        "for (const id of ['loads-clear', 'leftovers']) document.getElementById(id).click()"
+    )
+    settled(page)
+    expect(page.locator("#leftovers")).to_be_checked()
+    expect(page.get_by_label("Loads", exact=True)).to_have_value("")
