@@ -429,3 +429,28 @@ def test_the_table_of_places_does_not_bring_back_a_rule_that_was_replaced():
 def test_a_change_that_is_refused_does_not_cost_the_others():
     page = visit(left=FORM).change({"Loads": "3-", "Role of 2nd choice": "Not used"})
     assert ("'3-' was not taken" in page.text, lists(page)["Ana"]) == (True, ["Robots"])
+
+
+def test_merit_can_run_either_way_and_keeps_that_when_a_column_goes():
+    page = visit(left="Name,Mark,Score,1st choice\nAna,61,70,Lab\nBo,75,50,Lab\n").one_by_one(
+        ("Role of Mark", "Merit"), ("Role of Score", "Merit")
+    )
+    assert page.market.to_dicts()["merit"] == ["Bo", "Ana"]
+    page = page.one_by_one(("Best by Mark", "Lowest"), ("Role of Score", "Not used"))
+    assert page.market.to_dicts()["merit"] == ["Ana", "Bo"]
+
+
+def test_a_file_that_is_no_table_has_no_columns():
+    head = "# NUMBER ALTERNATIVES: 2\n# ALTERNATIVE NAME 1: Lab\n# ALTERNATIVE NAME 2: Gym\n"
+    page = visit(left=f"{head}1: 2,1\n")
+    assert ([*lists(page).values()], "Not used" in page.text) == ([["Gym", "Lab"]], False)
+
+
+def test_a_question_about_merit_can_be_answered_or_dropped_under_the_rules():
+    page = visit(left="Name,Q7,1st choice\nAna,14,Lab\nBo,9,Lab\n").change({"Role of Q7": "Merit"})
+    assert page.screen.state.opened().question.section == "merit"
+    other, first = {"Lowest": ("Highest", "Ana"), "Highest": ("Lowest", "Bo")}[
+        page.value("Best by Q7")
+    ]
+    assert page.change({"Best by Q7": other}).market.to_dicts()["merit"][0] == first
+    assert "merit" not in page.change({"Clear Merit": True}).market.to_dicts()

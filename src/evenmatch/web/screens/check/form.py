@@ -79,7 +79,7 @@ class Form:
                 p, windows.get(p.key, Window()), self._sheets, p.side != "left" or has_several
             )
             for p in self._panels[:_MOST_PANELS]
-            if Path(p.source.file).suffix.lower() != ".json"
+            if p.may_be_table
         ]
         self.n_unshown = max(len(self._panels) - _MOST_PANELS, 0)
         self.addition = addition(self._sheets, scheme.places is not None)
@@ -124,8 +124,8 @@ class Form:
             is_untouched = editing.sources.get(panel.key) == list(panel.sources)
             if panel.side in later and is_untouched and panel.key not in editing.accepted:
                 editing.sources[panel.key] = _as_said(panel, said)
-        merit, said_merit = (rules.get("merit") for rules in (editing.rules, written.rules))
-        if "merit" in later and isinstance(merit, Merit) and merit != said_merit:
+        merit, shown, said_merit = (s.rules.get("merit") for s in (editing, self._scheme, written))
+        if "merit" in later and isinstance(merit, Merit) and merit == shown != said_merit:
             editing.rules["merit"] = replace(merit, scale=None, dates=None)
 
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from evenmatch.core.errors import InputError
 from evenmatch.reading.building.beside import columns_beside, named_beside
 from evenmatch.reading.building.framing import Frame, cut_out, framed
+from evenmatch.reading.building.from_formats import format_of
 from evenmatch.reading.building.opening import opened
 from evenmatch.reading.scheme.keys import Scheme, Source
 from evenmatch.reading.scheme.parsing import is_scheme
@@ -43,6 +44,14 @@ class Panel:
     @property
     def title(self) -> str:
         return TITLES[self.side]
+
+    @property
+    def may_be_table(self) -> bool:
+        """A table of bare numbers can pass for Glasgow's format, but none for the others."""
+        path, kind = Path(self.source.file), None
+        with suppress(InputError):
+            kind = format_of(path, self.loader.contents(path, self.source.encoding))
+        return kind is None or kind.startswith("Glasgow") or self.side != "left"
 
     @cached_property
     def whole(self) -> tuple[Path, Table] | None:

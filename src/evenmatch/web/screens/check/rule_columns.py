@@ -1,9 +1,10 @@
 """The rules that a column beside the people's lists can state."""
 
+from dataclasses import replace
 from typing import Any
 
 from evenmatch.reading.scheme import forms
-from evenmatch.reading.scheme.keys import File, FromColumn, sources_in
+from evenmatch.reading.scheme.keys import File, FromColumn, Merit, sources_in
 from evenmatch.reading.scheme.values import Column
 from evenmatch.rules import RULES
 
@@ -15,7 +16,10 @@ def title_of(rule: str) -> str:
 
 
 def with_columns(rule: str, value: Any, columns: tuple[Column, ...]) -> Any:
-    """What the columns hold is guessed again. A rule that adds up its sources keeps its files."""
+    """What new columns hold is guessed. A rule that adds up its sources keeps its files."""
+    if isinstance(value, Merit) and value.scale and columns and {*columns} <= {*value.column}:
+        scales = dict(zip(value.column, value.scale, strict=True))
+        return replace(value, column=columns, scale=tuple(map(scales.__getitem__, columns)))
     kind: Any = forms.column_kind(rule)
     files = [s for s in sources_in(value) if isinstance(s, File) and forms.is_repeated(rule, [s])]
     own = [kind(column=columns[-1] if kind is FromColumn else columns)] if columns else []

@@ -12,6 +12,7 @@ from evenmatch.reading.scheme import forms, keys
 from evenmatch.rules import RULES
 from evenmatch.web.plan import File
 from evenmatch.web.screens.check.controls import Control, Editing, options, tick
+from evenmatch.web.screens.check.merit import merit_controls
 from evenmatch.web.screens.check.panels import Panel, Sheet
 from evenmatch.web.screens.check.roles import RULE, give_role
 from evenmatch.web.screens.check.rule_columns import title_of
@@ -45,6 +46,7 @@ def rule_controls(
         others = list(_of_values(name, flag, value)) if is_set_here else []
         if is_set_here and (forms.file_kind(name) or forms.column_kind(name)):
             others += _of_tables(name, typed.get(name, ""), people, sheets)
+        others += merit_controls(value)
         state = "" if value is None or value is False else _in_words(value, name in typed)
         if state and (others or not is_set_here):
             others.append(
