@@ -454,3 +454,11 @@ def test_a_question_about_merit_can_be_answered_or_dropped_under_the_rules():
     ]
     assert page.change({"Best by Q7": other}).market.to_dicts()["merit"][0] == first
     assert "merit" not in page.change({"Clear Merit": True}).market.to_dicts()
+
+
+def test_what_is_chosen_shows_although_the_guess_would_be_otherwise():
+    turned = visit(left="Ana,Bo,Cy,Di\nLab,Gym,Art,Lab\nGym,Art,Lab,Art\nArt,Lab,Gym,Gym\n")
+    tick = "Read the columns as rows"
+    assert (turned.value(tick), turned.change({tick: False}).value(tick)) == (True, False)
+    page = visit(left="Name,Email,1st choice\nAna,a@x.org,Lab\nBo,b@x.org,Gym\n")
+    assert page.change({"Role of Email": "Says who is who"}).value("Role of Email") != "Email"

@@ -25,7 +25,8 @@ def location_controls(panel: Panel, sheets: list[Sheet], may_go: bool) -> list[C
         """If this key makes the columns others, they are guessed again."""
 
         def apply(editing: Editing, text: str) -> None:
-            keys = {key: checked(key, parse, text)}
+            # An open key would be guessed, and so might be ticked again.
+            keys = {key: bool(text) if parse is bool else checked(key, parse, text)}
             editing.set_keys(panel.key, **keys)
             before, after = panel.frame, panel.as_in(editing).frame
             has_same_headings = before and after and before.table.headings == after.table.headings

@@ -33,6 +33,8 @@ _OF_PLACES = {
     "times": "Period",
     "grid": "Seats in its period",
 }
+#: The reader finds these even in a column that has another role, which is then the one shown.
+_GUESSED_ANYWAY = ("email", "number", "time")
 _TAKE_SEVERAL = ("name", "id", "times", "grid")
 #: What was typed in the table of places would override a column with such a role.
 _OVERRIDING = {"capacity": "capacities", "minimum": "minimums"}
@@ -46,7 +48,7 @@ class Roles:
         self._rules, self.parts = panel.of_rules, shapes.parts_in(panel)
         self.of_column = dict.fromkeys(self._strays(), _UNSAID)
         self.of_column |= dict.fromkeys(frame.filters, _FILTER)
-        for key in reversed(self._keys):
+        for key in sorted(self._keys, key=_GUESSED_ANYWAY.__contains__)[::-1]:
             self.of_column |= dict.fromkeys(panel.found(getattr(panel.source, key)), key)
         self.of_column |= {c: RULE + name for name, own in self._rules.items() for c in own}
         self.of_column |= {column: str(part) for column, part in self.parts.items()}
