@@ -152,7 +152,7 @@ def test_the_tables_from_the_records_are_current(page):
 
 
 def test_links_lead_somewhere():
-    for page in PAGES:
+    for page in (*PAGES, ROOT / "CHANGELOG.md"):
         for file, section in re.findall(
             r"\]\((?!https?:)([^)#]*)#?([^)]*)", page.read_text("utf-8")
         ):

@@ -3,12 +3,14 @@
 import io
 from collections.abc import Iterable, Mapping
 
-from evenmatch.writing.csv_text import write_table
+import numpy as np
+
+from evenmatch.report.tables import Column
+from evenmatch.writing.csv_text import write_columns
 
 
 def as_csv(columns: Mapping[str, Iterable[object]]) -> bytes:
-    import polars as pl
-
     texts = {heading: list(map(str, cells)) for heading, cells in columns.items()}
-    write_table(pl.DataFrame(texts, dict.fromkeys(texts, pl.String)), stream := io.BytesIO())
+    table = {heading: Column(np.arange(len(own)), own) for heading, own in texts.items()}
+    write_columns(table, stream := io.BytesIO())
     return stream.getvalue()
