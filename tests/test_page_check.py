@@ -462,3 +462,16 @@ def test_what_is_chosen_shows_although_the_guess_would_be_otherwise():
     assert (turned.value(tick), turned.change({tick: False}).value(tick)) == (True, False)
     page = visit(left="Name,Email,1st choice\nAna,a@x.org,Lab\nBo,b@x.org,Gym\n")
     assert page.change({"Role of Email": "Says who is who"}).value("Role of Email") != "Email"
+
+
+@pytest.mark.parametrize("shape", ['grid = ["A", "B"]', 'pairs = { place = "A", value = "B" }'])
+def test_a_table_shows_although_a_fault_leaves_its_scale_unguessed(shape):
+    text = f'[[left]]\nfile = "left.csv"\nname = "Name"\n{shape}\n[[left]]\nfile = "gone.csv"'
+    page = visit(left="Name,A,B\nAna,Lab,Gym\n").change({"The scheme's text": text})
+    assert page.value("The answers are") == "Choose…"
+
+
+def test_cells_that_waited_are_written_once_another_change_mends_their_fault():
+    page = visit(left=FORM, capacities="Place,Seats,Chairs\nRobots,1,5\nMaps,2,6\n")
+    page = page.change({"Minimum at Robots": "3"}).change({"Role of Chairs": "Seats"})
+    assert page.market.to_dicts()["minimums"] == {"Robots": 3}

@@ -55,7 +55,15 @@ def swapped(step: Position, plan: Plan) -> Screen:
 
 def edited(step: Position, plan: Plan, draft: Parcel[Draft], posted: Posted) -> Screen:
     plan, after = _with_changes(plan, draft.opened(), posted)
-    return _shown(step, plan, attempt_of(plan), after)
+    attempt = attempt_of(plan)
+    if after.places and after.places.faults and isinstance(attempt, Attempt) and attempt.market:
+        # Cells that were waiting on a fault are written, if another change has mended it.
+        before = attempt.proposal.scheme
+        if (table := _places(attempt.market, before, after.places)) and not table.faults:
+            table, scheme = table.edited(before, {})
+            plan, after = plan.with_scheme(scheme), replace(after, places=table)
+            attempt = attempt_of(plan)
+    return _shown(step, plan, attempt, after)
 
 
 def compared(step: Position, plan: Plan, draft: Parcel[Draft], posted: Posted) -> Screen:

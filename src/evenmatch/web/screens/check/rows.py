@@ -91,7 +91,9 @@ class Excerpt:
     def _read(self) -> list[StatedLists]:
         panel, found = self._panel, []
         for block in panel.sources if panel.side != "places" else ():
-            if block.shapes and panel.frame and panel.whole:
+            # A fault may have stopped the guess before it came to the scale.
+            lacks_scale = not block.scale and (block.grid or (block.pairs and block.pairs.value))
+            if block.shapes and not lacks_scale and panel.frame and panel.whole:
                 label = panel.whole[1].sheet if block.name_from == "sheet" else panel.whole[0].stem
                 unused = (*(block.unused or ()), *panel.frame.names_of(panel.beside))
                 with suppress(InputError):
