@@ -29,8 +29,8 @@ class Report:
     notes: list[str] = field(default_factory=list)
     #: By rule, its files and columns, with what only their cells could settle.
     settled: dict[str, Any] = field(default_factory=dict)
-    #: By the key of a person's name.
-    emails: dict[str, str] = field(default_factory=dict)
+    #: For each table, the columns that may hold them. The earlier tables go first.
+    emails: list[Any] = field(default_factory=list)
     _unused: list[_Unused] = field(default_factory=list)
     _used: set[tuple[str, bool, int]] = field(default_factory=set)
 

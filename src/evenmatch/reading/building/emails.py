@@ -1,13 +1,17 @@
 """Where to write to each person. A blank is better than somebody else's address."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
+from evenmatch.core.arrays import Ints
 from evenmatch.core.frozen_dict import FrozenDict
 from evenmatch.core.names import Name, NameIndex
 from evenmatch.reading import headings
 from evenmatch.reading.building.blocks import ReadBlock
 from evenmatch.reading.tables.cells import name_key
 from evenmatch.reading.tables.table import BLANK, Cells, Table
+from evenmatch.reading.tables.texts import Texts
 
 _is_anothers = headings.has(
     r"(friend|partner|buddy|buddie|(team|room|class) ?mate|referee|mentor|supervisor|lecturer"
@@ -19,52 +23,91 @@ _CELLS_TO_SAMPLE, _TEXTS_TO_SAMPLE = 100_000, 200
 _MOST_SHARING = 4
 
 
-def emails_in(blocks: Sequence[ReadBlock]) -> dict[str, str]:
-    """By the key of each name, from the rows that count."""
-    found: dict[str, str] = {}
+class _Column(NamedTuple):
+    """The codes of each row's name, and of what may be its email."""
+
+    texts: Texts
+    names: Ints
+    codes: Ints
+
+    def emails(self) -> dict[str, str]:
+        """By the key of each name. Nothing, if they are not the people's own."""
+        is_filled = self.codes != BLANK
+        codes = dict(
+            zip(self.names[is_filled].tolist(), self.codes[is_filled].tolist(), strict=True)
+        )
+        found = dict(
+            zip(self.texts.keys_at([*codes]), self.texts.at([*codes.values()]), strict=True)
+        )
+        emails = {key: text for key, text in found.items() if _has_address(text)}
+        are_own = len(found) < 2 * len(emails) <= 2 * _MOST_SHARING * len({*emails.values()})
+        return emails if are_own else {}
+
+
+#: The columns of one table. The first that holds the people's own counts.
+EmailColumns = list[_Column]
+
+
+class Emails(Mapping[Name, str]):
+    """They are worked out when a letter needs them, so that a large file does not wait for that."""
+
+    def __init__(self, tables: Sequence[EmailColumns], people: NameIndex) -> None:
+        self._tables, self._people = [columns for columns in tables if columns], people
+
+    @cached_property
+    def _found(self) -> FrozenDict[Name, str]:
+        emails: dict[str, str] = {}
+        for columns in reversed(self._tables):
+            emails |= next(filter(None, map(_Column.emails, columns)), {})
+        keyed = ((name, name_key(str(name))) for name in (self._people.submitted if emails else ()))
+        return FrozenDict((name, emails[key]) for name, key in keyed if key in emails)
+
+    def __getitem__(self, name: Name) -> str:
+        return self._found[name]
+
+    def __iter__(self) -> Iterator[Name]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self._found),)
+
+
+def emails_in(blocks: Sequence[ReadBlock]) -> Iterator[EmailColumns]:
+    """From the rows that count."""
     for read in blocks:
         table, block, frame = read.lists.table, read.lists.block, read.frame
-        if table.whole or block.lists_in == "columns":
+        if block.lists_in == "columns":
             continue
         identity = frame.columns([*(block.id or ()), *(block.name or ())])
         headed = [column for column, text in table.headings.items() if headings.is_email(text)]
         unused = frame.columns(block.unused) if headed else []
         columns = [*frame.columns([block.email]), *identity, *sorted({*headed} - {*unused})]
-        found = _beside(table, read.names, identity, columns) | found
-    return found
+        held = (c for c in dict.fromkeys(columns) if not table.whole or c in table.whole.codes)
+        yield _beside(table, read.names, identity, held)
 
 
-def emails_in_roster(table: Table, names: Cells) -> dict[str, str]:
+def emails_in_roster(table: Table, names: Cells) -> EmailColumns:
     """Its header, if it has one, is the row above the first name."""
     if not len(names.row):
-        return {}
+        return []
     above = table.cells.row[table.cells.row < names.row[0]]
     table = table.only(table.cells.row >= above[-1]) if len(above) else table.under_empty_header()
     return _beside(table, names, [int(names.column[0])], table.columns)
 
 
-def by_person(emails: dict[str, str], people: NameIndex) -> FrozenDict[Name, str]:
-    keyed = ((name, name_key(str(name))) for name in (people.submitted if emails else ()))
-    return FrozenDict((name, emails[key]) for name, key in keyed if key in emails)
-
-
 def _beside(
     table: Table, names: Cells, identity: list[int], columns: Iterable[int]
-) -> dict[str, str]:
-    """From the first of these columns that holds their own."""
+) -> EmailColumns:
     # Beside "Teacher's name", "Teacher's email" is their own.
-    own_words = {word for c in identity for word in _words(table, c)}
+    own_words, found = {word for c in identity for word in _words(table, c)}, []
     for column in columns:
         heading = " ".join(word for word in _words(table, column) if word not in own_words)
-        if _is_anothers(heading) or not _may_hold_addresses(table, column):
-            continue
-        texts, codes = table.texts, table.at(names.row, column).code
-        each = zip(names.code[codes != BLANK].tolist(), codes[codes != BLANK].tolist(), strict=True)
-        found = {texts.name_keys[name]: texts[code] for name, code in each}
-        emails = {key: text for key, text in found.items() if _has_address(text)}
-        if 2 * len(emails) > len(found) and len(emails) <= _MOST_SHARING * len({*emails.values()}):
-            return emails
-    return {}
+        if not _is_anothers(heading) and _may_hold_addresses(table, column):
+            found.append(_Column(table.texts, names.code, table.at(names.row, column).code))
+    return found
 
 
 def _words(table: Table, column: int) -> list[str]:

@@ -41,7 +41,7 @@ class BlockReader:
         left = self._side("left", self._left_blocks())
         right = self._side("right", self._right_blocks(left))
         account_for_columns([*left, *right], self._report)
-        self._report.emails = emails_in(left)
+        self._report.emails[:0] = emails_in(left)
         if self._assembler.is_pool:
             return self._pool(left)
         self._take_counts(left, right)

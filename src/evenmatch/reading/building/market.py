@@ -7,7 +7,7 @@ from typing import Any
 from evenmatch.core.market import Market, model_of
 from evenmatch.core.model import Origin
 from evenmatch.reading.building.assembling import Assembler
-from evenmatch.reading.building.emails import by_person
+from evenmatch.reading.building.emails import Emails
 from evenmatch.reading.building.from_blocks import BlockReader
 from evenmatch.reading.building.from_formats import whole_market
 from evenmatch.reading.building.opening import one_table
@@ -34,7 +34,7 @@ def built(
     settings = tuple(_settings(scheme, market, loader, report).items())
     report.notes[:0] = assembler.framer.notes()
     notes = tuple(dict.fromkeys([*loader.notes, *report.notes]))
-    emails = by_person(report.emails, model_of(market).parts.people)
+    emails = Emails(report.emails, model_of(market).parts.people)
     origin = Origin(loader.paths, tuple(assembler.descriptions), notes, settings, emails)
     model_of(market).origin = origin._replace(places=assembler.sources)
     return market

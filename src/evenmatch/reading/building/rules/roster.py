@@ -19,7 +19,7 @@ def _from_file(source: File, known: Known) -> list[str]:
     cells = _names(table, answered)
     everyone = Directory.of(table, cells)
     everyone.find_once(table, cells, known.faults)
-    known.report.emails = emails_in_roster(table, cells) | known.report.emails
+    known.report.emails.append(emails_in_roster(table, cells))
     if absent := everyone.not_in(answered):
         never = count(len(absent), "person", "people")
         notes.append(f"{table.source} adds {never} who gave no answer: {listing(absent)}.")
