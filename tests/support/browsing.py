@@ -1,43 +1,11 @@
 """The page in a real browser, for tests."""
 
-import os
 import shlex
-import shutil
 
-import pytest
 from command import evenmatch
-from playwright.sync_api import expect, sync_playwright
-from serving import served_here
+from playwright.sync_api import expect
 
-BROWSER = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
-needs_browser = pytest.mark.skipif(
-    not BROWSER and not os.environ.get("EVENMATCH_NEEDS_BROWSER"), reason="Chromium is not on PATH"
-)
 expect.set_options(timeout=60_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    assert BROWSER, "Chromium is needed, and is not on PATH"
-    with served_here() as address, sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER), address
-
-
-@pytest.fixture
-def page(browser):
-    """It fails on any error in a script, any dialog, and any request to another site."""
-    chromium, address = browser
-    page, mishaps = chromium.new_page(base_url=address), []
-    page.on("pageerror", mishaps.append)
-    page.on("dialog", lambda dialog: (mishaps.append(dialog.message), dialog.dismiss()))
-    page.on("console", lambda message: message.type == "error" and mishaps.append(message.text))
-    page.on("request", lambda r: r.url.startswith((address, "data:")) or mishaps.append(r.url))
-    page.goto("/")
-    yield page
-    page.close()
-    assert mishaps == []
 
 
 def press(page, name, heading=None, exact=False):

@@ -1,20 +1,16 @@
 """The whole path, in a real browser."""
-# ruff: noqa: F811
 
 import csv
 import re
 import shutil
 
 import pytest
-from browsing import (  # noqa: F401
+from browsing import (
     assert_the_command_agrees,
-    browser,
     choose,
     click,
     downloaded,
     enter,
-    needs_browser,
-    page,
     press,
     settled,
     upload,
@@ -26,7 +22,6 @@ from saving import save
 
 import evenmatch as em
 
-pytestmark = needs_browser
 FOCUSED = """() => { const c = document.activeElement.closest("a, button, input, select, textarea");
     return c?.ariaLabel || c?.labels?.[0]?.textContent || c?.textContent || ""; }"""
 UNLABELLED = """() => [...document.querySelectorAll("input:not([type=hidden]), select, textarea")]

@@ -1,12 +1,8 @@
 """The table of places, in a real browser."""
-# ruff: noqa: F811
 
-from browsing import (  # noqa: F401
-    browser,
+from browsing import (
     downloaded,
     enter,
-    needs_browser,
-    page,
     press,
     settled,
     upload,
@@ -16,7 +12,6 @@ from playwright.sync_api import expect
 
 import evenmatch as em
 
-pytestmark = needs_browser
 RANKING = EXAMPLES / "workshop-day" / "ranking.csv"
 
 
