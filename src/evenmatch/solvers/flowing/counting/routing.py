@@ -5,8 +5,7 @@ from typing import NamedTuple
 from evenmatch.core.arrays import Ints
 from evenmatch.runtime.kernels import helper, kernel
 from evenmatch.solvers.flowing.counting.links import Links, end_of, send, ways
-from evenmatch.solvers.flowing.counting.searching import Count, Nodes, net_cost
-from evenmatch.solvers.flowing.pricing import FAR
+from evenmatch.solvers.flowing.counting.searching import FAR, Count, Nodes, net_cost
 
 
 class Walk(NamedTuple):

@@ -7,7 +7,8 @@ import numpy as np
 from evenmatch.core.arrays import Flags, Ints
 from evenmatch.runtime.kernels import helper, kernel
 from evenmatch.solvers.flowing.counting.links import Links, ways
-from evenmatch.solvers.flowing.pricing import FAR
+
+FAR = 2**31 - 1
 
 
 class Count(NamedTuple):
@@ -35,9 +36,10 @@ class Nodes(NamedTuple):
     @classmethod
     def of(cls, excess: Ints) -> Self:
         n = len(excess)
-        distance, hops = np.full((2, n), FAR, np.int64)
+        # Side by side, since a search waits on memory, and reads all three of each node.
+        distance, hops, price = np.tile(np.array([FAR, FAR, 0, 0], np.int32), (n, 1)).T[:3]
         line, fringe, priced = np.zeros((3, n), np.int32)
-        price, is_priced = np.zeros(n, np.int64), np.zeros(n, np.bool_)
+        is_priced = np.zeros(n, np.bool_)
         return cls(excess, price, distance, hops, line, fringe, priced, is_priced)
 
 
