@@ -1,14 +1,16 @@
 """Timing, memory and the yardstick."""
 
-import sys
 import time
 import tracemalloc
+from pathlib import Path
 
 import loky
 import numpy as np
 
 import evenmatch as em
 from evenmatch.core.market import model_of
+
+STATUS = Path("/proc/self/status")
 
 
 def best_time(work, repeats=5):
@@ -74,10 +76,13 @@ def in_a_new_process(work, *shape):
 
 
 def _with_memory(work, *shape):
-    returned = work(*shape)
-    if sys.platform == "win32":
-        return returned, "not measured"
-    import resource
+    return work(*shape), peak()
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return returned, f"{peak / (2**30 if sys.platform == 'darwin' else 2**20):.2f} GB"
+
+def peak(status=None):
+    """From a process's status, as Linux gives it. getrusage would count its parent's peak too."""
+    if status is None:
+        status = STATUS.read_text() if STATUS.exists() else ""
+    if "VmHWM:" not in status:
+        return "not measured"
+    return f"{int(status.split('VmHWM:')[1].split()[0]) / 1e6:.2f} GB"

@@ -3,34 +3,15 @@
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 import evenmatch as em
-from benchmarks.measure import best_time, proved, table, time_once
+from benchmarks.measure import STATUS, best_time, in_a_new_process, peak, proved, table, time_once
 from evenmatch.generate import admissions_table
-
-STATUS = Path("/proc/self/status")
-
-
-def in_new_process(work, *arguments):
-    """So that the peak of memory is this work's own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(work, *arguments).result()
-
-
-def peak(status=None):
-    """From a process's status, as Linux gives it; by default, this one's."""
-    if status is None:
-        status = STATUS.read_text() if STATUS.exists() else ""
-    if "VmHWM:" not in status:
-        return "-"
-    return f"{int(status.split('VmHWM:')[1].split()[0]) / 1e6:.1f} GB"
 
 
 def from_arrays(n):
@@ -54,7 +35,7 @@ def from_arrays(n):
 def national():
     """`generate.admissions`, from arrays."""
     header = "Applicants", "`from_pairs`", "`left-optimal`", "`verify`", "Peak", "Argsorts"
-    rows = (in_new_process(from_arrays, n) for n in (100_000, 1_000_000, 10_000_000))
+    rows = (in_a_new_process(from_arrays, n)[0] for n in (100_000, 1_000_000, 10_000_000))
     return table([*header, "`balanced`", "`egalitarian`"], rows)
 
 

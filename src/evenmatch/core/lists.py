@@ -18,6 +18,7 @@ from evenmatch.core.arrays import (
     unsigned,
 )
 from evenmatch.core.blocks import Block, by_blocks
+from evenmatch.runtime.kernels import helper
 
 UNPLACED = -1
 UNRETURNED = -1
@@ -143,6 +144,11 @@ def order_ties(lists: Lists, priority: Ints | None = None, first: Flags | None =
 
     by_blocks(order, lists.offsets)
     return strict_lists(lists.offsets, ordered)._replace(tiers=lists.tiers)
+
+
+@helper
+def is_tied(lists: Lists, entry: int, other: int) -> bool:
+    return len(lists.tiers) > 0 and lists.tiers[entry] == lists.tiers[other]
 
 
 def has_tie_among(lists: Lists, counted: Callable[[Block], Flags]) -> bool:

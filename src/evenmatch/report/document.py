@@ -66,7 +66,7 @@ class Report:
 
     def html(self) -> str:
         page: str = templates().get_template("report.html").render(self.contents())
-        return _CONTROL.sub("\ufffd", page)
+        return fit_for_html(page)
 
     def contents(self) -> dict[str, Any]:
         result, explainer = self.result, Explainer.of(self.result)
@@ -160,6 +160,10 @@ class Report:
                 )
             )
         return found
+
+
+def fit_for_html(text: str) -> str:
+    return _CONTROL.sub("\ufffd", text)
 
 
 def _everyones_reasons(result: Result) -> list[list[str]]:

@@ -1,17 +1,14 @@
 """The letters as pages to print, or as a table for mail merge. Nothing here touches the disk."""
 
-import re
 from collections.abc import Callable
 from typing import BinaryIO
 
 from evenmatch.core.result import Result
-from evenmatch.report.document import templates
+from evenmatch.report.document import fit_for_html, templates
 from evenmatch.report.letters import letters, merge_table
 from evenmatch.report.letters.outcomes import BULLET
 from evenmatch.writing.csv_text import write_table
 from evenmatch.writing.excel import write_one_sheet
-
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 
 
 def _write_pages(result: Result, template: str, stream: BinaryIO) -> None:
@@ -19,7 +16,7 @@ def _write_pages(result: Result, template: str, stream: BinaryIO) -> None:
     pieces = layout.stream(letters=letters(result, template), bullet=BULLET)
     pieces.enable_buffering(10_000)
     for piece in pieces:
-        stream.write(_CONTROL.sub("\ufffd", piece).encode(errors="replace"))
+        stream.write(fit_for_html(piece).encode(errors="replace"))
 
 
 def _write_csv(result: Result, template: str, stream: BinaryIO) -> None:

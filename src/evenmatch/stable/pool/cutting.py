@@ -6,7 +6,7 @@ Whoever is someone's only first choice can have them, so is never with anyone wo
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints, spans
-from evenmatch.core.lists import Lists
+from evenmatch.core.lists import Lists, is_tied
 from evenmatch.runtime.kernels import helper, kernel
 from evenmatch.stable.pool.graph import Graph
 
@@ -25,11 +25,6 @@ def _remains(lists: Lists, end: Ints, entry: int) -> bool:
     return lists.back[entry] >= 0 and lists.offsets[other] + lists.back[entry] < end[other]
 
 
-@helper
-def _is_tied(lists: Lists, entry: int, other: int) -> bool:
-    return len(lists.tiers) > 0 and lists.tiers[entry] == lists.tiers[other]
-
-
 @kernel
 def _cut(lists: Lists, first: Ints, second: Ints, end: Ints, stack: Ints, waits: Flags) -> None:
     """By person: the entries of their two best remaining choices, and where their list ends."""
@@ -45,11 +40,11 @@ def _cut(lists: Lists, first: Ints, second: Ints, end: Ints, stack: Ints, waits:
         while rival < end[person] and not _remains(lists, end, rival):
             rival += 1
         first[person], second[person] = best, rival
-        if best >= end[person] or (rival < end[person] and _is_tied(lists, best, rival)):
+        if best >= end[person] or (rival < end[person] and is_tied(lists, best, rival)):
             continue
         chosen = lists.targets[best]
         offer = lists.offsets[chosen] + lists.back[best]
-        while end[chosen] - 1 > offer and not _is_tied(lists, offer, end[chosen] - 1):
+        while end[chosen] - 1 > offer and not is_tied(lists, offer, end[chosen] - 1):
             end[chosen] -= 1
             dropped = lists.targets[end[chosen]]
             if not waits[dropped]:

@@ -1,5 +1,6 @@
 """The proposals of Irving, Manlove and Scott (2000, 2003), from either side."""
 
+from evenmatch.core.lists import is_tied
 from evenmatch.runtime.kernels import helper, kernel
 from evenmatch.stable.stronger.searching import search
 from evenmatch.stable.stronger.table import (
@@ -12,7 +13,6 @@ from evenmatch.stable.stronger.table import (
     Table,
     cut_last_tie,
     hold,
-    is_tied,
     proposer_of,
     remove_loose,
     reopen,

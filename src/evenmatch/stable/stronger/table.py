@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from evenmatch.core.arrays import Flags, Ints
-from evenmatch.core.lists import Lists
+from evenmatch.core.lists import Lists, is_tied
 from evenmatch.runtime.kernels import helper
 
 #: What has become of an entry in a proposer's list. An offer that is not held is open.
@@ -93,11 +93,6 @@ def twin(lists: Lists, others: Lists, entry: int) -> int:
     """The same pair's entry in the other side's lists, or -1."""
     back = lists.back[entry]
     return others.offsets[lists.targets[entry]] + back if back >= 0 else -1
-
-
-@helper
-def is_tied(lists: Lists, entry: int, other: int) -> bool:
-    return len(lists.tiers) > 0 and lists.tiers[entry] == lists.tiers[other]
 
 
 @helper
