@@ -145,7 +145,7 @@ def test_each_property_has_a_docstring():
 
 
 def test_each_name_is_in_the_manual():
-    manual = " ".join(page.read_text("utf-8") for page in RECORD.parents[1].glob("docs/*.md"))
+    manual = " ".join(page.read_text("utf-8") for page in RECORD.parents[2].glob("docs/*.md"))
     names = [name.rpartition(".")[2] for name in functions()]
     names += [name for thing in OBJECTS for name in members(thing)]
     missing = [name for name in names if f"`{name}" not in manual and f".{name}" not in manual]
