@@ -3,7 +3,7 @@ import shutil
 import pytest
 from hypothesis import HealthCheck, settings
 
-from evenmatch.runtime.kernels import forcing
+from evenmatch.runtime.kernels import forcing, start_afresh
 
 settings.register_profile(
     "quick",
@@ -15,6 +15,11 @@ settings.register_profile(
 )
 settings.register_profile("deep", settings.get_profile("quick"), max_examples=3000)
 settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _no_test_decides_how_the_next_runs():
+    start_afresh()
 
 
 @pytest.fixture(params=["plain", "compiled"])

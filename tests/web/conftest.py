@@ -16,14 +16,16 @@ def browser():
         pytest.skip("Chromium is not on PATH")
     assert BROWSER, "Chromium is needed, and is not on PATH"
     with served_here() as address, sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=BROWSER), address
+        chromium = playwright.chromium.launch(executable_path=BROWSER, args=["--disable-gpu"])
+        chromium.new_context(base_url=address)  # one for each test would take half a second
+        yield chromium, address
 
 
 @pytest.fixture
 def page(browser):
     """It fails on any error in a script, any dialog, and any request to another site."""
     chromium, address = browser
-    page, mishaps = chromium.new_page(base_url=address), []
+    page, mishaps = chromium.contexts[0].new_page(), []
     page.on("pageerror", mishaps.append)
     page.on("dialog", lambda dialog: (mishaps.append(dialog.message), dialog.dismiss()))
     page.on("console", lambda message: message.type == "error" and mishaps.append(message.text))

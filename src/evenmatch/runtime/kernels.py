@@ -37,7 +37,7 @@ class _Engine:
 
     def __init__(self) -> None:
         self.forced: bool | None = None
-        self.plain_seconds = 0.0
+        self.plain_seconds, self.has_compiled = 0.0, False
         self.unregistered_helpers: list[Callable[..., Any]] = []
         self.spare_room: set[type] = set()
         self._dispatchers: dict[Callable[..., Any], Any] = {}
@@ -48,10 +48,11 @@ class _Engine:
     def wants_compiled(self, arguments: tuple[Any, ...]) -> bool:
         if self.forced is not None:
             return self.forced
-        return bool(self._dispatchers) or self.plain_seconds > PATIENCE or _is_large(arguments)
+        return self.has_compiled or self.plain_seconds > PATIENCE or _is_large(arguments)
 
     def compiled(self, function: Callable[..., Any]) -> Callable[..., Any]:
         with self._lock:
+            self.has_compiled = True
             if function not in self._dispatchers:
                 self._dispatchers[function] = self._dispatcher(function)
             return self._dispatchers[function]
@@ -169,6 +170,11 @@ def forcing(*, compiled: bool) -> Iterator[None]:
         yield
     finally:
         _engine.forced = before
+
+
+def start_afresh() -> None:
+    """Choose the way as a new process would. For tests, which would else compile every kernel."""
+    _engine.plain_seconds, _engine.has_compiled = 0.0, False
 
 
 def _is_from_the_cache(error: Exception) -> bool:
