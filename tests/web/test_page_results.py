@@ -10,6 +10,7 @@ from command import ROOT, TESTS
 from visiting import HERE, Page, visit
 
 import evenmatch as em
+from evenmatch.core.result import arguments_of
 from evenmatch.web.plan import File, Plan
 from evenmatch.web.screens import adjusting, choose, downloads, letters, saved_work
 
@@ -110,6 +111,14 @@ def test_a_withdrawal_moves_nobody_without_need():
     with pytest.raises(em.InputError, match="Undo that first"):
         adjusted(page, "pinned", gone, "Gym")
     assert "20 of 39" in adjusted(page, "withdrawn", place="Gym").text
+
+
+def test_under_left_optimal_a_withdrawal_starts_from_the_result_and_a_pin_does_not():
+    page = used(visit(**TIED).compare(), "left-optimal")
+    refilled, pinned = adjusted(page, "withdrawn", "Ana0"), adjusted(page, "pinned", "Bo0", "X0")
+    assert arguments_of(result_of(refilled))["options"] == {"start": result_of(page).pairs}
+    assert result_of(pinned) == em.match(result_of(pinned).market, "left-optimal")
+    assert "--method left-optimal --seed 0" in pinned.text
 
 
 @pytest.mark.parametrize(

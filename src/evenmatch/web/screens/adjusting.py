@@ -12,7 +12,7 @@ from evenmatch.core.verify import verify
 from evenmatch.reading.directory import UNKNOWN, Directory
 from evenmatch.registry import methods
 from evenmatch.web.parcels import Parcel
-from evenmatch.web.plan import File, Plan
+from evenmatch.web.plan import File, Plan, needs_its_file
 from evenmatch.web.screen import Position, Screen
 from evenmatch.web.screens.result import Change, set_pairs, shown, withdrawn
 from evenmatch.web.tables import as_csv
@@ -63,11 +63,17 @@ def adjusted(step: Position, plan: Plan, result: Parcel[Result], change: Adjustm
             plan, rules[rule] = plan.with_rule_file(rule, rules.get(rule), _as_file(rule, pairs))
     rules = {rule: value for rule, value in rules.items() if value is not None}
     plan = plan.with_scheme(replace(scheme, rules=rules))
-    # Among equally good results, a fresh lot could move half of the people.
-    start = {"start": before} if procedure_of(methods()[before.method]).is_optimum else {}
+    start = {"start": before} if _starts_from(before, change) else {}
     after = plan.run(plan.attempt().outcome(), **start)
     breaches = _breaches(before, after, change.person) if change.action == _PINNED else ()
     return shown(step, plan, after, Change(before, _title(change), change.person, breaches))
+
+
+def _starts_from(before: Result, change: Adjustment) -> bool:
+    """A fresh lot could move half of the people. Scripts rely on it for a stable method's pins."""
+    is_refill = change.action in (_WITHDRAWN, _RETURNED) or needs_its_file(before)
+    is_optimum = procedure_of(methods()[before.method]).is_optimum
+    return is_optimum or (before.method == "left-optimal" and is_refill)
 
 
 def _withdrawals(market: Market, change: Adjustment) -> list[tuple[str, Name | None]]:
