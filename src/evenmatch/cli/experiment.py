@@ -15,7 +15,7 @@ def command(
         Path | None, flag("FOLDER", "Where to write, and to resume from. The default is NAME.")
     ] = None,
     full: Annotated[
-        bool, switch("--full", "Run it at the paper's own size, which can take hours.")
+        bool, switch("--full", "Run it at the paper's own size, which takes minutes to hours.")
     ] = False,
     samples: Annotated[
         int | None, flag("N", "How many random markets to run for each setting.")
