@@ -51,7 +51,8 @@ def _multipart(content_type: str, body: bytes) -> Posted:
             files.append(File(_text(part.file_name), data, _text(part.field_name)))
 
     headers = {"Content-Type": content_type.encode("latin-1")}
-    parser = create_form_parser(headers, on_field, on_file, {"MAX_MEMORY_FILE_SIZE": math.inf})
+    in_memory = {"MAX_MEMORY_FILE_SIZE": math.inf}
+    parser = create_form_parser(headers, on_field, on_file, config=in_memory)
     parser.write(body)
     parser.finalize()
     return Posted(dict(fields), files)
