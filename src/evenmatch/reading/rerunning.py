@@ -41,7 +41,7 @@ def rerun(market: Market, path: Path, trace: bool = False) -> Result:
     if pairs == set(saved["pairs"]):
         logging.getLogger("evenmatch").warning("The pairs are the same as in %s.", path)
         return result
-    stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+    stats = _stats_in(saved)
     is_by_solver = (
         procedure_of(methods()[result.method]).solve is None or saved["ties"] == "maximize"
     )
@@ -68,12 +68,11 @@ def _as_saved(
     market = again.market
     matching = matching_from(model_of(market), read_matching(path, market, [], saved))
     kept = with_matching(again, matching)
-    verdict, ours, theirs = verify(market, kept), shortfall(kept), shortfall(again)
-    is_sound = verdict.stable if methods()[again.method].stable else not verdict.violations
+    ours, theirs = shortfall(kept), shortfall(again)
     is_outdone = (saved.get("optimal") is True and ours > theirs) or (
         stats.get("gap") == 0 and ours[0] > theirs[0]
     )
-    if not is_sound or is_outdone or saved.get("costs") != asdict(kept.costs):
+    if is_outdone or not _is_intact(kept, saved):
         return None
     counts: dict[str, Any] = dict(again.stats)
     counts |= counts_from(matching, methods()[again.method])
@@ -88,6 +87,17 @@ def _as_saved(
     )
 
 
+def _is_intact(kept: Result, saved: dict[str, Any]) -> bool:
+    """Whether the saved pairs are what their method promises, and have the saved costs."""
+    verdict = verify(kept.market, kept)
+    is_sound = verdict.stable if methods()[kept.method].stable else not verdict.violations
+    return is_sound and saved.get("costs") == asdict(kept.costs)
+
+
+def _stats_in(saved: dict[str, Any]) -> dict[str, Any]:
+    return saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+
+
 def reopened(market: Market, path: Path, saved: dict[str, Any]) -> Result:
     """A saved result with its own pairs, once they have been checked."""
     if saved["market_digest"] != model_of(market).digest:
@@ -97,14 +107,12 @@ def reopened(market: Market, path: Path, saved: dict[str, Any]) -> Result:
     options = checked_options(record, saved["options"])
     settings = {name: saved.get(name) for name in ("ties", "time_limit")}
     check_settings(saved["seed"], **settings)  # type: ignore[arg-type]
-    stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+    stats = _stats_in(saved)
     kept = replace(
         plain_result(market, matching, record.name, saved["seed"]),
         _settings=FrozenDict(settings | {"options": options}),
     )
-    verdict = verify(market, kept)
-    is_sound = verdict.stable if record.stable else not verdict.violations
-    if not is_sound or saved.get("costs") != asdict(kept.costs):
+    if not _is_intact(kept, saved):
         raise InputError(f"{path} was edited, or is damaged. Add the files, and match again.")
     # Solving again gives the proof that the explanations draw on.
     if not stats.get("time_limit_reached") and saved["ties"] != "maximize":
@@ -130,7 +138,7 @@ def result_in(path: Path, market: Market, notes: list[str]) -> Result:
         asdict(result.costs),
     ):
         return result
-    stats = saved["stats"] if isinstance(saved.get("stats"), dict) else {}
+    stats = _stats_in(saved)
     method, optimal = str(saved.get("method")), saved.get("optimal") is True
     counts = FrozenDict({**result.stats, **stats})
     return replace(

@@ -66,7 +66,7 @@ def adjusted(step: Position, plan: Plan, result: Parcel[Result], change: Adjustm
     start = {"start": before} if _starts_from(before, change) else {}
     after = plan.run(plan.attempt().outcome(), **start)
     breaches = _breaches(before, after, change.person) if change.action == _PINNED else ()
-    return shown(step, plan, after, Change(before, _title(change), change.person, breaches))
+    return shown(step, plan, after, Change(before, _title(change), breaches))
 
 
 def _starts_from(before: Result, change: Adjustment) -> bool:

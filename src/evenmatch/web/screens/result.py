@@ -22,7 +22,6 @@ class Change(NamedTuple):
 
     before: Result
     title: str
-    person: Name | None = None
     #: What it would break, if nobody else moved.
     breaches: tuple[str, ...] = ()
 
